@@ -1,0 +1,1 @@
+"""The `bigraded` command: arguments and printing only."""

@@ -1,0 +1,31 @@
+"""Names for the array types in use, and the two helpers that every data type needs."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[np.float64]
+Int32s: TypeAlias = NDArray[np.int32]
+Int64s: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+# Rows, columns and ranks are numbered in 32 bits.
+INDEX_LIMIT = 2**31 - 1
+
+
+def read_only(array: Array, dtype: DTypeLike | None = None) -> Array:
+    """A contiguous view that cannot be written to. It copies only to change the layout or the dtype."""
+    view = np.ascontiguousarray(array, dtype=dtype).view()
+    view.flags.writeable = False
+    return view
+
+
+def offsets(lengths: Array) -> Int64s:
+    """Where each of consecutive runs starts, and then where the last one ends."""
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts

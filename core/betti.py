@@ -1,0 +1,110 @@
+"""Bigraded Betti numbers, and the Hilbert function that they determine."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .arrays import Floats, Int32s, read_only
+from .fields import Field
+from .grades import Grid, Ranks
+from .memory import require_memory
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HilbertFunction:
+    """`dimensions[i, j]` is the dimension from the grade (x[i], y[j]) up to the next value on each axis.
+
+    The axes hold the values at which a Betti number is not zero, in the order of the filtration.
+    """
+
+    x: Floats
+    y: Floats
+    dimensions: Int32s
+
+    def __repr__(self) -> str:
+        return f"<HilbertFunction on a {len(self.x)} x {len(self.y)} grid, at most {self.dimensions.max(initial=0)}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BettiNumbers:
+    """β₀, β₁ and β₂. `betti[i]` maps each grade at which βᵢ is not zero, in the input's units, to its value.
+
+    >>> import bigraded as bg
+    >>> rep = bg.FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)])
+    >>> betti = bg.betti_numbers(rep)
+    >>> betti.totals
+    (1, 2, 1)
+    >>> betti[2]
+    {(1.0, 1.0): 1}
+    >>> betti.dimension_at(0.5, 0.5), betti.dimension_at(1, 0)
+    (1, 0)
+    """
+
+    ranks: tuple[Ranks, Ranks, Ranks]  # each grade as often as it counts, sorted by x and then y
+    grid: Grid
+    field: Field
+
+    def __post_init__(self) -> None:
+        tables = (np.asarray(table, np.int32).reshape(-1, 2) for table in self.ranks)
+        object.__setattr__(self, "ranks", tuple(read_only(t[np.lexsort((t[:, 1], t[:, 0]))]) for t in tables))
+
+    @property
+    def totals(self) -> tuple[int, int, int]:
+        """The numbers of generators, relations and syzygies."""
+        return len(self.ranks[0]), len(self.ranks[1]), len(self.ranks[2])
+
+    def __getitem__(self, index: int) -> dict[tuple[float, float], int]:
+        return dict(Counter((x, y) for x, y in self.grid.grades(self.ranks[index]).tolist()))
+
+    def __iter__(self) -> Iterator[dict[tuple[float, float], int]]:
+        return (self[index] for index in range(3))
+
+    def __len__(self) -> int:
+        return 3
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each non-zero Betti number, with the columns betti (0, 1 or 2), x, y and count."""
+        import pandas as pd
+
+        rows = [(index, x, y, count) for index, table in enumerate(self) for (x, y), count in table.items()]
+        dtypes = {"betti": "int64", "x": "float64", "y": "float64", "count": "int64"}
+        return pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)
+
+    def dimension_at(self, x: float, y: float) -> int:
+        """The dimension of the module at any grade, in the input's units."""
+        reached = [
+            np.searchsorted(axis.ascending, -value if axis.reversed else value, side="right")
+            for axis, value in ((self.grid.x, x), (self.grid.y, y))
+        ]
+        return sum(
+            (-1) ** index * int(np.all(table < reached, axis=1).sum())
+            for index, table in enumerate(self.ranks)
+        )
+
+    def hilbert_function(self) -> HilbertFunction:
+        """The dimension at every grade, on the coarsest grid that shows all its changes."""
+        ranks = np.concatenate(self.ranks)
+        (xs, i), (ys, j) = (np.unique(ranks[:, k], return_inverse=True) for k in range(2))
+        job = f"the Hilbert function on a {len(xs)} x {len(ys)} grid"
+        require_memory(4 * len(xs) * len(ys), job, "ask for single grades with BettiNumbers.dimension_at")
+        dimensions = np.zeros((len(xs), len(ys)), np.int32)
+        np.add.at(dimensions, (i, j), np.repeat([1, -1, 1], self.totals))
+        for axis in range(2):
+            np.cumsum(dimensions, axis=axis, out=dimensions)
+        return HilbertFunction(self.grid.x.values[xs], self.grid.y.values[ys], dimensions)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, BettiNumbers):
+            return NotImplemented
+        return list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return "<BettiNumbers over {}: β₀ = {}, β₁ = {}, β₂ = {}>".format(self.field, *self.totals)

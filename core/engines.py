@@ -1,0 +1,64 @@
+"""What an engine can do, and which one gets a job."""
+
+from __future__ import annotations
+
+from typing import Literal, Protocol, TypeAlias, get_args
+
+import numpy as np
+
+from .errors import InputError
+from .firep import FIRep
+from .grades import Ranks
+from .matrix import GradedMatrix
+from .results import Presentation
+
+EngineName: TypeAlias = Literal["auto", "reference", "compiled"]
+
+# Up to these, the reference engine has finished before numba would have loaded.
+_TINY_TERMS = 15_000
+_TINY_COLUMNS = 1_500
+_TINY_VISITS = 100_000
+
+
+class Engine(Protocol):
+    """Matrices come in any order. Results keep the input's grid and field, and its order of rows."""
+
+    def kernel_basis(self, matrix: GradedMatrix) -> GradedMatrix: ...
+
+    def kernel_grades(self, matrix: GradedMatrix) -> Ranks: ...
+
+    def minimal_generators(self, matrix: GradedMatrix) -> GradedMatrix: ...
+
+    def groebner_basis(self, matrix: GradedMatrix) -> GradedMatrix: ...
+
+    def minimal_presentation(self, rep: FIRep, cycles: bool) -> Presentation: ...
+
+
+def resolve(name: str, *matrices: GradedMatrix) -> EngineName:
+    """The engine that `name` means for a job on these matrices: never "auto"."""
+    field = matrices[0].field
+    if name not in get_args(EngineName):
+        raise InputError(f"there is no engine {name!r}; choose auto, reference or compiled")
+    if name == "compiled" and not field.fits_word:
+        raise InputError(f"the compiled engine needs a prime below 2³¹; use the reference engine for {field}")
+    if name == "auto":
+        return "compiled" if field.fits_word and not all(map(_is_tiny, matrices)) else "reference"
+    return "compiled" if name == "compiled" else "reference"
+
+
+def engine_for(name: str, *matrices: GradedMatrix) -> Engine:
+    if resolve(name, *matrices) == "compiled":
+        from .compiled import engine as compiled
+
+        return compiled
+    from .reference import engine as reference
+
+    return reference
+
+
+def _is_tiny(matrix: GradedMatrix) -> bool:
+    width = matrix.shape[1]
+    if matrix.terms > _TINY_TERMS or width > _TINY_COLUMNS:
+        return False
+    # The paper's reduction looks at every column once for each x grade.
+    return width * len(np.unique(matrix.column_ranks[:, 0])) <= _TINY_VISITS

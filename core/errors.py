@@ -1,0 +1,40 @@
+"""The errors that bigraded raises on purpose. Each says where, why and what to do."""
+
+from __future__ import annotations
+
+
+class BigradedError(Exception):
+    """The base of every error that bigraded raises on purpose."""
+
+
+class InputError(BigradedError, ValueError):
+    """A file, array or option that cannot be used. `path` and `line` say where, when there is a file."""
+
+    def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, path, line)
+        self.cause, self.path, self.line = cause, path, line
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.path, self.line and f"line {self.line}") if part)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class ColumnError(InputError):
+    """A fault in one column of the map `f` or `g`, which a reader can trace to a line of its file."""
+
+    def __init__(self, fault: str, map_name: str, column: int) -> None:
+        super().__init__(f"column {column} of {map_name}: {fault}")
+        self.args = (fault, map_name, column)
+        self.fault, self.map_name, self.column = fault, map_name, column
+
+
+class TooLargeError(BigradedError, MemoryError):
+    """A job that would not fit in the memory available."""
+
+
+class DisagreementError(BigradedError, AssertionError):
+    """An oracle found an answer wrong."""
+
+
+class NoVerdictError(BigradedError):
+    """Nothing was found wrong, but the answer was not confirmed either."""

@@ -1,0 +1,126 @@
+"""The input of every algorithm: a free implicit representation of a module."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Int32s
+from .errors import InputError
+from .fields import Field, FieldLike
+from .grades import Grid, as_grades
+from .matrix import GradedMatrix
+from .sparse import SparseColumns, columns_of
+from .validation import require_homogeneous, require_zero_composite
+
+
+@dataclass(frozen=True, eq=False)
+class RipsOrigin:
+    """The data behind a function-Rips FI-Rep as the user gave it, so that an oracle can start from there.
+
+    The function is the x axis and the distance the y axis. One of `points` and `distances` is None.
+    """
+
+    points: Floats | None  # (n, dimension)
+    distances: Floats | None  # the strict upper triangle, row by row
+    function: Floats
+    degree: int
+    maxdist: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FIRep:
+    """A chain complex X --f--> Y --g--> Z of free modules, which stands for the module ker g / im f.
+
+    It is validated when it is made. Rows and columns may come in any order.
+
+    >>> FIRep.from_matrices([[1], [1]], f_grades=[(1, 1)], g_grades=[(0, 1), (1, 0)])
+    <FIRep over GF(2): 1 -> 2 -> 0 on a 2 x 2 grid>
+    """
+
+    f: GradedMatrix
+    g: GradedMatrix
+    simplices: Int32s | None = None  # the vertices of each basis element of Y, where it is a simplex
+    origin: RipsOrigin | None = None
+
+    def __post_init__(self) -> None:
+        f, g = self.f, self.g
+        if f.field != g.field or f.grid != g.grid or not np.array_equal(f.row_ranks, g.column_ranks):
+            raise InputError(
+                "f and g must share their field, grid and middle grades; use FIRep.from_matrices"
+            )
+        require_homogeneous(f, "f")
+        require_homogeneous(g, "g")
+        require_zero_composite(f, g)
+
+    @classmethod
+    def from_matrices(
+        cls,
+        f: Any,
+        g: Any = None,
+        *,
+        f_grades: ArrayLike,
+        g_grades: ArrayLike,
+        field: FieldLike = 2,
+        reverse: tuple[bool, bool] = (False, False),
+    ) -> FIRep:
+        """From nested lists, numpy arrays or scipy sparse matrices of integers or fractions.
+
+        `f_grades` are the grades of f's columns. `g_grades` are those of g's columns, which are f's rows.
+        g's rows need none. Without g, f is a presentation. `reverse` says which axes descend.
+        """
+        field = Field.of(field)
+        grid, (top, middle) = Grid.ranking(
+            [as_grades(f_grades, "f_grades"), as_grades(g_grades, "g_grades")], reverse
+        )
+        if g is None:
+            g = []
+        elif not hasattr(g, "__len__"):
+            raise InputError("g must be a matrix, or None for a presentation")
+        bottom = np.zeros((g.shape[0] if hasattr(g, "tocoo") else len(g), 2), np.int32)
+        return cls(
+            GradedMatrix(columns_of(f, (len(middle), len(top)), "f"), middle, top, grid, field, "f"),
+            GradedMatrix(columns_of(g, (len(bottom), len(middle)), "g"), bottom, middle, grid, field, "g"),
+        )
+
+    @classmethod
+    def presented_by(cls, matrix: GradedMatrix) -> FIRep:
+        """The FI-Rep of the matrix's cokernel."""
+        zero = SparseColumns.zeros(matrix.shape[0])
+        return cls(
+            matrix,
+            GradedMatrix(zero, np.zeros((0, 2), np.int32), matrix.row_ranks, matrix.grid, matrix.field),
+        )
+
+    @property
+    def field(self) -> Field:
+        return self.f.field
+
+    @property
+    def grid(self) -> Grid:
+        return self.f.grid
+
+    @property
+    def sizes(self) -> tuple[int, int, int]:
+        """The ranks of X, Y and Z."""
+        return self.f.shape[1], self.g.shape[1], self.g.shape[0]
+
+    def over(self, field: FieldLike | None) -> FIRep:
+        """The integers and fractions that this was made from, read and validated in another field."""
+        if field is None or Field.of(field) == self.field:
+            return self
+        return replace(self, f=self.f.over(field, "f"), g=self.g.over(field, "g"))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, FIRep):
+            return NotImplemented
+        # The grades of Z play no part in the module.
+        same_g = self.sizes == other.sizes and all(map(np.array_equal, self.g.columns, other.g.columns))
+        return same_g and self.f == other.f
+
+    def __repr__(self) -> str:
+        sizes = " -> ".join(map(str, self.sizes))
+        return f"<FIRep over {self.field}: {sizes} on a {len(self.grid.x)} x {len(self.grid.y)} grid>"

@@ -1,0 +1,110 @@
+"""Grades are stored as their ranks on each axis; a `Grid` keeps the real values beside them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array, Floats, Int32s, read_only
+from .errors import InputError
+
+# An (n, 2) array: the x rank and the y rank of each basis element.
+Ranks: TypeAlias = Int32s
+
+
+def format_number(value: float) -> str:
+    """The shortest text that reads back as the same float: 3, 0.1, 1e-07."""
+    return repr(float(value)).removesuffix(".0")
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """One parameter's values in the user's units, in the order of the filtration: descending if reversed."""
+
+    values: Floats
+    reversed: bool = False
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        # Adding zero turns -0.0 into 0.0.
+        object.__setattr__(self, "values", read_only(np.asarray(self.values, np.float64) + 0.0))
+
+    @classmethod
+    def ranking(cls, values: Floats, reverse: bool = False, label: str = "") -> tuple[Axis, Int32s]:
+        """The axis of the distinct values, and the rank of each value on it."""
+        distinct, ranks = np.unique(-values if reverse else values, return_inverse=True)
+        return cls(-distinct if reverse else distinct, reverse, label), ranks.astype(np.int32)
+
+    @property
+    def ascending(self) -> Floats:
+        """The values, negated if the axis is reversed."""
+        return 0.0 - self.values if self.reversed else self.values
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Axis):
+            return NotImplemented
+        return self is other or (
+            self.reversed == other.reversed and np.array_equal(self.values, other.values)
+        )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The two axes. The product of them is never allocated."""
+
+    x: Axis
+    y: Axis
+
+    @classmethod
+    def ranking(
+        cls,
+        blocks: Sequence[Floats],
+        reverse: tuple[bool, bool] = (False, False),
+        labels: tuple[str, str] = ("", ""),
+    ) -> tuple[Grid, list[Ranks]]:
+        """The grid of some (n, 2) arrays of real grades, and the ranks of each array on it.
+
+        The grid always has a least grade (0, 0), for rows that were given none.
+        """
+        ends = np.cumsum([len(block) for block in blocks])
+        ranks = np.empty((ends[-1], 2), np.int32)
+        axes = []
+        for k in range(2):
+            values = np.concatenate([block[:, k] for block in blocks])
+            axis, ranks[:, k] = Axis.ranking(values, reverse[k], labels[k])
+            axes.append(axis if len(axis) else Axis(np.zeros(1), reverse[k], labels[k]))
+        return cls(*axes), np.split(ranks, ends[:-1])
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.x), len(self.y)
+
+    def grades(self, ranks: Ranks) -> Floats:
+        """The real grades at an (n, 2) array of ranks."""
+        return np.column_stack([self.x.values[ranks[:, 0]], self.y.values[ranks[:, 1]]])
+
+    def describe(self, rank: Sequence[int] | Array) -> str:
+        """One grade as a message shows it, in the user's units: "(0.5, 3)"."""
+        return f"({format_number(self.x.values[rank[0]])}, {format_number(self.y.values[rank[1]])})"
+
+
+def as_grades(grades: ArrayLike, name: str) -> Floats:
+    """A user's list of (x, y) pairs as an (n, 2) array of finite floats."""
+    try:
+        array = np.array(grades, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be a list of (x, y) pairs of numbers: {error}") from None
+    if array.size == 0:
+        return array.reshape(0, 2)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(f"{name} must have shape (n, 2), one (x, y) pair a row, not {array.shape}")
+    if len(bad := np.flatnonzero(~np.isfinite(array).all(axis=1))):
+        raise InputError(f"{name}[{bad[0]}] is {tuple(array[bad[0]].tolist())}; grades must be finite")
+    return array

@@ -1,0 +1,125 @@
+"""A morphism of free bigraded modules, as a sparse matrix with a grade on each row and column."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import InitVar, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import INDEX_LIMIT, Array, Floats, read_only
+from .errors import InputError
+from .fields import Field, FieldLike, Scalar
+from .grades import Grid, Ranks, as_grades
+from .sparse import SparseColumns, canonical, columns_of
+from .validation import require_homogeneous
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GradedMatrix:
+    """A matrix over a field whose rows and columns have grades, in any order.
+
+    The entry c in row i and column j stands for c times the monomial of degree grade(j) - grade(i).
+
+    >>> m = GradedMatrix.from_matrix([[1], [-1]], [(0, 1), (1, 0)], [(1, 1)], field=3)
+    >>> m
+    <GradedMatrix over GF(3): 2 x 1, 2 entries>
+    >>> m.to_columns()
+    [{0: 1, 1: 2}]
+    >>> m.row_grades.tolist()
+    [[0.0, 1.0], [1.0, 0.0]]
+    """
+
+    written: SparseColumns  # the coefficients as given, from which `over` starts again
+    row_ranks: Ranks
+    column_ranks: Ranks
+    grid: Grid
+    field: Field
+    name: InitVar[str] = "the matrix"
+    columns: SparseColumns = dataclasses.field(init=False)  # in canonical form
+
+    def __post_init__(self, name: str) -> None:
+        for attribute in ("row_ranks", "column_ranks"):
+            ranks = read_only(getattr(self, attribute), np.int32).reshape(-1, 2)
+            if len(ranks) > INDEX_LIMIT:
+                raise InputError(f"{name} has more than {INDEX_LIMIT} rows or columns")
+            if len(ranks) and (
+                ranks.min() < 0 or any(ranks[:, k].max() >= self.grid.shape[k] for k in (0, 1))
+            ):
+                raise InputError(f"{name} has a grade outside its grid")
+            object.__setattr__(self, attribute, ranks)
+        if self.written.width != len(self.column_ranks):
+            raise InputError(
+                f"{name} has {self.written.width} columns but {len(self.column_ranks)} column grades"
+            )
+        object.__setattr__(self, "columns", canonical(self.written, len(self.row_ranks), self.field, name))
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: Any, row_grades: ArrayLike, column_grades: ArrayLike, *, field: FieldLike = 2
+    ) -> GradedMatrix:
+        """From nested lists, a numpy array or a scipy sparse matrix of integers or fractions."""
+        grades = [as_grades(row_grades, "row_grades"), as_grades(column_grades, "column_grades")]
+        grid, (rows, columns) = Grid.ranking(grades)
+        entries = columns_of(matrix, (len(rows), len(columns)), "the matrix")
+        result = cls(entries, rows, columns, grid, Field.of(field))
+        require_homogeneous(result, "the matrix")
+        return result
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.row_ranks), len(self.column_ranks)
+
+    @property
+    def terms(self) -> int:
+        """The number of non-zero entries."""
+        return len(self.columns.rows)
+
+    @property
+    def row_grades(self) -> Floats:
+        """An (m, 2) array, in the input's own units."""
+        return self.grid.grades(self.row_ranks)
+
+    @property
+    def column_grades(self) -> Floats:
+        """An (n, 2) array, in the input's own units."""
+        return self.grid.grades(self.column_ranks)
+
+    def over(self, field: FieldLike, name: str = "the matrix") -> GradedMatrix:
+        """The integers and fractions that this matrix was made from, read in another field."""
+        field = Field.of(field)
+        if field == self.field:
+            return self
+        return GradedMatrix(self.written, self.row_ranks, self.column_ranks, self.grid, field, name)
+
+    def to_columns(self) -> list[dict[int, Scalar]]:
+        """Each column as {row: coefficient}."""
+        return self.columns.to_dicts()
+
+    def to_dense(self) -> Array:
+        """A numpy array: int64, or Python objects over Q and primes from 2³¹."""
+        dense = np.zeros(self.shape, np.int64 if self.field.fits_word else object)
+        starts, rows, values = self.columns
+        dense[rows, np.repeat(np.arange(self.shape[1]), np.diff(starts))] = values
+        return dense
+
+    def to_scipy(self) -> Any:
+        """A `scipy.sparse.csc_array` of int64."""
+        from scipy.sparse import csc_array
+
+        starts, rows, values = self.columns
+        if values.dtype == object and any(v.denominator != 1 or abs(v) >= 2**63 for v in values):
+            raise InputError("scipy cannot hold these coefficients exactly; use to_dense() or to_columns()")
+        return csc_array((values.astype(np.int64), rows.copy(), starts.copy()), shape=self.shape)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, GradedMatrix):
+            return NotImplemented
+        mine = (*self.columns, self.row_grades, self.column_grades)
+        theirs = (*other.columns, other.row_grades, other.column_grades)
+        return self.field == other.field and all(map(np.array_equal, mine, theirs))
+
+    def __repr__(self) -> str:
+        return f"<GradedMatrix over {self.field}: {self.shape[0]} x {self.shape[1]}, {self.terms} entries>"

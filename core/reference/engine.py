@@ -1,0 +1,55 @@
+"""The reference algorithms on `GradedMatrix`: sorting into the paper's order, and back."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..firep import FIRep
+from ..grades import Grid, Ranks
+from ..matrix import GradedMatrix
+from ..results import Presentation
+from ..sparse import SparseColumns
+from . import bigraded_reduction, presentation
+from .matrix import Grade, Matrix, bigraded_pair, colex_order
+
+
+def kernel_basis(matrix: GradedMatrix) -> GradedMatrix:
+    gamma = Matrix.of(matrix)
+    basis = bigraded_reduction.ker_basis(gamma.bigraded())
+    return _graded(_in_input_basis(basis, gamma.grades).bigraded(), matrix.grid)
+
+
+def kernel_grades(matrix: GradedMatrix) -> Ranks:
+    return _ranks(list(bigraded_reduction.ker_betti(Matrix.of(matrix).bigraded()).elements()))
+
+
+def minimal_generators(matrix: GradedMatrix) -> GradedMatrix:
+    return _graded(bigraded_reduction.min_gens(Matrix.of(matrix).bigraded()).bigraded(), matrix.grid)
+
+
+def groebner_basis(matrix: GradedMatrix) -> GradedMatrix:
+    return _graded(bigraded_reduction.groebner_basis(Matrix.of(matrix).bigraded()), matrix.grid)
+
+
+def minimal_presentation(rep: FIRep, cycles: bool) -> Presentation:
+    R, generators = presentation.minimal_presentation(*bigraded_pair(rep))
+    if not cycles:
+        return Presentation(_graded(R, rep.grid))
+    return Presentation(
+        _graded(R, rep.grid), _graded(_in_input_basis(generators, Matrix.of(rep.g).grades), rep.grid)
+    )
+
+
+def _in_input_basis(vectors: Matrix, input_grades: list[Grade]) -> Matrix:
+    """Undoes the colex sort of the basis in which the vectors are written."""
+    order = colex_order(input_grades)
+    return vectors.with_rows(sorted(range(len(order)), key=order.__getitem__))
+
+
+def _ranks(grades: list[Grade]) -> Ranks:
+    return np.array(grades, np.int32).reshape(-1, 2)
+
+
+def _graded(matrix: Matrix, grid: Grid) -> GradedMatrix:
+    columns = SparseColumns.from_dicts(matrix.columns)
+    return GradedMatrix(columns, _ranks(matrix.row_grades), _ranks(matrix.grades), grid, matrix.field)

@@ -1,0 +1,113 @@
+"""The paper's labelled matrices, its orders and its one elementary operation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+from typing import TypeAlias
+
+from ..errors import InputError
+from ..fields import Field, Scalar
+from ..firep import FIRep
+from ..matrix import GradedMatrix
+
+Grade: TypeAlias = tuple[int, int]
+Vector: TypeAlias = dict[int, Scalar]  # row -> non-zero coefficient
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Sparse columns with a grade on each column and row. It is *bigraded* if `grades` is in colex order."""
+
+    field: Field
+    columns: list[Vector]
+    grades: list[Grade]
+    row_grades: list[Grade]
+
+    @classmethod
+    def of(cls, matrix: GradedMatrix) -> Matrix:
+        """The matrix in its own order, with the ranks of its grades as the grades."""
+        grades, row_grades = (
+            [(x, y) for x, y in r.tolist()] for r in (matrix.column_ranks, matrix.row_ranks)
+        )
+        return cls(matrix.field, matrix.to_columns(), grades, row_grades)
+
+    def copy(self) -> Matrix:
+        """A copy whose columns can be reduced in place."""
+        return replace(self, columns=[dict(column) for column in self.columns])
+
+    def identity(self) -> Matrix:
+        """The identity on this matrix's domain."""
+        return Matrix(self.field, [{j: 1} for j in range(len(self.columns))], self.grades, self.grades)
+
+    def with_columns(self, order: Sequence[int]) -> Matrix:
+        """Only these columns, in this order."""
+        return replace(self, columns=[self.columns[j] for j in order], grades=[self.grades[j] for j in order])
+
+    def with_rows(self, order: Sequence[int]) -> Matrix:
+        """Only these rows, in this order."""
+        position = {row: i for i, row in enumerate(order)}
+        columns = [{position[i]: c for i, c in column.items() if i in position} for column in self.columns]
+        return replace(self, columns=columns, row_grades=[self.row_grades[i] for i in order])
+
+    def bigraded(self) -> Matrix:
+        """The columns sorted into colex order. Ties keep their order."""
+        return self.with_columns(colex_order(self.grades))
+
+    @cached_property
+    def columns_at_height(self) -> dict[int, list[int]]:
+        """The columns of each y grade, ascending. Only a bigraded matrix has them."""
+        if colex_order(self.grades) != list(range(len(self.grades))):
+            raise InputError("the columns must be in colex order (by y, then x); call .bigraded() first")
+        heights: dict[int, list[int]] = {}
+        for j, (_, y) in enumerate(self.grades):
+            heights.setdefault(y, []).append(j)
+        return heights
+
+
+def bigraded_pair(rep: FIRep) -> tuple[Matrix, Matrix]:
+    """([f], [g]) as the paper takes them: the bases of X and Y in colex order."""
+    f, g = Matrix.of(rep.f), Matrix.of(rep.g)
+    return f.with_rows(colex_order(g.grades)).bigraded(), g.bigraded()
+
+
+def colex_order(grades: Sequence[Grade]) -> list[int]:
+    return sorted(range(len(grades)), key=lambda j: grades[j][::-1])
+
+
+def axes(grades: Iterable[Grade]) -> tuple[list[int], list[int]]:
+    grades = list(grades)
+    return sorted({x for x, _ in grades}), sorted({y for _, y in grades})
+
+
+def grid(grades: Iterable[Grade]) -> Iterator[Grade]:
+    """The paper's grid(F), in lexicographical order.
+
+    >>> list(grid([(5, 0), (1, 2)]))
+    [(1, 0), (1, 2), (5, 0), (5, 2)]
+    """
+    return product(*axes(grades))
+
+
+def pivot(v: Vector) -> int | None:
+    """The last row in which v is not zero, or None if there is none."""
+    return max(v, default=None)
+
+
+def add_multiple(v: Vector, c: Scalar, w: Vector, field: Field) -> None:
+    """v ← v + c·w."""
+    for i, entry in w.items():
+        if total := field.element(v.get(i, 0) + c * entry):
+            v[i] = total
+        else:
+            v.pop(i, None)
+
+
+def clear_entry(R: Matrix, i: int, j: int, k: int, V: Matrix | None = None) -> None:
+    """Adds the multiple of column k to column j that makes R(i, j) zero, and does the same in V."""
+    c = -R.field.divide(R.columns[j][i], R.columns[k][i])
+    add_multiple(R.columns[j], c, R.columns[k], R.field)
+    if V is not None:
+        add_multiple(V.columns[j], c, V.columns[k], V.field)

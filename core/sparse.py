@@ -1,0 +1,211 @@
+"""Compressed sparse columns, and their canonical form over a field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from numbers import Integral, Rational, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Array, Int32s, Int64s, offsets, read_only
+from .errors import ColumnError, InputError
+from .fields import Field, Scalar
+
+# Long arrays are worked through in batches of this many columns, which bounds the temporaries.
+BATCH = 1 << 18
+
+
+class SparseColumns(NamedTuple):
+    """Column j has the coefficients `values[starts[j]:starts[j + 1]]` in the rows at the same places.
+
+    `values` holds machine integers, or Python integers and fractions.
+    """
+
+    starts: Int64s
+    rows: Int32s
+    values: Array
+
+    @property
+    def width(self) -> int:
+        return len(self.starts) - 1
+
+    def column_of(self, entry: int) -> int:
+        return int(np.searchsorted(self.starts, entry, side="right")) - 1
+
+    def between(self, first: int, last: int) -> SparseColumns:
+        """The columns from `first` up to `last`, as views."""
+        starts = self.starts[first : last + 1]
+        entries = slice(starts[0], starts[-1])
+        return SparseColumns(
+            starts - starts[0] if starts[0] else starts, self.rows[entries], self.values[entries]
+        )
+
+    def batches(self) -> Iterator[tuple[int, SparseColumns]]:
+        """Runs of consecutive columns, each with the number of its first."""
+        for first in range(0, self.width, BATCH):
+            yield first, self.between(first, first + BATCH)
+
+    def to_dicts(self) -> list[dict[int, Scalar]]:
+        rows, values = self.rows.tolist(), self.values.tolist()
+        return [dict(zip(rows[a:b], values[a:b], strict=True)) for a, b in pairwise(self.starts.tolist())]
+
+    @classmethod
+    def from_dicts(cls, columns: Iterable[Mapping[int, Scalar]]) -> SparseColumns:
+        columns = list(columns)
+        rows = np.array([row for column in columns for row in column], np.int32)
+        values = exact_array([value for column in columns for value in column.values()])
+        return cls(offsets(np.array([len(column) for column in columns], np.int64)), rows, values)
+
+    @classmethod
+    def zeros(cls, width: int) -> SparseColumns:
+        return cls(np.zeros(width + 1, np.int64), np.zeros(0, np.int32), ones(0))
+
+    @classmethod
+    def joined(cls, parts: Sequence[SparseColumns]) -> SparseColumns:
+        """The columns of all the parts, side by side."""
+        if len(parts) < 2:
+            return parts[0] if parts else cls.zeros(0)
+        shifts = offsets(np.array([len(part.rows) for part in parts]))
+        starts = np.concatenate(
+            [*(p.starts[:-1] + s for p, s in zip(parts, shifts, strict=False)), shifts[-1:]]
+        )
+        rows = np.concatenate([part.rows for part in parts])
+        if all(_is_ones(part.values) for part in parts):
+            return cls(starts, rows, ones(len(rows)))
+        return cls(starts, rows, np.concatenate([part.values for part in parts]))
+
+
+def ones(count: int) -> Array:
+    """Coefficients that are all 1, in no memory."""
+    return np.broadcast_to(np.int8(1), (count,))
+
+
+def _is_ones(values: Array) -> bool:
+    return len(values) == 0 or (values.strides == (0,) and values[0] == 1)
+
+
+def exact_array(numbers: Sequence[Scalar]) -> Array:
+    """Machine integers where they suffice, Python objects otherwise."""
+    if all(type(number) is int and abs(number) < 2**63 for number in numbers):
+        return np.array(numbers, np.int64)
+    return np.array(numbers, object)
+
+
+def columns_of(matrix: Any, shape: tuple[int, int], name: str) -> SparseColumns:
+    """A copy of a user's dense or scipy sparse matrix, whose entries are integers or fractions."""
+    if hasattr(matrix, "tocoo"):
+        entries = matrix.tocoo()
+        found, rows, columns, values = entries.shape, entries.row, entries.col, entries.data
+    else:
+        # Through objects, since numpy would turn a list that holds a huge integer into floats.
+        dense = np.asarray(matrix, dtype=None if isinstance(matrix, np.ndarray) else object)
+        if dense.size == 0 and 0 in shape:
+            return SparseColumns.zeros(shape[1])
+        if dense.ndim != 2:
+            raise InputError(f"{name} must be a matrix: a list of rows of one length")
+        rows, columns = np.nonzero(dense != 0)
+        found, values = dense.shape, dense[rows, columns]
+    if tuple(found) != shape:
+        raise InputError(f"{name} has shape {tuple(found)}, but its grades call for {shape}")
+    order = np.argsort(columns, kind="stable")
+    starts = offsets(np.bincount(columns, minlength=shape[1]))
+    return SparseColumns(starts, rows[order].astype(np.int32), _exact_values(values[order], name))
+
+
+def _exact_values(values: Array, name: str) -> Array:
+    if (
+        values.dtype.kind in "biuf"
+        and np.all(np.abs(values.astype(float)) < 2**53)
+        and not np.any(values % 1)
+    ):
+        return values.astype(np.int64)
+    numbers: list[Scalar] = []
+    for value in values.tolist():
+        if isinstance(value, Integral) or (isinstance(value, float) and value.is_integer()):
+            numbers.append(int(value))
+        elif isinstance(value, Rational):
+            numbers.append(Fraction(value.numerator, value.denominator))
+        else:
+            advice = "; a float is not exact, so use fractions.Fraction" if isinstance(value, Real) else ""
+            raise InputError(f"{name} has the entry {value!r}, which is no integer or fraction{advice}")
+    return exact_array(numbers)
+
+
+def canonical(written: SparseColumns, height: int, field: Field, name: str) -> SparseColumns:
+    """The same columns with rows ascending, repeats added up, and coefficients non-zero elements of the field.
+
+    Arrays that are in this form already are shared and not copied.
+    """
+    _check_indices(written, height, name)
+    columns = SparseColumns(written.starts, written.rows, _elements(written, field, name))
+    if not (_is_ones(columns.values) or columns.values.all()) or not _ascends(columns):
+        columns = SparseColumns.joined([_tidied(batch, field) for _, batch in columns.batches()])
+    values = columns.values
+    if field.characteristic == 2:
+        values = ones(len(values))
+    else:
+        values = read_only(values, np.int32 if field.fits_word else object)
+    return SparseColumns(read_only(columns.starts, np.int64), read_only(columns.rows, np.int32), values)
+
+
+def _check_indices(columns: SparseColumns, height: int, name: str) -> None:
+    starts, rows, values = columns
+    if (
+        starts[0] != 0
+        or starts[-1] != len(rows)
+        or len(rows) != len(values)
+        or np.any(starts[1:] < starts[:-1])
+    ):
+        raise InputError(f"the columns of {name} do not partition its entries")
+    if len(rows) and not 0 <= rows.min() <= rows.max() < height:
+        entry = int(np.argmax((rows < 0) | (rows >= height)))
+        rows_are = f"run from 0 to {height - 1}" if height else "are not possible here: there are no rows"
+        raise ColumnError(
+            f"index {rows[entry]} is out of range; indices {rows_are}", name, columns.column_of(entry)
+        )
+
+
+def _elements(columns: SparseColumns, field: Field, name: str) -> Array:
+    values = columns.values
+    if _is_ones(values):
+        return values
+    if field.fits_word and values.dtype != object:
+        if field.characteristic == 2:
+            return values & 1
+        return np.remainder(values, np.int32(field.characteristic)).astype(np.int32, copy=False)
+    elements = np.empty(len(values), np.int32 if field.fits_word else object)
+    for entry, value in enumerate(values.tolist()):
+        try:
+            elements[entry] = field.element(value)
+        except ZeroDivisionError:
+            fault = f"the coefficient {value} does not exist in {field}; choose another field"
+            raise ColumnError(fault, name, columns.column_of(entry)) from None
+    return elements
+
+
+def _ascends(columns: SparseColumns) -> bool:
+    ascends = np.ones(len(columns.rows) + 1, bool)
+    np.greater(columns.rows[1:], columns.rows[:-1], out=ascends[1:-1])
+    ascends[columns.starts] = True
+    return bool(ascends.all())
+
+
+def _tidied(columns: SparseColumns, field: Field) -> SparseColumns:
+    if len(columns.rows) == 0:
+        return columns
+    keys = np.repeat(np.arange(columns.width) << 32, np.diff(columns.starts)) | columns.rows
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    sums = np.add.reduceat(columns.values[order].astype(np.int64 if field.fits_word else object), firsts)
+    if field.characteristic:
+        sums %= field.characteristic
+    non_zero = sums != 0
+    keys, sums = keys[firsts[non_zero]], sums[non_zero]
+    values = ones(len(sums)) if field.characteristic == 2 else sums
+    return SparseColumns(
+        offsets(np.bincount(keys >> 32, minlength=columns.width)), keys.astype(np.int32), values
+    )

@@ -1,0 +1,105 @@
+"""What makes matrices an FI-Rep: each is homogeneous, and g∘f = 0.
+
+The kernels run as plain Python, on lists, where the input is small or its field needs Python's numbers.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import progress
+from .arrays import Array, read_only
+from .errors import ColumnError
+from .jit import compiled, kernel, worth_compiling
+from .sparse import BATCH, SparseColumns
+
+if TYPE_CHECKING:
+    from .matrix import GradedMatrix
+
+
+def require_homogeneous(matrix: GradedMatrix, name: str) -> None:
+    """Every entry's row must be born no later than its column."""
+    starts, rows, _ = matrix.columns
+    arrays = (starts, rows, matrix.row_ranks.ravel(), matrix.column_ranks.ravel())
+    if worth_compiling(matrix.terms):
+        entry = compiled(_first_late_row)(*arrays)
+    else:
+        entry = _first_late_row(*(array.tolist() for array in arrays))
+    if entry >= 0:
+        row, column = rows[entry], matrix.columns.column_of(entry)
+        describe = matrix.grid.describe
+        fault = (
+            f"its grade {describe(matrix.column_ranks[column])} does not come at or after the grade "
+            f"{describe(matrix.row_ranks[row])} of index {row} in its boundary; "
+            "correct one of the grades, or the direction of the axis"
+        )
+        raise ColumnError(fault, name, column)
+
+
+def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
+    if g.terms == 0:
+        return
+    field, width = f.field, f.shape[1]
+    sums: Any
+    if field.fits_word and worth_compiling(f.terms * (1 + g.terms // g.shape[1])):
+        search, sums = compiled(_first_non_cycle), np.zeros(g.shape[0], np.int64)
+        maps = [_for_numba(m.columns, field.characteristic) for m in (f, g)]
+    else:
+        search, sums = _first_non_cycle, [0] * g.shape[0]
+        maps = [SparseColumns(*(array.tolist() for array in m.columns)) for m in (f, g)]
+    with progress.stage("checking that g∘f = 0", width) as report:
+        for first in range(0, width, BATCH):
+            report(first)
+            column = search(maps[0], maps[1], field.characteristic, sums, (first, min(first + BATCH, width)))
+            if column >= 0:
+                advice = (
+                    ""
+                    if field.characteristic == 2
+                    else " (outside GF(2) a boundary needs its signs, as in 0:-1)"
+                )
+                fault = (
+                    f"the boundary of its boundary is not zero over {field}, so this is no chain complex; "
+                )
+                raise ColumnError(f"{fault}check its indices and the field{advice}", "f", column)
+
+
+def _for_numba(columns: SparseColumns, prime: int) -> SparseColumns:
+    values = columns.values[:0] if prime == 2 else columns.values
+    return SparseColumns(read_only(columns.starts), read_only(columns.rows), read_only(values, np.int32))
+
+
+@kernel
+def _first_late_row(starts: Array, rows: Array, row_ranks: Array, column_ranks: Array) -> int:
+    """The first entry whose row is born after its column, or -1. Ranks are flat: x, y, x, y, ..."""
+    for column in range(len(starts) - 1):
+        x, y = column_ranks[2 * column], column_ranks[2 * column + 1]
+        for entry in range(starts[column], starts[column + 1]):
+            if row_ranks[2 * rows[entry]] > x or row_ranks[2 * rows[entry] + 1] > y:
+                return entry
+    return -1
+
+
+@kernel
+def _first_non_cycle(
+    f: SparseColumns, g: SparseColumns, prime: int, sums: Array, span: tuple[int, int]
+) -> int:
+    """The first column of f in the span that g does not send to zero, or -1. `sums` starts as zeros."""
+    for column in range(span[0], span[1]):
+        non_zero = 0
+        for entry in range(f.starts[column], f.starts[column + 1]):
+            middle = f.rows[entry]
+            for inner in range(g.starts[middle], g.starts[middle + 1]):
+                before = sums[g.rows[inner]]
+                if prime == 2:
+                    after = before ^ 1
+                else:
+                    after = before + f.values[entry] * g.values[inner]
+                    if prime:
+                        after %= prime
+                sums[g.rows[inner]] = after
+                non_zero += int(after != 0) - int(before != 0)
+        if non_zero:
+            return column
+    return -1

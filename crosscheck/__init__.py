@@ -1,0 +1,1 @@
+"""Putting an answer before the oracles."""

@@ -1,0 +1,32 @@
+"""An engine's answers, gathered for the oracles."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..core.betti import BettiNumbers
+from ..core.engines import Engine
+from ..core.firep import FIRep
+from ..oracles.protocol import Claim
+
+# No oracle judges the by-products of larger inputs, and a Gröbner basis may be cubic in size.
+_BY_PRODUCT_COLUMNS = 30_000
+
+
+def claim_of(rep: FIRep, engine: Engine) -> Claim:
+    """The presentation, Betti numbers and syzygies; for all but large inputs, everything else too."""
+    small = sum(rep.sizes[:2]) <= _BY_PRODUCT_COLUMNS
+    result = engine.minimal_presentation(rep, cycles=small)
+    matrix = result.matrix
+    betti = BettiNumbers(
+        (matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field
+    )
+    claim = Claim(matrix, betti, result.cycles, engine.kernel_basis(matrix))
+    if not small:
+        return claim
+    return replace(
+        claim,
+        kernel=engine.kernel_basis(rep.g),
+        generators=engine.minimal_generators(rep.f),
+        groebner=engine.groebner_basis(rep.f),
+    )

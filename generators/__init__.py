@@ -1,0 +1,1 @@
+"""FI-Reps made from data."""

@@ -1,0 +1,1 @@
+"""Independent judges of an answer. None of them may import an engine."""
