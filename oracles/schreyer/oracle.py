@@ -1,0 +1,90 @@
+"""Which checks a claim calls for, whether they fit, and the finding."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from ...core.firep import FIRep
+from ..protocol import Claim, Finding, Limits
+from .budget import BYTES_PER_TERM, Budget, OverBudgetError
+from .checks import Checks, WrongClaimError
+from .modules import Ring
+from .resolution import Homology
+
+# Operations allowed for each second of the limit. That is about a quarter of what fits in it, so that the
+# count and not the clock ends a long run, and a check with several oracles does not wait long for this one.
+OPERATIONS_PER_SECOND = 200_000
+
+# Even easy inputs cost this many operations for each entry and column.
+LEAST_OPERATIONS_PER_ENTRY = 20
+
+
+class SympyOracle:
+    """Judges every part of a claim by Gröbner bases over K[x, y], for K = GF(p) or Q."""
+
+    name = "sympy"
+
+    def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        parts = (claim.betti, claim.presentation, claim.kernel, claim.generators, claim.groebner)
+        if all(part is None for part in parts):
+            return Finding("skipped", "The claim has no part that can be judged by itself.")
+        budget = Budget(
+            limits.seconds * OPERATIONS_PER_SECOND, limits.memory, time.monotonic() + limits.seconds
+        )
+        if refusal := _too_large(rep, budget):
+            return Finding("skipped", refusal)
+        checks = list(_checks_for(claim, Checks(Homology(rep, Ring(rep.field, budget))), limits.seed))
+        shown: list[str] = []
+        try:
+            for _, check in checks:
+                shown.append(check())
+        except WrongClaimError as fault:
+            return Finding("disagree", str(fault))
+        except OverBudgetError as reason:
+            if not shown:
+                return Finding("skipped", f"The computation {reason}; nothing was compared.")
+            left = ", ".join(name for name, _ in checks[len(shown) :])
+            return Finding(
+                "agree", _summary(shown, budget, f" Not judged, as the computation {reason}: {left}.")
+            )
+        return Finding("agree", _summary(shown, budget))
+
+
+def _checks_for(claim: Claim, checks: Checks, seed: int) -> Iterator[tuple[str, Callable[[], str]]]:
+    if claim.betti is not None:
+        yield "Betti numbers", partial(checks.betti, claim.betti)
+    if claim.presentation is not None:
+        yield "presentation", partial(checks.presentation, claim.presentation)
+        if claim.cycles is not None:
+            yield "cycles", partial(checks.cycles, claim.cycles, claim.presentation)
+        else:
+            yield "ranks of the presentation's maps", partial(checks.ranks, claim.presentation, seed)
+        if claim.syzygies is not None:
+            yield "syzygies", partial(checks.syzygies, claim.syzygies, claim.presentation)
+    if claim.kernel is not None:
+        yield "kernel", partial(checks.kernel, claim.kernel)
+    if claim.generators is not None:
+        yield "generators", partial(checks.generators, claim.generators)
+    if claim.groebner is not None:
+        yield "Gröbner basis", partial(checks.groebner, claim.groebner)
+
+
+def _too_large(rep: FIRep, budget: Budget) -> str | None:
+    size = rep.f.terms + rep.g.terms + sum(rep.sizes)
+    most = min(budget.operations / LEAST_OPERATIONS_PER_ENTRY, budget.memory / BYTES_PER_TERM)
+    if size <= most:
+        return None
+    return (
+        f"The input has {size:,} entries and basis elements; within the limits on time and memory, "
+        f"polynomial arithmetic in Python reaches at most {most:,.0f}."
+    )
+
+
+def _summary(shown: list[str], budget: Budget, caveat: str = "") -> str:
+    return (
+        f"Confirmed over K[x, y], at all grades unless stated: {'; '.join(shown)}.{caveat} "
+        f"Stored {budget.groebner_elements:,} Gröbner elements with {budget.groebner_terms:,} terms, "
+        f"and reduced {budget.pairs_reduced:,} S-pairs."
+    )
