@@ -1,0 +1,155 @@
+"""Dense linear algebra over GF(p). galois makes every product and confirms every elimination.
+
+A matrix here is a plain array of residues with a vector in each row.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+import time
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.fields import WORD_PRIME_LIMIT
+from .elimination import factorize
+
+# A decomposition is multiplied out if that takes at most this many multiplications, and probed otherwise.
+_EXACT_PRODUCTS = 50_000
+# A wrong decomposition passes the probes with probability at most 2 to the minus this.
+_PROBE_BITS = 30
+_TERMS_AT_ONCE = 1 << 20
+
+
+class OutOfTimeError(Exception):
+    """The deadline passed."""
+
+
+class UnconfirmedError(ArithmeticError):
+    """An elimination is wrong: a fault of this oracle, and not of the claim."""
+
+
+class Echelon(NamedTuple):
+    """A basis of the span of some vectors. Each prefix of the vectors spans what a prefix of it does."""
+
+    basis: Array
+    pivots: Array  # the vectors that are independent of those before them, one for each basis vector
+    leads: Array  # the last non-zero coordinate of each basis vector; no two are equal
+
+
+def residue_type(prime: int) -> np.dtype[Any]:
+    return np.dtype(np.int8 if prime < 128 else np.int32 if prime < WORD_PRIME_LIMIT else object)
+
+
+def last_non_zero(vectors: Array) -> Array:
+    """The last non-zero coordinate of each vector, or -1."""
+    count, length = vectors.shape
+    non_zero = np.ones((count, length + 1), bool)
+    non_zero[:, :length] = (vectors != 0)[:, ::-1]
+    lasts: Array = length - 1 - non_zero.argmax(axis=1)
+    return lasts
+
+
+class Arithmetic:
+    """GF(p), with a source of random elements and a deadline."""
+
+    def __init__(self, prime: int, seed: int = 0, seconds: float = math.inf) -> None:
+        self.prime, self.dtype = prime, residue_type(prime)
+        self.field = _galois_field(prime)
+        self.random = random.Random(seed)
+        self._deadline = time.monotonic() + seconds
+
+    def product(self, left: Array, right: Array) -> Array:
+        """left @ right."""
+        if left.size == 0 or right.size == 0:
+            return np.zeros((len(left), right.shape[1]), self.dtype)
+        # galois multiplies matrices by BLAS while the sums fit in a float, and far more slowly beyond.
+        if left.size * right.shape[1] > _EXACT_PRODUCTS and max(left.shape) * self.prime**2 > 2**53:
+            return self._product_by_terms(left, right)
+        return self._residues(self._elements(left) @ self._elements(right))
+
+    def echelon(self, vectors: Array) -> Echelon:
+        """Everything returned is read off a decomposition whose shape and product have been confirmed."""
+        if not vectors.any():
+            return Echelon(vectors[:0], np.zeros(0, int), np.zeros(0, int))
+        factors, basis = factorize(vectors, self.prime, self.heed_deadline)
+        leads = last_non_zero(basis)
+        # Vector j is a pivot if it is the first to use some basis vector. Each must have its own.
+        used = np.maximum.accumulate(last_non_zero(factors))
+        pivots = used.searchsorted(np.arange(len(basis)))
+        is_triangular = len({*pivots.tolist(), len(vectors)}) == len({*leads.tolist(), -1}) == len(basis) + 1
+        if not (is_triangular and self._is_product(vectors, factors, basis)):
+            raise UnconfirmedError(f"galois does not confirm an elimination over GF({self.prime})")
+        return Echelon(basis, pivots, leads)
+
+    def rank(self, vectors: Array) -> int:
+        return len(self.echelon(vectors).pivots)
+
+    def dependencies(self, vectors: Array) -> tuple[Array, Array]:
+        """A basis of the vanishing combinations of the vectors, and the last vector that each uses."""
+        count = len(vectors)
+        identity = np.eye(count, dtype=self.dtype)
+        if not vectors.any():
+            return identity, np.arange(count)
+        basis, pivots, leads = self.echelon(np.hstack([identity, vectors]))
+        return basis[leads < count, :count], pivots[leads < count]
+
+    def annihilator(self, vectors: Array) -> Array:
+        """A basis of the linear forms that vanish on the vectors."""
+        return self.dependencies(vectors.T)[0]
+
+    def random_matrix(self, height: int, width: int) -> Array:
+        if self.dtype == object:
+            entries = [self.random.randrange(self.prime) for _ in range(height * width)]
+            return np.array(entries, object).reshape(height, width)
+        generator = np.random.default_rng(self.random.getrandbits(64))
+        return generator.integers(0, self.prime, (height, width)).astype(self.dtype)
+
+    def heed_deadline(self) -> None:
+        if time.monotonic() > self._deadline:
+            raise OutOfTimeError
+
+    def _is_product(self, vectors: Array, factors: Array, basis: Array) -> bool:
+        """Exactly when that is cheap, and otherwise by Freivalds' algorithm."""
+        if vectors.size * len(basis) <= _EXACT_PRODUCTS:
+            return np.array_equal(self.product(factors, basis), vectors)
+        probes = self.random_matrix(vectors.shape[1], math.ceil(_PROBE_BITS / math.log2(self.prime)))
+        expected = self.product(vectors, probes)
+        return np.array_equal(self.product(factors, self.product(basis, probes)), expected)
+
+    def _product_by_terms(self, left: Array, right: Array) -> Array:
+        """With galois's elementwise routines, over the non-zero entries of `left`."""
+        total = self._elements(np.zeros((len(left), right.shape[1]), self.dtype))
+        places = np.flatnonzero(left != 0)
+        step = max(1, _TERMS_AT_ONCE // right.shape[1])
+        for first in range(0, len(places), step):
+            self.heed_deadline()
+            rows, inner = np.divmod(places[first : first + step], left.shape[1])
+            terms = self._elements(left[rows, inner, None]) * self._elements(right[inner])
+            starts = np.flatnonzero(np.diff(rows, prepend=-1))
+            total[rows[starts]] += np.add.reduceat(terms, starts, axis=0)
+        return self._residues(total)
+
+    def _elements(self, residues: Array) -> Any:
+        return self.field(residues) if self.dtype == object else residues.view(self.field)
+
+    def _residues(self, elements: Any) -> Array:
+        residues: Array = elements.view(np.ndarray).astype(self.dtype, copy=False)
+        return residues
+
+
+@cache
+def _galois_field(prime: int) -> Any:
+    import galois
+
+    if prime >= 2**64:
+        # Finding a primitive root means factoring p - 1, which may never end. Sums and products need none.
+        return galois.GF(prime, primitive_element=2, verify=False, compile="python-calculate")
+    # Made in this mode, a field compiles nothing until it is used, and builds no tables.
+    field = galois.GF(prime, compile="python-calculate")
+    if prime < WORD_PRIME_LIMIT:
+        field.compile("jit-calculate")
+    return field

@@ -1,0 +1,154 @@
+"""A claim against the module, at every grade of one line. It must have no structural fault."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.matrix import GradedMatrix
+from ..protocol import Claim
+from .arithmetic import last_non_zero
+from .koszul import Homology, LineNumbers, cokernel_beta2
+from .lines import LineMap, Span, Sum, dense_columns, span_sum
+from .plan import claimed_betti_tables
+
+_BETTI = ("β₀", "β₁", "β₂")
+
+
+class Fault(NamedTuple):
+    level: int
+    text: str
+
+
+def _mismatch(true: Array, claimed: Array, template: str) -> Iterator[Fault]:
+    """The first level at which two functions differ. The template takes the true value, then the claimed."""
+    for level in (true != claimed).nonzero()[0][:1]:
+        yield Fault(level, template.format(true[level], claimed[level]))
+
+
+def _offender(matrix: LineMap, columns: Array, template: str) -> Iterator[Fault]:
+    """The first of some columns, which are in order of level. The template takes its number."""
+    for column in columns[:1]:
+        yield Fault(matrix.levels[column], template.format(matrix.numbers[column]))
+
+
+class Inspection:
+    def __init__(self, homology: Homology, claim: Claim) -> None:
+        self.homology, self.frame, self.arithmetic = homology, homology.frame, homology.arithmetic
+        place = self.frame.place
+        self.tables = [(index, place(ranks), text) for index, ranks, text in claimed_betti_tables(claim)]
+        self.betti = None if claim.betti is None else [place(ranks) for ranks in claim.betti.ranks]
+        self.presentation, self.cycles = self._on_lines(claim.presentation), self._on_lines(claim.cycles)
+        self.syzygies, self.kernel = self._on_lines(claim.syzygies), self._on_lines(claim.kernel)
+        self.generators, self.groebner = self._on_lines(claim.generators), self._on_lines(claim.groebner)
+        if claim.presentation is not None:
+            self.rows = place(claim.presentation.row_ranks)
+        if self.presentation is not None and claim.cycles is not None:
+            cycles = dense_columns(claim.cycles, self.arithmetic)
+            self.relations_as_chains = self.arithmetic.product(self.presentation.vectors, cycles)
+        if self.groebner is not None:
+            self.leads = last_non_zero(self.groebner.vectors)
+
+    def first_fault(self, line: int) -> str | None:
+        fault = min(self._faults(line), key=lambda fault: fault.level, default=None)
+        return None if fault is None else f"At {self.frame.describe(line, fault.level)}, {fault.text}."
+
+    def _on_lines(self, matrix: GradedMatrix | None) -> LineMap | None:
+        return None if matrix is None else LineMap(matrix, self.frame, self.arithmetic)
+
+    def _count(self, grades: tuple[Array, Array], line: int) -> Array:
+        """At each level of the line, how many of the grades are at or before it."""
+        return self.frame.dimensions(grades[1][grades[0] <= line])
+
+    def _faults(self, line: int) -> Iterator[Fault]:
+        if self.tables:
+            numbers = self.homology.numbers(line)
+            yield from self._betti_faults(numbers, line)
+            if self.presentation is not None:
+                yield from self._presentation_faults(self.presentation, numbers, line)
+            if self.cycles is not None:
+                yield from self._cycle_faults(self.cycles, numbers, line)
+        if self.syzygies is not None and self.presentation is not None:
+            nullity = self.frame.dimensions(self.presentation.levels[self.presentation.dependent(line)])
+            yield from self._basis_faults(
+                self.syzygies, nullity, line, "syzygies", "the presentation's kernel"
+            )
+        if self.kernel is not None:
+            nullity = self.frame.dimensions(self.homology.g.kernel(line).levels)
+            yield from self._basis_faults(self.kernel, nullity, line, "kernel basis", "ker g")
+        if self.generators is not None:
+            yield from self._generator_faults(self.generators, line)
+        if self.groebner is not None:
+            yield from self._groebner_faults(self.groebner, line)
+
+    def _betti_faults(self, numbers: LineNumbers, line: int) -> Iterator[Fault]:
+        for index, (lines, levels), text in self.tables:
+            claimed = self.frame.tally(levels[lines == line])
+            yield from _mismatch(numbers.betti[index], claimed, f"{_BETTI[index]} is {{}}, but {text} {{}}")
+        if self.betti is not None:
+            # This lets a sample see wrong Betti numbers on the lines that it leaves out.
+            generators, relations, syzygies = (self._count(table, line) for table in self.betti)
+            template = "the module has dimension {}, but the claimed Betti numbers give {}"
+            yield from _mismatch(numbers.hilbert, generators - relations + syzygies, template)
+
+    def _presentation_faults(self, presentation: LineMap, numbers: LineNumbers, line: int) -> Iterator[Fault]:
+        beta2 = cokernel_beta2(presentation, line)
+        template = "the presentation is not minimal: relation {} follows from the others"
+        yield from _redundant(presentation, line, template)
+        yield from _mismatch(numbers.betti[2], beta2, "β₂ is {}, but the presentation's cokernel has {}")
+        template = "the module has dimension {}, but the presentation's cokernel has {}"
+        yield from _mismatch(
+            numbers.hilbert, self._count(self.rows, line) - presentation.rank(line), template
+        )
+
+    def _cycle_faults(self, cycles: LineMap, numbers: LineNumbers, line: int) -> Iterator[Fault]:
+        """A map that is well defined and onto, between spaces of one dimension, is an isomorphism."""
+        if (presentation := self.presentation) is not None:
+            columns = presentation.present(line)
+            chains = Span(self.relations_as_chains[columns], presentation.levels[columns])
+            template = "the cycles send relation {} to a cycle that is not a boundary"
+            yield from _offender(presentation, columns[self._with_boundaries(chains, line).added], template)
+        both = self._with_boundaries(cycles.span(cycles.present(line)), line)
+        spanned = self.frame.dimensions(both.levels) - self.homology.f.rank(line)
+        yield from _mismatch(numbers.hilbert, spanned, "the module has dimension {}, but the cycles span {}")
+
+    def _basis_faults(self, basis: LineMap, nullity: Array, line: int, name: str, of: str) -> Iterator[Fault]:
+        template = f"column {{}} of the {name} is a combination of other columns"
+        yield from _offender(basis, basis.dependent(line), template)
+        template = f"{of} has dimension {{}}, but the columns of the {name} span {{}}"
+        yield from _mismatch(nullity, basis.rank(line), template)
+
+    def _generator_faults(self, generators: LineMap, line: int) -> Iterator[Fault]:
+        image = generators.image(line)
+        outside = image.pivots[self._with_boundaries(image.span, line).added]
+        yield from _offender(generators, outside, "claimed generator {} of im f is not in im f")
+        yield from _redundant(generators, line, "claimed generator {} of im f follows from the others")
+        template = "im f has dimension {}, but its claimed generators span {}"
+        yield from _mismatch(self.homology.f.rank(line), generators.rank(line), template)
+
+    def _groebner_faults(self, groebner: LineMap, line: int) -> Iterator[Fault]:
+        """Elements of im f have none but its leading terms, so it is enough to count theirs."""
+        columns, born = groebner.present(line), groebner.born(line)
+        yield from _offender(groebner, born[self.leads[born] < 0], "element {} of the Gröbner basis is zero")
+        columns = columns[self.leads[columns] >= 0]
+        is_leader = np.zeros(len(self.leads), bool)
+        is_leader[columns[np.unique(self.leads[columns], return_index=True)[1]]] = True
+        leaders = is_leader.nonzero()[0]
+        template = "the Gröbner basis is not minimal: another leading term divides that of element {}"
+        yield from _offender(groebner, born[~is_leader[born]], template)
+        outside = leaders[self._with_boundaries(groebner.span(leaders), line).added]
+        yield from _offender(groebner, outside, "element {} of the Gröbner basis is not in im f")
+        template = "the leading terms of im f number {}, but those from the Gröbner basis number {}"
+        claimed = self.frame.dimensions(groebner.levels[leaders])
+        yield from _mismatch(self.homology.f.rank(line), claimed, template)
+
+    def _with_boundaries(self, span: Span, line: int) -> Sum:
+        return span_sum(self.homology.f.image(line).span, span, self.arithmetic)
+
+
+def _redundant(matrix: LineMap, line: int, template: str) -> Iterator[Fault]:
+    dependent = matrix.dependent(line)
+    yield from _offender(matrix, dependent[matrix.lines[dependent] == line], template)

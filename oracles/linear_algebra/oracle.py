@@ -1,0 +1,190 @@
+"""The order of the checks, and the words of the finding."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ...core.firep import FIRep
+from ...core.matrix import GradedMatrix
+from ...core.progress import stage
+from ..protocol import Claim, Finding, Limits
+from . import plan
+from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError
+from .inspection import Inspection
+from .isomorphism import Homomorphisms, is_small
+from .koszul import Homology
+from .lines import Frame
+from .ranks import RankComparison
+from .structure import structural_faults
+
+# The plan fills this share of the time limit, so that the clock seldom has to end it.
+_SHARE_OF_TIME = 1 / 3
+# Of the planned work: what goes to ranks between lines, and the most that one line may take.
+_SHARE_OF_PAIRS = 1 / 5
+_SHARE_OF_ONE_LINE = 1 / 8
+
+
+@dataclass(frozen=True)
+class GaloisOracle:
+    """Judges every part of a claim by dense linear algebra at each grade, over any GF(p).
+
+    `work` is how many matrix entries it may plan to eliminate. By default that follows from the time limit.
+
+    >>> rep = FIRep.from_matrices([[1], [1]], f_grades=[(1, 1)], g_grades=[(0, 1), (1, 0)])
+    >>> other = GradedMatrix.from_matrix([[1], [0]], [(0, 1), (1, 0)], [(1, 1)])
+    >>> GaloisOracle().judge(rep, Claim(presentation=other), Limits()).detail
+    "The map from (0, 1) to (1, 1) has rank 1 in the module, but 0 in the presentation's cokernel."
+    """
+
+    work: float | None = None
+
+    @property
+    def name(self) -> str:
+        return "galois"
+
+    def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        if not rep.field.characteristic:
+            return Finding("skipped", "galois has finite fields only, and this input is over Q.")
+        if not _subjects(claim):
+            return Finding("skipped", "The claim has no part to judge.")
+        budget = plan.WORK_PER_SECOND * _SHARE_OF_TIME * limits.seconds if self.work is None else self.work
+        left_out = ""
+        if obstacle := _obstacle(rep, claim, budget, limits):
+            claim = replace(claim, kernel=None, generators=None, groebner=None)
+            if not _subjects(claim) or (obstacle := _obstacle(rep, claim, budget, limits)):
+                return Finding("skipped", obstacle)
+            left_out = " Bases of ker g and im f were too large to judge."
+        finding = _Trial(rep, claim, limits, budget).run()
+        return replace(finding, detail=finding.detail + left_out) if finding.status == "agree" else finding
+
+
+def _obstacle(rep: FIRep, claim: Claim, budget: float, limits: Limits) -> str:
+    """Why the job does not fit, if it does not. It looks at shapes only."""
+    job = "Dense linear algebra on {} -> {} -> {} basis elements".format(*rep.sizes)
+    if (needed := plan.bytes_needed(rep, claim)) > limits.memory:
+        return f"{job} needs {needed / 2**30:,.1f} GB, and the limit is {limits.memory / 2**30:,.1f} GB."
+    if plan.line_work(rep, claim)[0] > budget * _SHARE_OF_ONE_LINE:
+        return f"{job} would cover too few grades within the limit of {limits.seconds:g} s."
+    return ""
+
+
+def _subjects(claim: Claim) -> list[str]:
+    """What is compared at each grade."""
+    is_presented = claim.presentation is not None
+    subjects = (
+        (claim.betti, "Betti numbers and Hilbert function"),
+        (claim.presentation, "presentation (homogeneous, minimal, Betti numbers, Hilbert function)"),
+        (claim.cycles, "cycles (an isomorphism)" if is_presented else "cycles (minimal generators)"),
+        (claim.syzygies, "syzygies (an exact resolution)" if is_presented else "grades of the syzygies"),
+        (claim.kernel, "kernel basis"),
+        (claim.generators, "minimal generators of im f"),
+        (claim.groebner, "minimal Gröbner basis"),
+    )
+    return [subject for part, subject in subjects if part is not None]
+
+
+class _DisagreementError(Exception):
+    """Ends a trial at its first fault."""
+
+
+def _require_none(fault: str | None) -> None:
+    if fault is not None:
+        raise _DisagreementError(fault)
+
+
+class _Trial:
+    """One claim being judged. It keeps count of what is done, for the clock may end it anywhere."""
+
+    def __init__(self, rep: FIRep, claim: Claim, limits: Limits, budget: float) -> None:
+        self.rep, self.claim, self.limits, self.budget = rep, claim, limits, budget
+        self.arithmetic = Arithmetic(rep.field.characteristic, limits.seed, limits.seconds)
+        grades = [matrix.column_ranks for matrix in (rep.f, rep.g, *plan.matrices(claim))]
+        self.frame = Frame(rep.grid, grades + [ranks for _, ranks, _ in plan.claimed_betti_tables(claim)])
+        self.lines_done = self.pairs_done = 0
+        self.is_isomorphic = self.has_equal_homs = self.is_out_of_time = False
+
+    def run(self) -> Finding:
+        try:
+            self._compare()
+        except _DisagreementError as fault:
+            return Finding("disagree", str(fault))
+        except UnconfirmedError as error:
+            return Finding("error", f"{error}; this is a bug in the oracle.")
+        except OutOfTimeError:
+            if not self.lines_done:
+                reason = f"The limit of {self.limits.seconds:g} s passed before any grade was compared."
+                return Finding("skipped", reason)
+            self.is_out_of_time = True
+        return Finding("agree", f"{self._coverage()}: {', '.join(_subjects(self.claim))}.{self._strength()}")
+
+    def _compare(self) -> None:
+        rep, claim, seed = self.rep, self.claim, self.limits.seed
+        _require_none(next(structural_faults(rep, claim, self.arithmetic), None))
+        homology = Homology(rep, self.frame, self.arithmetic)
+        inspection = Inspection(homology, claim)
+        ranks = None
+        if inspection.presentation is not None:
+            ranks = RankComparison(homology, inspection.presentation, inspection.rows)
+        lines = plan.choose_lines(rep, claim, self.frame, self.budget * (1 - _SHARE_OF_PAIRS), seed)
+        with stage("galois: comparing along grid lines", len(lines)) as report:
+            for line in lines:
+                self.arithmetic.heed_deadline()
+                _require_none(inspection.first_fault(line))
+                self.lines_done += 1
+                report(self.lines_done)
+                if ranks is not None:
+                    ranks.note(line)
+        if ranks is not None and claim.presentation is not None:
+            self._compare_modules(claim.presentation, ranks, lines)
+
+    def _compare_modules(self, presentation: GradedMatrix, ranks: RankComparison, lines: list[int]) -> None:
+        """An isomorphism settles everything. Failing one, compares what an isomorphism would preserve."""
+        maps = None
+        if len(lines) == self.frame.line_count:
+            if self.claim.cycles is None and is_small(self.rep, presentation):
+                maps = Homomorphisms(presentation, self.rep, self.arithmetic)
+            if self.claim.cycles is not None or (maps is not None and maps.includes_isomorphism()):
+                self.is_isomorphic = True
+                return
+        count = self.budget * _SHARE_OF_PAIRS / plan.pair_work(self.rep, presentation)
+        pairs = plan.choose_pairs(lines, count, self.limits.seed)
+        with stage("galois: comparing ranks between grades", len(pairs)) as report:
+            for source, target in pairs:
+                self.arithmetic.heed_deadline()
+                _require_none(ranks.first_fault(source, target))
+                self.pairs_done += 1
+                report(self.pairs_done)
+        if maps is not None:
+            own = Homomorphisms(presentation, FIRep.presented_by(presentation), self.arithmetic).dimension
+            if own != maps.dimension:
+                raise _DisagreementError(
+                    "The presentation's cokernel N is not isomorphic to the module M, though no single grade "
+                    f"shows it: Hom(N, M) has dimension {maps.dimension}, but Hom(N, N) has {own}."
+                )
+            self.has_equal_homs = True
+
+    def _coverage(self) -> str:
+        total = self.frame.line_count
+        if self.lines_done == total:
+            return "Right at all grades"
+        if self.is_out_of_time:
+            return f"Right at all grades of {self.lines_done} of the {total} grid lines, when time ran out"
+        return f"Right at all grades of a sample of {self.lines_done} of the {total} grid lines"
+
+    def _strength(self) -> str:
+        """What is known of the presented module as a whole."""
+        if self.claim.presentation is None:
+            return ""
+        if self.is_isomorphic:
+            found = "An isomorphism with the module was found, so" if self.claim.cycles is None else "So"
+            return f" {found} all maps between grades have the right rank."
+        total = self.frame.line_count * (self.frame.line_count + 1) // 2
+        if not self.pairs_done:
+            return " Time ran out before ranks between grades were compared, and no isomorphism is proved."
+        scope = f"the grades of a sample of {self.pairs_done:,} of the {total:,} pairs of lines"
+        ranks = f" Ranks are right between {'all pairs of grades' if self.pairs_done == total else scope}"
+        if self.has_equal_homs:
+            ranks += ", as is the dimension of Hom into the module"
+        if self.claim.cycles is None:
+            return f"{ranks}; without cycles, that does not prove an isomorphism."
+        return f"{ranks}."

@@ -1,0 +1,125 @@
+"""What fits, and which lines to visit. It follows from sizes and the seed, never from the clock.
+
+Work is counted in matrix entries that an elimination passes over.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.firep import FIRep
+from ...core.grades import Ranks
+from ...core.matrix import GradedMatrix
+from ..protocol import Claim
+from .arithmetic import residue_type
+from .lines import Frame
+
+# Measured on sparse boundary matrices. Dense ones are slower, and the deadline ends those.
+WORK_PER_SECOND = 2.5e8
+_WORK_PER_CALL = 50_000
+_WORK_PER_VECTOR = 50
+_SLOWDOWN = {"int8": 1.0, "int32": 1.5, "object": 100.0}
+
+
+def matrices(claim: Claim) -> list[GradedMatrix]:
+    parts = (claim.presentation, claim.cycles, claim.syzygies, claim.kernel, claim.generators, claim.groebner)
+    return [part for part in parts if part is not None]
+
+
+def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, str]]:
+    """Each list of grades that should be a Betti table: which table, the grades, and words for them."""
+    tables = []
+    if claim.betti is not None:
+        tables += [(i, ranks, "the claimed Betti table has") for i, ranks in enumerate(claim.betti.ranks)]
+    if claim.presentation is not None:
+        tables.append((0, claim.presentation.row_ranks, "the presentation's generators there number"))
+        tables.append((1, claim.presentation.column_ranks, "the presentation's relations there number"))
+    if claim.cycles is not None:
+        tables.append((0, claim.cycles.column_ranks, "the cycles there number"))
+    if claim.syzygies is not None:
+        tables.append((2, claim.syzygies.column_ranks, "the syzygies there number"))
+    return tables
+
+
+def bytes_needed(rep: FIRep, claim: Claim) -> int:
+    """Every matrix and its cached bases, and the temporaries of the largest elimination."""
+    size = residue_type(rep.field.characteristic).itemsize
+    _, middle, bottom = rep.sizes
+    entries = [m.shape[0] * m.shape[1] for m in (rep.f, *matrices(claim))] + [middle * (middle + bottom)]
+    if claim.presentation is not None and claim.cycles is not None:
+        entries.append(claim.presentation.shape[1] * middle)
+    return 3 * size * sum(entries) + (4 * size + 14) * max(entries)
+
+
+def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:
+    """The work on each line. Without a frame, that on the last line, which needs only the shapes."""
+
+    def present(matrix: GradedMatrix) -> Array:
+        if frame is None:
+            return np.array([float(matrix.shape[1])])
+        return np.bincount(frame.place(matrix.column_ranks)[0], minlength=frame.line_count).cumsum(
+            dtype=float
+        )
+
+    _, middle, bottom = rep.sizes
+    chains, columns = present(rep.g), present(rep.f)
+    boundaries = np.minimum(columns, chains)
+    shapes: list[tuple[Array, Array | int]] = [(chains, chains + bottom), (columns, middle)]
+    shapes += [
+        (present(part), part.shape[0])
+        for part in (claim.presentation, claim.syzygies, claim.kernel, claim.generators)
+        if part is not None
+    ]
+    for part, times in ((claim.cycles, 2), (claim.generators, 1), (claim.groebner, 1)):
+        if part is not None:
+            shapes += [(boundaries + np.minimum(present(part), chains), middle)] * times
+    work: Array = np.sum([_work(rep, count, length) for count, length in shapes], axis=0)
+    return work
+
+
+def pair_work(rep: FIRep, presentation: GradedMatrix) -> float:
+    """At most the work of comparing ranks from one line to another."""
+    shapes = (rep.f.shape, presentation.shape)
+    return float(sum(_work(rep, np.array(min(shape), float), shape[0]) for shape in shapes))
+
+
+def _work(rep: FIRep, count: Array, length: Array | int) -> Array:
+    entries = count * (length + np.minimum(count, length) + _WORK_PER_VECTOR)
+    work: Array = _WORK_PER_CALL + entries * _SLOWDOWN[residue_type(rep.field.characteristic).name]
+    return work
+
+
+def choose_lines(rep: FIRep, claim: Claim, frame: Frame, budget: float, seed: int) -> list[int]:
+    """All lines if the budget allows. Otherwise the last, and then three through claimed Betti grades for
+    each other one, since a Betti number that the claim leaves out may lie anywhere.
+    """
+    work = line_work(rep, claim, frame)
+    if work.sum() <= budget or frame.line_count < 2:
+        return list(range(frame.line_count))
+    # A line by itself needs the Hilbert function of the one before it too.
+    work += line_work(rep, Claim(), frame)
+    is_claimed = np.zeros(frame.line_count, bool)
+    for _, ranks, _ in claimed_betti_tables(claim):
+        is_claimed[frame.place(ranks)[0]] = True
+    generator, turns = random.Random(seed), np.zeros(frame.line_count)
+    for lines, pace in ((np.flatnonzero(is_claimed), 1), (np.flatnonzero(~is_claimed), 3)):
+        turns[generator.sample(lines.tolist(), len(lines))] = pace * np.arange(1, len(lines) + 1)
+    turns[-1] = 0
+    order = turns.argsort(kind="stable")
+    return sorted(order[: max(1, int((work[order].cumsum() <= budget).sum()))].tolist())
+
+
+def choose_pairs(lines: list[int], count: float, seed: int) -> list[tuple[int, int]]:
+    """About `count` pairs (source, target) of the lines, or all of them. Equal targets are adjacent."""
+    total = len(lines) * (len(lines) + 1) // 2
+    numbers: Iterable[int] = range(total)
+    if count < total:
+        numbers = sorted(random.Random(seed).sample(range(total), max(1, int(count))))
+    # Pair k of the triangle (0, 0), (0, 1), (1, 1), (0, 2), ... has the target t with t(t + 1)/2 <= k.
+    targets = ((k, (math.isqrt(8 * k + 1) - 1) // 2) for k in numbers)
+    return [(lines[k - t * (t + 1) // 2], lines[t]) for k, t in targets]
