@@ -2,7 +2,7 @@
 
 A kernel is a plain function that numba can also compile. It allocates nothing: its caller makes the arrays
 and calls it for a bounded piece of work at a time. So kernels need no reference counting, and Python can show
-progress, grow a buffer or heed Ctrl-C between two calls.
+progress, grow a buffer or heed Ctrl-C between two calls. Kernels avoid `while (a := ...)`, which numba mistypes.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _INTERPRETED_STEPS = 200_000
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_FOLDERS_WITH_KERNELS = ("core", "formats", "generators")
+_FOLDERS_WITH_KERNELS = ("core", "formats", "generators", "oracles")
 
 _unregistered: list[Callable[..., Any]] = []
 _lock = threading.Lock()

@@ -1,0 +1,130 @@
+"""Sparse columns in flat arrays: fixed ones, and lists that kernels append to.
+
+Over GF(2) `values` is empty. Entries of a column may come in any order unless a stage says otherwise.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Int32s, Int64s, offsets, read_only
+from ..jit import compiled, kernel
+from ..memory import require_memory
+
+
+class Columns(NamedTuple):
+    starts: Int64s
+    rows: Int32s
+    values: Int32s
+
+
+class ColumnList(NamedTuple):
+    """The first `count[0]` columns are in use. Each has its pivot first, with coefficient 1, and a label."""
+
+    starts: Int64s
+    rows: Int32s
+    values: Int32s
+    labels: Int64s
+    count: Int64s
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Columns with grades. A grade is the one integer y·2³² + x, so integer order is colex order."""
+
+    columns: Columns
+    grades: Int64s
+    height: int
+    prime: int
+
+    @property
+    def width(self) -> int:
+        return len(self.grades)
+
+    def select(self, indices: Array) -> Matrix:
+        return Matrix(select(self.columns, indices), self.grades[indices], self.height, self.prime)
+
+
+def fixed(starts: Array, rows: Array, values: Array) -> Columns:
+    """Always read-only and of the same dtypes, so that each kernel is compiled once."""
+    return Columns(read_only(starts, np.int64), read_only(rows, np.int32), read_only(values, np.int32))
+
+
+def x_of(grades: Int64s) -> Int64s:
+    return grades & 0xFFFFFFFF
+
+
+def inverse_permutation(order: Array) -> Int32s:
+    return numbering(order, len(order))
+
+
+def numbering(chosen: Array, size: int) -> Int32s:
+    """For each of `size` things, its place among the chosen ones, or -1."""
+    places = np.full(size, -1, np.int32)
+    places[chosen] = np.arange(len(chosen), dtype=np.int32)
+    return places
+
+
+def select(columns: Columns, indices: Array) -> Columns:
+    sources = columns.starts[indices]
+    starts = offsets(columns.starts[indices + 1] - sources)
+
+    def gathered(entries: Int32s) -> Int32s:
+        target = np.empty(starts[-1] if len(entries) else 0, np.int32)
+        if len(target):
+            compiled(_gather)(entries, sources, starts, target)
+        return target
+
+    return fixed(starts, gathered(columns.rows), gathered(columns.values))
+
+
+@kernel
+def _gather(entries: Int32s, sources: Int64s, starts: Int64s, target: Int32s) -> None:
+    for column in range(len(sources)):
+        shift = sources[column] - starts[column]
+        for entry in range(starts[column], starts[column + 1]):
+            target[entry] = entries[entry + shift]
+
+
+def side_by_side(left: Columns, right: Columns) -> Columns:
+    starts = np.concatenate([left.starts[:-1], right.starts + left.starts[-1]])
+    return fixed(starts, np.concatenate([left.rows, right.rows]), np.concatenate([left.values, right.values]))
+
+
+def new_list(prime: int, columns: int = 1024, entries: int = 4096) -> ColumnList:
+    values = np.empty(0 if prime == 2 else entries, np.int32)
+    starts, labels = np.zeros(columns + 1, np.int64), np.empty(columns, np.int64)
+    return ColumnList(starts, np.empty(entries, np.int32), values, labels, np.zeros(1, np.int64))
+
+
+def list_of(columns: Columns, labels: Array, prime: int, spare_entries: int = 0) -> ColumnList:
+    """A list that starts with these columns, and has room for as many again and `spare_entries` more."""
+    count, entries = len(labels), len(columns.rows)
+    capacity = 2 * (entries + spare_entries) + 4096
+    advice = "shrink the input, for example with --maxdist or bins"
+    require_memory((4 if prime == 2 else 8) * capacity + 32 * count, "the reduction", advice)
+    result = new_list(prime, 2 * count + 1024, capacity)
+    result.starts[: count + 1], result.labels[:count], result.count[0] = columns.starts, labels, count
+    result.rows[:entries], result.values[: len(columns.values)] = columns.rows, columns.values
+    return result
+
+
+def contents(stored: ColumnList) -> tuple[Columns, Int64s]:
+    """The columns in use and their labels, as views."""
+    count = stored.count[0]
+    entries = stored.starts[count]
+    return fixed(stored.starts[: count + 1], stored.rows[:entries], stored.values[:entries]), stored.labels[:count]
+
+
+@kernel
+def has_room(stored: ColumnList, height: int) -> bool:
+    """Whether one more column would fit, even a full one."""
+    count = stored.count[0]
+    return bool(count < len(stored.labels) and stored.starts[count] + height <= len(stored.rows))
+
+
+def with_room(stored: ColumnList, height: int, prime: int) -> ColumnList:
+    return stored if has_room(stored, height) else list_of(*contents(stored), prime, height)

@@ -1,0 +1,70 @@
+"""Dropping a column that repeats one of no greater grade, as most of a Rips complex does after cancelling.
+
+The table only remembers where to look: columns are compared entry by entry, and a repeat that is missed is
+left to MinGens. So the answer never depends on the hash.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Int32s, Int64s
+from ..jit import kernel
+from .columns import ColumnList
+
+_PROBES = 8
+_LARGEST_TABLE = 1 << 20
+
+
+def new_table(columns: int) -> Int32s:
+    """A power of two in size, or empty for no columns."""
+    return np.full(min(_LARGEST_TABLE, 16 << columns.bit_length()) if columns else 0, -1, np.int32)
+
+
+@kernel
+def drop_if_dominated(stored: ColumnList, grades: Int64s, table: Int32s) -> None:
+    """If the newest column has a twin of comparable grade, keeps the lower one. Labels index `grades`."""
+    newest = int(stored.count[0]) - 1
+    grade = grades[stored.labels[newest]]
+    home = _hash(stored, newest)
+    for probe in range(_PROBES):
+        place = (home + probe) & (len(table) - 1)
+        other = int(table[place])
+        if other < 0:
+            table[place] = newest
+            return
+        if _are_equal(stored, other, newest):
+            if _at_most(grades[stored.labels[other]], grade):
+                stored.count[0] = newest
+                return
+            if _at_most(grade, grades[stored.labels[other]]):
+                stored.labels[other], stored.count[0] = stored.labels[newest], newest
+                return
+    table[(home + newest % _PROBES) & (len(table) - 1)] = newest
+
+
+@kernel
+def _at_most(a: int, b: int) -> bool:
+    return bool(a <= b and (a & 0xFFFFFFFF) <= (b & 0xFFFFFFFF))
+
+
+@kernel
+def _hash(stored: ColumnList, column: int) -> int:
+    mixed = 0
+    for entry in range(stored.starts[column], stored.starts[column + 1]):
+        mixed = ((mixed + int(stored.rows[entry]) + 1) * 0x4F1BBCDD) & 0xFFFFFFFF
+        mixed ^= mixed >> 15
+    return mixed
+
+
+@kernel
+def _are_equal(stored: ColumnList, a: int, b: int) -> bool:
+    shift = stored.starts[b] - stored.starts[a]
+    if stored.starts[b + 1] - stored.starts[a + 1] != shift:
+        return False
+    for entry in range(stored.starts[a], stored.starts[a + 1]):
+        if stored.rows[entry] != stored.rows[entry + shift]:
+            return False
+        if len(stored.values) and stored.values[entry] != stored.values[entry + shift]:
+            return False
+    return True

@@ -1,0 +1,81 @@
+"""The compiled stages on `GradedMatrix`. Kernels check no bounds: they rely on its having been validated."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Int64s
+from ..firep import FIRep
+from ..grades import Ranks
+from ..matrix import GradedMatrix
+from ..results import Presentation
+from ..sparse import SparseColumns, ones
+from . import kernel, presentation
+from .columns import Matrix, fixed
+from .local_pairs import find_local_pairs
+from .substitution import substitute
+from .sweep import sweep, with_passengers
+
+
+def kernel_basis(matrix: GradedMatrix) -> GradedMatrix:
+    source = _flat(matrix)
+    swept = sweep(with_passengers(source, np.arange(source.width)), "KerBasis", floor=source.width)
+    basis = Matrix(swept.passengers(), swept.kernel_grades(), source.width, source.prime)
+    return _graded(_in_colex_order(basis), matrix.column_ranks, matrix)
+
+
+def kernel_grades(matrix: GradedMatrix) -> Ranks:
+    return _ranks(kernel.kernel_grades(_flat(matrix)))
+
+
+def minimal_generators(matrix: GradedMatrix) -> GradedMatrix:
+    source = _flat(matrix)
+    pairs = find_local_pairs(source, _packed(matrix.row_ranks))
+    rest, origins = substitute(source, pairs, pairs.free_rows, image_only=True)
+    needed = np.union1d(np.flatnonzero(pairs.is_paired), origins[sweep(rest, "MinGens").needed])
+    return _graded(_in_colex_order(source.select(needed)), matrix.row_ranks, matrix)
+
+
+def groebner_basis(matrix: GradedMatrix) -> GradedMatrix:
+    source = _flat(matrix)
+    swept = sweep(source, "Gröbner basis", keep_history=True)
+    history = replace(source, columns=swept.stored, grades=swept.stored_grades)
+    # As a pivot passes from column to column, x never falls and y never rises. It is new only if y falls.
+    pivots = history.columns.rows[history.columns.starts[:-1]]
+    order = np.argsort(pivots, kind="stable")
+    is_new = (np.diff(pivots[order], prepend=-1) != 0) | (np.diff(history.grades[order] >> 32, prepend=-1) != 0)
+    return _graded(history.select(np.sort(order[is_new])), matrix.row_ranks, matrix)
+
+
+def minimal_presentation(rep: FIRep, cycles: bool) -> Presentation:
+    relations, generator_grades, generators = presentation.minimal_presentation(_flat(rep.f), _flat(rep.g), cycles)
+    matrix = _graded(_in_colex_order(relations), _ranks(generator_grades), rep.f)
+    return Presentation(matrix, generators and _graded(generators, rep.f.row_ranks, rep.f))
+
+
+def _packed(ranks: Ranks) -> Int64s:
+    """On the little-endian machines that numba runs on, (x, y) in 32 bits each is y·2³² + x already."""
+    return ranks.reshape(-1).view(np.int64)
+
+
+def _ranks(grades: Int64s) -> Ranks:
+    return np.ascontiguousarray(grades).view(np.int32).reshape(-1, 2)
+
+
+def _flat(matrix: GradedMatrix) -> Matrix:
+    starts, rows, values = matrix.columns
+    prime = matrix.field.characteristic
+    columns = fixed(starts, rows, values[:0] if prime == 2 else values)
+    return Matrix(columns, _packed(matrix.column_ranks), matrix.shape[0], prime)
+
+
+def _in_colex_order(matrix: Matrix) -> Matrix:
+    return matrix.select(np.argsort(matrix.grades, kind="stable"))
+
+
+def _graded(matrix: Matrix, row_ranks: Ranks, like: GradedMatrix) -> GradedMatrix:
+    starts, rows, values = matrix.columns
+    columns = SparseColumns(starts, rows, ones(len(rows)) if matrix.prime == 2 else values)
+    return GradedMatrix(columns, row_ranks, _ranks(matrix.grades), like.grid, like.field)

@@ -1,0 +1,94 @@
+"""The kernel of a matrix, and coordinates in it.
+
+An element of the kernel is determined by its entries in the *leading* columns, those that depend on the columns
+before them. On these the kernel's basis is a unitriangular matrix. So the other entries, which for a graph are
+the long paths through a spanning tree, are never stored; `cycles` works them out for the few that are wanted.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import progress
+from ..arrays import Int32s, Int64s, read_only
+from ..jit import compiled, kernel
+from .columns import ColumnList, Columns, Matrix, contents, new_list, with_room
+from .local_pairs import find_local_pairs
+from .substitution import substitute
+from .sweep import sweep, sweep_in_order, with_passengers
+from .working_column import (
+    WorkingColumn,
+    add_column,
+    add_entry,
+    cancel_pivot,
+    coefficient,
+    is_zero,
+    may_go_on,
+    move_to,
+    pivot,
+    working_column,
+)
+
+
+@dataclass(frozen=True)
+class Kernel:
+    leading: Int64s  # columns of the matrix, in colex order
+    basis: Matrix  # row i is the column leading[i]; column i has its pivot, 1, in row i
+
+
+def find_kernel(matrix: Matrix) -> Kernel:
+    """The columns must be in colex order."""
+    smaller, origins = _without_local_pairs(matrix)
+    leading = sweep_in_order(smaller, "finding the cycles").dead
+    swept = sweep(with_passengers(smaller, leading), "KerBasis", floor=len(leading))
+    return Kernel(origins[leading], Matrix(swept.passengers(), swept.kernel_grades(), len(leading), matrix.prime))
+
+
+def kernel_grades(matrix: Matrix) -> Int64s:
+    return sweep(_without_local_pairs(matrix)[0], "KerBetti").kernel_grades()
+
+
+def _without_local_pairs(matrix: Matrix) -> tuple[Matrix, Int64s]:
+    """Fewer columns with an isomorphic kernel, and which they are.
+
+    The kernel does not depend on the grades of the rows, so each row is given the latest that it can have.
+    """
+    latest = np.full((matrix.height, 2), np.iinfo(np.int32).max, np.int32)
+    compiled(_meet_of_columns)(matrix.columns, read_only(matrix.grades), latest)
+    pairs = find_local_pairs(matrix, latest.view(np.int64).ravel())
+    return substitute(matrix, pairs, pairs.free_rows)
+
+
+@kernel
+def _meet_of_columns(columns: Columns, grades: Int64s, meets: Int32s) -> None:
+    for column in range(len(grades)):
+        for entry in range(columns.starts[column], columns.starts[column + 1]):
+            row = columns.rows[entry]
+            meets[row, 0] = min(meets[row, 0], grades[column] & 0xFFFFFFFF)
+            meets[row, 1] = min(meets[row, 1], grades[column] >> 32)
+
+
+def in_coordinates(vectors: Matrix, basis: Matrix) -> Matrix:
+    """Elements of the kernel, given on its leading columns, in its basis. Each may come out scaled."""
+    rest, found = (working_column(basis.height, basis.prime) for _ in range(2))
+    results, done = new_list(basis.prime), 0
+    with progress.stage("expressing relations in the generators", vectors.width) as report:
+        while done < vectors.width:
+            results = with_room(results, basis.height, basis.prime)
+            done = compiled(_solve)(vectors.columns, basis.columns, rest, found, results)
+            report(done)
+    return Matrix(contents(results)[0], vectors.grades, basis.height, basis.prime)
+
+
+@kernel
+def _solve(vectors: Columns, basis: Columns, rest: WorkingColumn, found: WorkingColumn, results: ColumnList) -> int:
+    while results.count[0] < len(vectors.starts) - 1 and may_go_on(rest, results):
+        add_column(rest, vectors, results.count[0], 1)
+        while not is_zero(rest):
+            row = pivot(rest)
+            add_entry(found, row, coefficient(rest, row), 1)
+            cancel_pivot(rest, row, basis, row)
+        move_to(results, found, 0)
+    return int(results.count[0])

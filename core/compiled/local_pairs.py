@@ -1,0 +1,97 @@
+"""Finding local pairs (Fugacci and Kerber, SoCG 2019): a column whose pivot row has its own grade.
+
+Such a column and row span a trivial summand, and can be cancelled; `substitution` does that.
+
+Invariant: a pair's column is a combination of columns of its grade, and its other rows come earlier in colex
+order. Once the paired rows are substituted, no other column has an entry in a row of its own grade.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import progress
+from ..arrays import Int32s, Int64s, Mask, read_only
+from ..jit import compiled, kernel
+from .columns import ColumnList, Columns, Matrix, contents, inverse_permutation, new_list, with_room
+from .working_column import (
+    WorkingColumn,
+    add_entry,
+    cancel_pivot,
+    clear,
+    may_go_on,
+    move_to,
+    pivot,
+    value_at,
+    working_column,
+)
+
+
+class _Rows(NamedTuple):
+    place: Int32s  # of each of the matrix's rows, in colex order; the other two are indexed by place
+    grades: Int64s
+    pair: Int32s
+
+
+@dataclass(frozen=True)
+class LocalPairs:
+    """Rows are numbered by their place in colex order, in `columns` and as indices of `pair`."""
+
+    order: Int64s  # the matrix's row at each place
+    place: Int32s
+    pair: Int32s  # the index in `columns` of each row's partner, or -1
+    columns: Columns
+    is_paired: Mask  # for each of the matrix's columns
+
+    @property
+    def free_rows(self) -> Int64s:
+        """The matrix's unpaired rows, in colex order."""
+        return self.order[self.pair < 0]
+
+
+def find_local_pairs(matrix: Matrix, row_grades: Int64s) -> LocalPairs:
+    order = np.argsort(row_grades, kind="stable")
+    rows = _Rows(inverse_permutation(order), row_grades[order], np.full(matrix.height, -1, np.int32))
+    work, pairs = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
+    done = 0
+    with progress.stage("finding local pairs", matrix.width) as report:
+        while done < matrix.width:
+            pairs = with_room(pairs, matrix.height, matrix.prime)
+            done = compiled(_find)(matrix.columns, read_only(matrix.grades), rows, pairs, work, done)
+            report(done)
+    columns, partners = contents(pairs)
+    is_paired = np.zeros(matrix.width, bool)
+    is_paired[partners] = True
+    return LocalPairs(order, rows.place, rows.pair, columns, is_paired)
+
+
+@kernel
+def _find(source: Columns, grades: Int64s, rows: _Rows, pairs: ColumnList, work: WorkingColumn, column: int) -> int:
+    while column < len(grades) and may_go_on(work, pairs):
+        if _may_pair(source, column, grades[column], rows):
+            for entry in range(source.starts[column], source.starts[column + 1]):
+                add_entry(work, int(rows.place[source.rows[entry]]), 1, value_at(source, entry, work.prime))
+            row = pivot(work)
+            while row >= 0 and rows.grades[row] == grades[column]:
+                if rows.pair[row] < 0:
+                    rows.pair[row] = move_to(pairs, work, column)
+                else:
+                    cancel_pivot(work, row, pairs, rows.pair[row])
+                row = pivot(work)
+            clear(work)
+        column += 1
+    return column
+
+
+@kernel
+def _may_pair(source: Columns, column: int, grade: int, rows: _Rows) -> bool:
+    """False if the pivot has another grade, or if it is paired and no earlier row has this grade."""
+    top = -1
+    for entry in range(source.starts[column], source.starts[column + 1]):
+        top = max(top, int(rows.place[source.rows[entry]]))
+    if top < 0 or rows.grades[top] != grade:
+        return False
+    return bool(rows.pair[top] < 0 or (top > 0 and rows.grades[top - 1] == grade))

@@ -1,0 +1,176 @@
+"""Cancelling local pairs: in every other column, each paired row is replaced by the rest of its partner.
+
+A row's *form* is what it comes to, in the rows that are kept, once no paired row is left. Forms are stored only
+for rows that are asked for more than once. Any other row is expanded where it occurs, so that a long chain of
+pairs costs its length and not its square.
+
+Invariant: each result is its column plus multiples of paired columns of no greater grade, restricted to the
+rows that are kept.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import progress
+from ..arrays import Array, Int32s, Int64s, Mask, read_only
+from ..jit import compiled, kernel
+from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, with_room
+from .duplicates import drop_if_dominated, new_table
+from .local_pairs import LocalPairs
+from .working_column import (
+    WorkingColumn,
+    add_column,
+    add_entry,
+    coefficient,
+    is_zero,
+    may_go_on,
+    move_to,
+    multiply_add,
+    pivot,
+    take,
+    value_at,
+    working_column,
+)
+
+# A row's meaning: from 0, the kept row that it is; from the number of kept rows, its form; or one of these.
+_ZERO = -1
+_UNEXPANDED = -2
+
+
+class _Rules(NamedTuple):
+    place: Int32s
+    pair: Int32s
+    partners: Columns
+    meaning: Int32s  # indexed by place, like `pair`
+    forms: ColumnList  # each is its label times the stored column
+
+
+class _Workspace(NamedTuple):
+    pending: WorkingColumn  # paired rows yet to be expanded, by place
+    result: WorkingColumn  # kept rows
+
+
+class _Source(NamedTuple):
+    columns: Columns
+    grades: Int64s
+    is_paired: Mask
+
+
+def substitute(matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: bool = False) -> tuple[Matrix, Int64s]:
+    """The unpaired columns on `kept_rows`, which are unpaired and give the new order; and which columns they are.
+
+    Each is scaled to have pivot 1. With `image_only`, a column that is zero or repeats one of no greater grade
+    may be left out.
+    """
+    source = _Source(matrix.columns, read_only(matrix.grades), pairs.is_paired)
+    space = _Workspace(working_column(matrix.height, matrix.prime), working_column(len(kept_rows), matrix.prime))
+    meaning = numbering(pairs.place[kept_rows], matrix.height)
+    meaning[pairs.pair >= 0] = _UNEXPANDED
+    rules = _with_forms(_Rules(pairs.place, pairs.pair, pairs.columns, meaning, new_list(matrix.prime)), source, space)
+
+    results, seen = new_list(matrix.prime), new_table(matrix.width if image_only else 0)
+    done = 0
+    with progress.stage("cancelling local pairs", matrix.width) as report:
+        while done < matrix.width:
+            results = with_room(results, len(kept_rows), matrix.prime)
+            done = compiled(_substitute)(source, rules, space, results, seen, done)
+            report(done)
+    columns, origins = contents(results)
+    result = Matrix(columns, matrix.grades[origins], len(kept_rows), matrix.prime)
+    if np.any(origins[1:] < origins[:-1]):  # a duplicate of lower grade has taken an earlier column's slot
+        order = np.argsort(origins)
+        return result.select(order), origins[order]
+    return result, origins
+
+
+def _with_forms(rules: _Rules, source: _Source, space: _Workspace) -> _Rules:
+    uses = np.zeros(len(rules.pair), np.uint8)
+    compiled(_count_uses)(source, rules, uses)
+    wanted = np.flatnonzero((uses > 1) & (rules.pair >= 0))
+    done = 0
+    with progress.stage("expanding paired rows", len(wanted)) as report:
+        while done < len(wanted):
+            rules = rules._replace(forms=with_room(rules.forms, space.result.height, space.result.prime))
+            done = compiled(_store_forms)(wanted, rules, space, done)
+            report(done)
+    return rules
+
+
+@kernel
+def _count_uses(source: _Source, rules: _Rules, uses: Array) -> None:
+    """How often each row is asked for, by a column or by a row that is asked for: 0, 1, or 2 for more."""
+    starts, rows, _ = source.columns
+    for column in range(len(source.grades)):
+        if not source.is_paired[column]:
+            for entry in range(starts[column], starts[column + 1]):
+                uses[rules.place[rows[entry]]] = min(2, uses[rules.place[rows[entry]]] + 1)
+    starts, rows, _ = rules.partners
+    for row in range(len(uses) - 1, -1, -1):
+        if uses[row] and rules.pair[row] >= 0:
+            for entry in range(starts[rules.pair[row]] + 1, starts[rules.pair[row] + 1]):
+                uses[rows[entry]] = min(2, uses[rows[entry]] + 1)
+
+
+@kernel
+def _store_forms(wanted: Int64s, rules: _Rules, space: _Workspace, done: int) -> int:
+    """In ascending order, so that each form can use those before it."""
+    result = space.result
+    while done < len(wanted) and may_go_on(result, rules.forms):
+        row = int(wanted[done])
+        add_entry(space.pending, row, 1, 1)
+        _expand(rules, space)
+        top = pivot(result)
+        if top < 0:
+            rules.meaning[row] = _ZERO
+        else:
+            rules.meaning[row] = result.height + move_to(rules.forms, result, coefficient(result, top))
+        done += 1
+    return done
+
+
+@kernel
+def _substitute(source: _Source, rules: _Rules, space: _Workspace, results: ColumnList, seen: Int32s, column: int) -> int:
+    columns, result = source.columns, space.result
+    while column < len(source.grades) and may_go_on(result, results):
+        if not source.is_paired[column]:
+            for entry in range(columns.starts[column], columns.starts[column + 1]):
+                _add_row(int(rules.place[columns.rows[entry]]), value_at(columns, entry, result.prime), rules, space)
+            _expand(rules, space)
+            if len(seen) == 0:
+                move_to(results, result, column)
+            elif not is_zero(result):
+                move_to(results, result, column)
+                drop_if_dominated(results, source.grades, seen)
+        column += 1
+    return column
+
+
+@kernel
+def _add_row(row: int, factor: int, rules: _Rules, space: _Workspace) -> None:
+    meaning, result = int(rules.meaning[row]), space.result
+    if meaning >= result.height:
+        form = meaning - result.height
+        if result.prime != 2:
+            factor = multiply_add(factor, rules.forms.labels[form], 0, result.prime)
+        add_column(result, rules.forms, form, factor)
+    elif meaning >= 0:
+        add_entry(result, meaning, factor, 1)
+    elif meaning == _UNEXPANDED:
+        add_entry(space.pending, row, factor, 1)
+
+
+@kernel
+def _expand(rules: _Rules, space: _Workspace) -> None:
+    """Empties `pending` into `result`. A partner's pivot is 1, so its row equals minus the rest of it."""
+    prime, partners = space.result.prime, rules.partners
+    while not is_zero(space.pending):
+        row = pivot(space.pending)
+        factor = prime - take(space.pending, row)
+        first, last = partners.starts[rules.pair[row]], partners.starts[rules.pair[row] + 1]
+        space.result.effort[0] += last - first
+        for entry in range(first + 1, last):
+            value = 1 if prime == 2 else multiply_add(factor, partners.values[entry], 0, prime)
+            _add_row(int(partners.rows[entry]), value, rules, space)

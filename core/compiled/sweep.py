@@ -1,0 +1,174 @@
+"""The bigraded reduction, visiting only what changes (after Kerber and Rolle, ALENEX 2021).
+
+A line sweeps along x. At each x it takes, in colex order, the columns born there and those that have just lost
+their pivot to an earlier column.
+
+Invariant: between two x's, the columns born so far have distinct pivots, and each has only had columns earlier
+in colex order added to it.
+
+Rows below `floor` are passengers: they undergo every addition but are never pivots. With an identity matrix
+there, they are the paper's auxiliary matrix V.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import progress
+from ..arrays import Array, Int32s, Int64s, Mask
+from ..jit import compiled, kernel
+from .columns import ColumnList, Columns, Matrix, contents, fixed, has_room, list_of, new_list, select, x_of
+from .queue import new_queue, pop, push
+from .working_column import WorkingColumn, add_column, cancel_pivot, may_go_on, move_to, pivot, working_column
+
+ALIVE = -1
+
+
+class _State(NamedTuple):
+    """Columns are known here by their place in colex order."""
+
+    source_of: Int32s
+    born: Int32s  # the x at which each column is born
+    arrivals: Int32s  # the columns in lex order
+    owner: Int32s  # for each row, the column that has it as pivot, or -1
+    slot: Int64s  # where each column is stored, or -1
+    died: Int32s  # the x at which each column became zero, or ALIVE
+    queue: Int32s
+    cursor: Int64s  # how many have arrived, and the current x
+    floor: int
+
+
+@dataclass(frozen=True)
+class Swept:
+    """The outcome. `died` and `slot` are indexed like the columns of the matrix."""
+
+    matrix: Matrix
+    died: Int32s
+    slot: Int64s
+    stored: Columns
+    stored_grades: Int64s  # the grade at which each stored column was made
+
+    @property
+    def needed(self) -> Mask:
+        """The columns that were not zero at their own grade: MinGens."""
+        return np.asarray(self.died != x_of(self.matrix.grades))
+
+    @property
+    def dead(self) -> Int64s:
+        """The columns that became zero. Each gives an element of the kernel's basis."""
+        return np.flatnonzero(self.died != ALIVE)
+
+    def kernel_grades(self) -> Int64s:
+        grades = self.matrix.grades[self.dead]
+        return grades - x_of(grades) + self.died[self.dead]
+
+    def passengers(self) -> Columns:
+        """What the dead columns hold below the floor, if each holds something."""
+        return select(self.stored, self.slot[self.dead])
+
+
+def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False) -> Swept:
+    """Reduces the matrix. Without `keep_history`, only each column's last form is sure to be stored."""
+    source_of = np.argsort(matrix.grades, kind="stable").astype(np.int32)
+    born = x_of(matrix.grades[source_of]).astype(np.int32)
+    state = _State(
+        source_of,
+        born,
+        arrivals=_stable_order(born),
+        owner=np.full(matrix.height, -1, np.int32),
+        slot=np.full(matrix.width, -1, np.int64),
+        died=np.full(matrix.width, ALIVE, np.int32),
+        queue=new_queue(matrix.height),
+        cursor=np.zeros(2, np.int64),
+        floor=int(floor),
+    )
+    work, stored = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
+    with progress.stage(title, matrix.width) as report:
+        while state.cursor[0] < matrix.width or state.queue[0]:
+            if not has_room(stored, matrix.height):
+                stored = _enlarged(stored, state.slot, work, keep_history)
+            compiled(_advance)(matrix.columns, state, stored, work)
+            report(int(state.cursor[0]))
+    columns, labels = contents(stored)
+    died, slot = np.empty_like(state.died), np.empty_like(state.slot)
+    died[source_of], slot[source_of] = state.died, state.slot
+    own_grades = matrix.grades[source_of[labels >> 32]]
+    return Swept(matrix, died, slot, columns, own_grades - x_of(own_grades) + x_of(labels))
+
+
+def sweep_in_order(matrix: Matrix, title: str, floor: int = 0) -> Swept:
+    """The 1-parameter reduction: from left to right, whatever the grades."""
+    return sweep(replace(matrix, grades=np.zeros(matrix.width, np.int64)), title, floor)
+
+
+def with_passengers(matrix: Matrix, tracked: Array) -> Matrix:
+    """The matrix raised above len(tracked) new rows, of which row i has a 1 in column tracked[i]."""
+    starts, rows, values = matrix.columns
+    row_of = np.argsort(tracked, kind="stable")
+    ascending = tracked[row_of]
+    added = np.zeros(matrix.width + 1, np.int64)
+    added[ascending + 1] = 1
+    columns = fixed(
+        starts + np.cumsum(added),
+        np.insert(rows + np.int32(len(tracked)), starts[ascending], row_of),
+        values if matrix.prime == 2 else np.insert(values, starts[ascending], 1),
+    )
+    return replace(matrix, columns=columns, height=matrix.height + len(tracked))
+
+
+def _stable_order(keys: Int32s) -> Int32s:
+    # numpy sorts values several times faster than it sorts indices, so the index rides in the low bits.
+    packed = keys.astype(np.int64) << 32 | np.arange(len(keys))
+    packed.sort()
+    return packed.astype(np.int32)
+
+
+def _enlarged(stored: ColumnList, slot: Int64s, work: WorkingColumn, keep_history: bool) -> ColumnList:
+    columns, labels = contents(stored)
+    if not keep_history:
+        current = np.flatnonzero(slot[labels >> 32] == np.arange(len(labels)))
+        columns, labels = select(columns, current), labels[current]
+        slot[labels >> 32] = np.arange(len(labels))
+    return list_of(columns, labels, work.prime, work.height)
+
+
+@kernel
+def _advance(source: Columns, state: _State, stored: ColumnList, work: WorkingColumn) -> None:
+    while may_go_on(work, stored):
+        if _newcomer_is_next(state):
+            column = int(state.arrivals[state.cursor[0]])
+            state.cursor[0] += 1
+            state.cursor[1] = state.born[column]
+            add_column(work, source, state.source_of[column], 1)
+        elif state.queue[0]:
+            column = pop(state.queue)
+            add_column(work, stored, state.slot[column], 1)
+        else:
+            return
+        _reduce(column, state, stored, work)
+
+
+@kernel
+def _newcomer_is_next(state: _State) -> bool:
+    if state.cursor[0] == len(state.arrivals):
+        return False
+    newcomer = state.arrivals[state.cursor[0]]
+    return bool(state.queue[0] == 0 or (state.born[newcomer] == state.cursor[1] and newcomer < state.queue[1]))
+
+
+@kernel
+def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn) -> None:
+    row = pivot(work)
+    while row >= state.floor and 0 <= state.owner[row] < column:
+        cancel_pivot(work, row, stored, state.slot[state.owner[row]])
+        row = pivot(work)
+    if row < state.floor:
+        state.died[column] = state.cursor[1]
+    else:
+        if state.owner[row] >= 0:
+            push(state.queue, state.owner[row])
+        state.owner[row] = column
+    state.slot[column] = move_to(stored, work, column << 32 | int(state.cursor[1])) if row >= 0 else -1
