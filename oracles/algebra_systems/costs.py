@@ -1,0 +1,29 @@
+"""Guesses from sizes alone how long a program would take, so that what is too large is skipped at once."""
+
+from __future__ import annotations
+
+from ...core.matrix import GradedMatrix
+from ..protocol import Limits
+from .routes import MACAULAY2, Program
+
+# What a check may spend without being asked. Above 60 s, the limit allows a quarter of itself.
+USUAL_SECONDS = 15.0
+SHARE_OF_LIMIT = 1 / 4
+
+# A column of a boundary matrix has about this many entries. More than that tells of dense elimination.
+SPARSE_COLUMN = 4
+
+
+def affordable_seconds(limits: Limits) -> float:
+    return max(min(USUAL_SECONDS, limits.seconds), SHARE_OF_LIMIT * limits.seconds)
+
+
+def estimated_seconds(program: Program, f: GradedMatrix, g: GradedMatrix | None = None) -> float:
+    """A fit to runs on Rips complexes, meshes and dense random matrices. It cannot foresee fill-in."""
+    rows, size = f.shape[0], sum(f.shape)
+    terms = f.terms + (g.terms if g else 0)
+    excess = max(0, terms - SPARSE_COLUMN * size)
+    dense = (5e-9 if f.field.characteristic else 5e-8) * excess**2
+    if program is MACAULAY2:
+        return dense + 2e-8 * size**2 + 7e-5 * terms
+    return dense + 1.5e-7 * rows * size + 1e-5 * (size + terms)

@@ -1,0 +1,143 @@
+"""Judges a claim by a program's answer, whether it is computed here or brought from another machine."""
+
+from __future__ import annotations
+
+import shutil
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...core.firep import FIRep
+from ...core.matrix import GradedMatrix
+from ..processes import Run
+from ..protocol import Claim, Finding, Limits
+from .answers import SystemAnswer
+from .costs import SHARE_OF_LIMIT, affordable_seconds, estimated_seconds
+from .degrees import Degrees, fingerprint, first_inhomogeneous_entry
+from .output import UnexpectedOutputError, quoted, read_output
+from .routes import Program, Route
+from .running import run_route
+
+_NOTHING_CLAIMED = Finding("skipped", "The claim has neither Betti numbers nor a presentation.")
+
+
+class SystemOracle:
+    """Runs Macaulay2 or Singular by one of the `ROUTES`."""
+
+    def __init__(self, route: Route | str) -> None:
+        self.route = Route.of(route)
+
+    @property
+    def name(self) -> str:
+        return self.route.name
+
+    def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        if claim.betti is None and claim.presentation is None:
+            return _NOTHING_CLAIMED
+        if reason := self._reason_to_skip(rep, limits):
+            return Finding("skipped", reason)
+        if fault := _inhomogeneity(claim.presentation):
+            return fault
+        try:
+            run, answer = run_route(rep, self.route, limits, self._worth_resolving(rep, claim, limits))
+        except UnexpectedOutputError as error:
+            return Finding("error", f"{self.route.program.name}, route {self.name}: {error.cause}.")
+        return _verdict(answer, claim) if answer else _unfinished(run, self.route, limits)
+
+    def _reason_to_skip(self, rep: FIRep, limits: Limits) -> str | None:
+        program = self.route.program
+        if shutil.which(program.executable) is None:
+            return _not_installed(program)
+        seconds = estimated_seconds(program, rep.f, rep.g)
+        if seconds > affordable_seconds(limits):
+            sizes = " -> ".join(f"{size:,}" for size in rep.sizes)
+            return (
+                f"The input ({sizes}) is too large: {program.name} would take roughly {seconds:,.0f} s. Raise "
+                f"the time limit above {seconds / SHARE_OF_LIMIT + 1:,.0f} s, or export its script and run that."
+            )
+        obstacle = self.route.obstacle(rep.field, Degrees.of(rep).shape)
+        return obstacle and f"{obstacle}."
+
+    def _worth_resolving(self, rep: FIRep, claim: Claim, limits: Limits) -> GradedMatrix | None:
+        """The claimed presentation, unless it is too large or its grades alone will refute it."""
+        matrix = claim.presentation
+        if matrix is None or estimated_seconds(self.route.program, matrix) > affordable_seconds(limits):
+            return None
+        has_degrees = Degrees.of(rep).covers(np.concatenate([matrix.row_ranks, matrix.column_ranks]))
+        return matrix if has_degrees.all() else None
+
+    def __repr__(self) -> str:
+        return f"SystemOracle({self.name!r})"
+
+
+@dataclass(frozen=True)
+class RecordedOutput:
+    """Judges by what this input's script printed, here or elsewhere. It needs neither program."""
+
+    text: str = field(repr=False)
+    name: str = "recorded"
+
+    def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        if claim.betti is None and claim.presentation is None:
+            return _NOTHING_CLAIMED
+        try:
+            answer = read_output(self.text, rep)
+        except UnexpectedOutputError as error:
+            place = f" (line {error.line})" if error.line else ""
+            return Finding("error", f"{error.cause[0].upper()}{error.cause[1:]}{place}.")
+        return _inhomogeneity(claim.presentation) or _verdict(answer, claim)
+
+
+def _inhomogeneity(matrix: GradedMatrix | None) -> Finding | None:
+    if matrix is None or (entry := first_inhomogeneous_entry(matrix)) is None:
+        return None
+    row, column = entry
+    return Finding(
+        "disagree",
+        f"The presentation is not homogeneous: relation {column} at "
+        f"{matrix.grid.describe(matrix.column_ranks[column])} uses generator {row}, which is born at "
+        f"{matrix.grid.describe(matrix.row_ranks[row])}.",
+    )
+
+
+def _verdict(answer: SystemAnswer, claim: Claim) -> Finding:
+    route, matrix = answer.route, claim.presentation
+    comparisons: dict[str, str | None] = {}  # what was compared, and its first difference
+    unresolved = ""
+    if claim.betti is not None:
+        comparisons["β₀, β₁ and β₂"] = answer.compare(claim.betti.ranks)
+    if matrix is not None:
+        comparisons["the presentation's grades"] = answer.compare([matrix.row_ranks, matrix.column_ranks])
+        if answer.cokernel and answer.cokernel.fingerprint == fingerprint(matrix):
+            comparisons["the Betti numbers of the presentation's cokernel"] = answer.compare_cokernel()
+        else:
+            unresolved = " The presentation's cokernel was not resolved."
+    how = f"route {route.name}: {route.method(answer.field)}"
+    for subject, difference in comparisons.items():
+        if difference:
+            return Finding("disagree", f"{difference} (comparing {subject}; route {route.name}).")
+    where = "at all grades" if route.bigraded else "as sums along all diagonals, not grade by grade"
+    return Finding(
+        "agree", f"{answer.source} ({how}) confirms, {where}: {'; '.join(comparisons)}.{unresolved}"
+    )
+
+
+def _unfinished(run: Run, route: Route, limits: Limits) -> Finding:
+    who = f"{route.program.name} (route {route.name})"
+    if run.outcome == "timeout":
+        return Finding("skipped", f"{who} did not finish within the time limit of {limits.seconds:g} s.")
+    if run.outcome == "out of memory":
+        return Finding("skipped", f"{who} ran out of memory; the limit is {limits.memory / 2**20:,.0f} MiB.")
+    if run.outcome == "not installed":
+        return Finding("skipped", f"{who} could not be started: {run.stderr}.")
+    code = run.returncode or 0
+    ending = f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
+    said = run.stderr.strip().splitlines()[:1] or run.stdout.strip().splitlines()[-1:]
+    return Finding("error", f"{who} {ending}" + "".join(f", saying {quoted(line)}" for line in said) + ".")
+
+
+def _not_installed(program: Program) -> str:
+    return (
+        f"{program.name} is not installed: {program.executable} is not on the PATH "
+        f"(on Debian, apt install {program.debian_packages})."
+    )

@@ -1,0 +1,130 @@
+"""Reads a script's output, strictly: between its markers, a line that is not expected makes it void.
+
+bigraded result 1
+route NAME
+version VERSION
+characteristic P
+homology FINGERPRINT        (then the same for `cokernel`, if the script had a presentation)
+milliseconds N
+betti K DEGREE COUNT        (any number of these; DEGREE is two numbers on a bigraded route)
+total N
+end of result
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from ...core.errors import InputError
+from ...core.firep import FIRep
+from .answers import Degree, SystemAnswer, Tables
+from .degrees import Degrees, fingerprint
+from .routes import ROUTES, SINGULAR, Route
+
+MARKER = "bigraded result"
+BEGIN = f"{MARKER} 1"
+END = "end of result"
+
+_NUMBER = "([0-9]{1,18})"
+_LONGEST_QUOTE = 160
+
+
+class UnexpectedOutputError(InputError):
+    """Text that is not the whole, clean output of this input's script."""
+
+
+def read_output(text: str, rep: FIRep) -> SystemAnswer:
+    """The answer in the output of `script(rep, route)`. Text before and after the result is passed over."""
+    lines = _Lines(text)
+    route = ROUTES[lines.take(f"route ({'|'.join(ROUTES)})", "the route")[0]]
+    (version,) = lines.take(r"version ([0-9][\w.+-]{0,60})", "the version")
+    if route.program is SINGULAR:
+        version = _singular_version(version)
+    (characteristic,) = lines.take("characteristic ([0-9]{1,100})", "the characteristic")
+    if int(characteristic) != rep.field.characteristic:
+        raise lines.fault(
+            f"it was computed in characteristic {characteristic}, but the input is over {rep.field}"
+        )
+    degrees = Degrees.of(rep)
+
+    def section(name: str, expected: str | None = None) -> SystemAnswer:
+        (found,) = lines.take(f"{name} ([0-9a-f]+)", f"the {name}'s fingerprint")
+        if expected not in (None, found):
+            raise lines.fault(
+                f"it answers another input (fingerprint {found}, not {expected}); "
+                "give the file and the options that the script was exported with"
+            )
+        seconds = int(lines.take(f"milliseconds {_NUMBER}", "the time")[0]) / 1000
+        tables = _tables(lines, route, degrees.shape)
+        return SystemAnswer(route, version, seconds, tables, found, rep.field, degrees)
+
+    answer = section("homology", fingerprint(rep.f, rep.g))
+    if lines.comes("cokernel"):
+        answer = replace(answer, cokernel=section("cokernel"))
+    lines.take(END, "the end marker")
+    return answer
+
+
+def quoted(line: str) -> str:
+    """A program's line, fit for a message."""
+    return repr(line.strip()[:_LONGEST_QUOTE])
+
+
+def _singular_version(number: str) -> str:
+    """Singular gives 4.3.1p3 as 4313, and from 4.3.2p10 on has two digits for the patch."""
+    if not re.fullmatch("[0-9]{4,5}", number):
+        return number
+    patch = int(number[3:])
+    return ".".join(number[:3]) + (f"p{patch}" if patch else "")
+
+
+def _tables(lines: _Lines, route: Route, shape: tuple[int, int]) -> Tables:
+    bounds = shape if route.bigraded else (sum(shape) - 1,)
+    tables: tuple[dict[Degree, int], ...] = ({}, {}, {})
+    while lines.comes("betti"):
+        k, *degree, count = map(
+            int, lines.take("betti" + f" {_NUMBER}" * (len(bounds) + 2), "a Betti number")
+        )
+        if k > 2 or count == 0 or any(d >= bound for d, bound in zip(degree, bounds, strict=True)):
+            raise lines.fault("it has a Betti number that no module with the input's grades can have")
+        if tuple(degree) in tables[k]:
+            raise lines.fault("it gives a Betti number twice")
+        tables[k][tuple(degree)] = count
+    total = int(lines.take(f"total {_NUMBER}", "the total")[0])
+    if total != (listed := sum(sum(table.values()) for table in tables)):
+        raise lines.fault(f"its Betti numbers add up to {listed}, but its total is {total}")
+    return tables
+
+
+class _Lines:
+    """A cursor that starts after the opening marker."""
+
+    def __init__(self, text: str) -> None:
+        self.lines = [line.strip() for line in text.removeprefix("\ufeff").splitlines()]
+        openings = [number for number, line in enumerate(self.lines, 1) if line.startswith(MARKER)]
+        if len(openings) != 1:
+            first = next((f"; it starts with {quoted(line)}" for line in self.lines if line), "")
+            raise UnexpectedOutputError(
+                f"the output should hold one result, but holds {len(openings)}{first}"
+            )
+        self.taken = openings[0]
+        if self.lines[self.taken - 1] != BEGIN:
+            raise self.fault(
+                f"its format is {quoted(self.lines[self.taken - 1])}, not {BEGIN!r}; export it again"
+            )
+
+    def comes(self, word: str) -> bool:
+        return self.taken < len(self.lines) and self.lines[self.taken].startswith(word)
+
+    def take(self, pattern: str, meaning: str) -> tuple[str, ...]:
+        if self.taken == len(self.lines):
+            raise self.fault(f"it stops before {meaning}, so the run did not finish")
+        line = self.lines[self.taken]
+        self.taken += 1
+        if not (match := re.fullmatch(pattern, line)):
+            raise self.fault(f"it has {quoted(line)} in place of {meaning}")
+        return match.groups()
+
+    def fault(self, cause: str) -> UnexpectedOutputError:
+        return UnexpectedOutputError(f"the output cannot be used: {cause}", line=self.taken)

@@ -1,0 +1,112 @@
+"""The two programs, the ways to Betti numbers in each, and what each cannot do."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from ...core.errors import InputError
+from ...core.fields import Field
+
+# Both programs keep degrees in 32-bit integers.
+LARGEST_DEGREE = 2**31 - 1
+
+# From here on, and over Q, Macaulay2's minimalBetti quietly takes an ordinary resolution.
+MINIMAL_BETTI_PRIME_LIMIT = 2**15
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    executable: str
+    flags: tuple[str, ...]  # for a quiet, quick start that no user's settings affect
+    suffix: str
+    prime_bits: int  # it takes the primes below 2 to this power
+    debian_packages: str
+
+
+MACAULAY2 = Program(
+    "Macaulay2",
+    "M2",
+    (
+        "--silent",
+        "--stop",
+        "--no-debug",
+        "-q",
+        "--no-preload",
+        "--no-threads",
+        "--no-randomize",
+        "--no-prompts",
+    ),
+    ".m2",
+    64,
+    "macaulay2",
+)
+SINGULAR = Program(
+    "Singular",
+    "Singular",
+    ("--quiet", "--no-rc", "--no-tty", "--random=1"),
+    ".sing",
+    31,
+    "singular-ui singular-modules singular-data",
+)
+
+
+@dataclass(frozen=True)
+class Route:
+    """One sequence of a program's commands from an FI-Rep to its Betti numbers."""
+
+    name: str
+    program: Program
+    bigraded: bool  # or else Z-graded, which gives the sums along diagonals
+    commands: str
+
+    @classmethod
+    def of(cls, route: Route | str) -> Route:
+        if isinstance(route, Route):
+            return route
+        if route not in ROUTES:
+            raise InputError(f"there is no route {route!r}; the routes are {', '.join(ROUTES)}")
+        return ROUTES[route]
+
+    def falls_back(self, field: Field) -> bool:
+        """Whether the program has no minimalBetti algorithm for this field, and resolves as usual."""
+        return (
+            self.name == "macaulay2-minimalbetti" and not 0 < field.characteristic < MINIMAL_BETTI_PRIME_LIMIT
+        )
+
+    def method(self, field: Field) -> str:
+        if self.falls_back(field):
+            return (
+                f"homology, minimalPresentation, minimalBetti, which over {field} is an ordinary resolution"
+            )
+        return self.commands
+
+    def obstacle(self, field: Field, shape: tuple[int, int]) -> str | None:
+        """The program's limit that a field, or so many distinct x and y values, would pass."""
+        program = self.program
+        if field.characteristic >= 2**program.prime_bits:
+            return f"{program.name} takes primes below 2^{program.prime_bits} only, so not {field}"
+        packed = self.bigraded and program is SINGULAR
+        if (shape[0] * shape[1] if packed else sum(shape)) > LARGEST_DEGREE:
+            return (
+                f"{program.name} takes degrees below 2^31 only, which on the route {self.name} cannot hold "
+                f"{shape[0]:,} x {shape[1]:,} distinct values"
+            )
+        return None
+
+
+ROUTES: Mapping[str, Route] = MappingProxyType(
+    {
+        route.name: route
+        for route in (
+            Route("macaulay2", MACAULAY2, True, "homology, minimalPresentation, res, betti"),
+            Route("macaulay2-graded", MACAULAY2, False, "homology, minimalPresentation, res, betti"),
+            Route("macaulay2-minimalbetti", MACAULAY2, False, "homology, minimalBetti"),
+            Route("singular", SINGULAR, True, "syz, modulo, mres, betti"),
+            Route("singular-res", SINGULAR, False, "syz, modulo, res, betti"),
+            Route("singular-fres", SINGULAR, False, "syz, modulo, groebner, fres, betti"),
+        )
+    }
+)
