@@ -74,7 +74,7 @@ class Ring:
         """Adds factor · shift · vector to `total`, in place. The shift's position is 0."""
         cost = len(vector)
         if not self.field.characteristic:  # long fractions take longer
-            cost *= 1 + (factor.numerator.bit_length() + factor.denominator.bit_length()) // 32
+            cost *= 1 + (factor.numerator.bit_length() + factor.denominator.bit_length()) // 64
         self.budget.spend(cost + 2)
         times = self.times
         for monomial, coefficient in vector.items():
@@ -94,7 +94,7 @@ class Ring:
         return total
 
     def scaled(self, vector: Vector, factor: Coefficient) -> Vector:
-        return vector if factor == self.one else {monomial: factor * c for monomial, c in vector.items()}
+        return vector if factor == self.one else self.combination([vector], {(0, 0, 0): factor})
 
 
 @dataclass(frozen=True)

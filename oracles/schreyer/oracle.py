@@ -15,10 +15,10 @@ from .resolution import Homology
 
 # Operations allowed for each second of the limit. That is about a quarter of what fits in it, so that the
 # count and not the clock ends a long run, and a check with several oracles does not wait long for this one.
-OPERATIONS_PER_SECOND = 200_000
+OPERATIONS_PER_SECOND = 120_000
 
-# Even easy inputs cost this many operations for each entry and column.
-LEAST_OPERATIONS_PER_ENTRY = 20
+# What Rips complexes and meshes near the limit cost for each entry and basis element. Dense input costs more.
+OPERATIONS_PER_ENTRY = 30
 
 
 class SympyOracle:
@@ -73,7 +73,7 @@ def _checks_for(claim: Claim, checks: Checks, seed: int) -> Iterator[tuple[str, 
 
 def _too_large(rep: FIRep, budget: Budget) -> str | None:
     size = rep.f.terms + rep.g.terms + sum(rep.sizes)
-    most = min(budget.operations / LEAST_OPERATIONS_PER_ENTRY, budget.memory / BYTES_PER_TERM)
+    most = min(budget.operations / OPERATIONS_PER_ENTRY, budget.memory / BYTES_PER_TERM)
     if size <= most:
         return None
     return (

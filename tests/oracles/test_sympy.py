@@ -281,7 +281,7 @@ def test_skips_a_large_input_before_computing(limits, monkeypatch):
 def test_says_what_the_budget_left_out(monkeypatch):
     rep = random_firep(0)
     claim = true_claim(rep)
-    monkeypatch.setattr(oracle, "LEAST_OPERATIONS_PER_ENTRY", 1e-9)
+    monkeypatch.setattr(oracle, "OPERATIONS_PER_ENTRY", 1e-9)
     findings = []
     for operations in range(1, 2000, 25):
         monkeypatch.setattr(oracle, "OPERATIONS_PER_SECOND", operations / 60)
