@@ -1,0 +1,77 @@
+"""Monotone paths through the grid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...core.arrays import Array, Int64s, Mask
+
+# The time of what a path does not reach.
+NEVER = 2**32 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A staircase from the rank (0, 0), one rank a step, so that it is at (x, y) at the time x + y.
+
+    Only its corners are stored. It stops after the time `end`.
+    """
+
+    xs: Int64s
+    ys: Int64s
+    end: int
+
+    @classmethod
+    def through(cls, chain: ArrayLike, shape: tuple[int, int], *, from_left: bool) -> Path:
+        """The path through ascending ranks to the top of the grid. It comes to each from the left or below."""
+        stops = np.vstack([(0, 0), np.asarray(chain, np.int64).reshape(-1, 2), (shape[0] - 1, shape[1] - 1)])
+        xs, ys = stops[:, 0].repeat(2), stops[:, 1].repeat(2)
+        end = shape[0] + shape[1] - 2
+        return cls(xs[:-1], ys[1:], end) if from_left else cls(xs[1:], ys[:-1], end)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.end == int(self.xs[-1] + self.ys[-1])
+
+    def until(self, time: int) -> Path:
+        return replace(self, end=max(0, min(self.end, time)))
+
+    def below(self, ceiling: int) -> Path:
+        """The part of the path on which the y rank is at most `ceiling`."""
+        if ceiling >= self.ys[-1]:
+            return self
+        return self.until(ceiling + int(self.xs[self.ys.searchsorted(ceiling + 1)]))
+
+    def holding(self, count: int, times: Int64s) -> Path:
+        """The part of the path that reaches at most `count` of these times, or else its first grade."""
+        return self if count >= len(times) else self.until(int(np.partition(times, count)[count]) - 1)
+
+    def times(self, ranks: Array) -> Int64s:
+        """When the path first is at or above each grade."""
+        times = _arrivals(ranks[:, 0], self.xs, self.ys)
+        np.maximum(times, _arrivals(ranks[:, 1], self.ys, self.xs), out=times)
+        if not self.is_whole:
+            times[times > self.end] = NEVER
+        return times
+
+    def visits(self, ranks: Array) -> Mask:
+        visited: Mask = self.times(ranks) - ranks[:, 0] == ranks[:, 1]
+        return visited
+
+    def at(self, time: int) -> tuple[int, int]:
+        corner = int((self.xs + self.ys).searchsorted(time, side="right")) - 1
+        x, y = int(self.xs[corner]), int(self.ys[corner])
+        if x + y < time and self.xs[corner + 1] > x:
+            return time - y, y
+        return x, time - x
+
+
+def _arrivals(ranks: Array, along: Int64s, across: Int64s) -> Int64s:
+    """When a path with these corners comes to each rank of one axis."""
+    if len(ranks) > 1000 + along[-1]:  # a table of the axis is quicker than a search for each
+        return _arrivals(np.arange(along[-1] + 1), along, across)[ranks]
+    times: Int64s = ranks + across[along.searchsorted(ranks)]
+    return times

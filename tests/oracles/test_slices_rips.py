@@ -1,0 +1,150 @@
+"""The slices oracle on Rips input, where GUDHI starts again from the data."""
+
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.sparse import coo_array
+from scipy.spatial.distance import pdist
+
+import bigraded as bg
+from bigraded.core.grades import Axis, Grid
+from bigraded.oracles.protocol import Claim, Limits
+from bigraded.oracles.slices import SlicesOracle, effort, rips
+from support.claims import true_claim
+
+pytest.importorskip("gudhi")
+
+SQUARE = np.array([(0, 0), (3, 0), (3, 4), (0, 4)], float)
+
+
+def judge(rep, claim=None, **limits):
+    return SlicesOracle().judge(rep, claim or true_claim(rep), Limits(**limits))
+
+
+def assert_gudhi_agrees(finding):
+    assert finding.status == "agree", finding.detail
+    assert "themselves" in finding.detail
+
+
+def with_origin(rep, **changes):
+    return replace(rep, origin=replace(rep.origin, **changes))
+
+
+def ring(count, seed=0):
+    rng = np.random.default_rng(seed)
+    angles = rng.uniform(0, 2 * np.pi, count)
+    points = np.c_[np.cos(angles), np.sin(angles)] * rng.normal(2, 0.3, (count, 1))
+    return bg.function_rips(points, rng.integers(0, 9, count), degree=1)
+
+
+@settings(max_examples=80)
+@given(
+    seed=st.integers(0, 2**32),
+    count=st.sampled_from([9, 13, 6, 3, 2, 1]),
+    degree=st.sampled_from([1, 0, 2]),
+    field=st.sampled_from([2, 3]),
+    maxdist=st.sampled_from([np.inf, 0.3, 0.2, 0.0]),
+    reverse=st.booleans(),
+    lattice=st.booleans(),
+)
+def test_gudhi_agrees_with_the_builder(seed, count, degree, field, maxdist, reverse, lattice):
+    """A lattice of tenths has repeated points, and distances that are equal only on paper."""
+    rng = np.random.default_rng(seed)
+    points = 0.7 + (rng.integers(0, 4, (count, 3)) * 0.1 if lattice else rng.random((count, 3)) * 0.4)
+    function = rng.integers(-2, 3, count) / 2
+    rep = bg.function_rips(points, function, degree=degree, maxdist=maxdist, reverse=reverse)
+    assert_gudhi_agrees(judge(rep.over(field)))
+
+
+def test_a_sphere_in_degree_two():
+    octahedron = np.vstack([np.eye(3), -np.eye(3)])
+    rep = bg.function_rips(octahedron, np.arange(6), degree=2, maxdist=1.5)
+    assert true_claim(rep).betti.totals == (1, 0, 0)
+    assert_gudhi_agrees(judge(rep))
+    assert judge(with_origin(rep, degree=1)).status == "disagree"
+
+
+def test_it_starts_from_a_distance_matrix_too():
+    rep = ring(15)
+    finding = judge(with_origin(rep, points=None, distances=pdist(rep.origin.points)))
+    assert_gudhi_agrees(finding)
+    assert "on the distances" in finding.detail
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"maxdist": 4.5}, "The dimension at (3, 5) is 1 in the input, but 0 in the presentation"),
+        ({"function": np.array([0.0, 1, 2, 2])}, "The dimension at (2, 4) is 1 in the input, but 0"),
+        ({"function": np.array([0, 1, 2, 2.5])}, "Point 3 has the function value 2.5, which is not on the x"),
+        ({"points": SQUARE * [1, 1.125]}, "are at distance 4.5, which is not on the y axis"),
+        ({"points": SQUARE * (1 + 1e-9)}, "not on the y axis; the nearest value there is 3."),
+    ],
+)
+def test_an_fi_rep_that_is_not_that_of_its_data_is_caught(changes, message):
+    rep = bg.function_rips(SQUARE, [0, 1, 2, 3], degree=1)
+    finding = judge(with_origin(rep, **changes), true_claim(rep))
+    assert finding.status == "disagree"
+    assert message in finding.detail
+
+
+def test_an_axis_without_zero_is_caught():
+    rep = bg.function_rips(SQUARE, [0, 1, 2, 3], degree=1)
+    grid = Grid(rep.grid.x, Axis(np.array([1.0, 3, 4, 5])))
+    rep = replace(rep, f=replace(rep.f, grid=grid), g=replace(rep.g, grid=grid))
+    assert "born at distance 0" in judge(rep).detail
+
+
+def test_a_builder_that_delays_triangles_is_caught_only_from_the_points():
+    rep = ring(25)
+    ranks = rep.f.column_ranks.copy()
+    ranks[:, 0] = np.maximum(ranks[:, 0], 7)
+    broken = replace(rep, f=replace(rep.f, column_ranks=ranks))
+    assert judge(broken).status == "disagree"
+    assert judge(replace(broken, origin=None)).status == "agree"
+
+
+@pytest.mark.parametrize("field", ["Q", 2**31 - 1])
+def test_other_fields_fall_back_and_say_so(field):
+    finding = judge(ring(10).over(field))
+    assert finding.status == "agree"
+    assert "own reduction of the FI-Rep, not from the data, since GUDHI is used only" in finding.detail
+
+
+def test_without_gudhi_it_falls_back_and_says_so(monkeypatch):
+    monkeypatch.setattr(rips, "find_spec", lambda name: None)
+    finding = judge(ring(10))
+    assert finding.status == "agree"
+    assert "GUDHI is not installed" in finding.detail
+
+
+@pytest.mark.parametrize("limits", [{"seconds": 0.01}, {"memory": 150_000}])
+def test_tight_limits_stop_paths_early_and_wrong_claims_are_still_caught(limits, monkeypatch):
+    monkeypatch.setattr(effort.time, "monotonic", lambda: 0)
+    rep = ring(70)
+    claim = true_claim(rep)
+    finding = judge(rep, claim, **limits)
+    assert_gudhi_agrees(finding)
+    assert "stopped early" in finding.detail
+    no_relations = replace(claim.betti, ranks=(claim.betti.ranks[0], [], []))
+    assert judge(rep, Claim(betti=no_relations), **limits).status == "disagree"
+
+
+def test_an_expansion_that_would_not_fit_is_not_made(monkeypatch):
+    monkeypatch.setattr(rips, "_SIMPLEX_BYTES", Limits().memory // 200)
+    finding = judge(ring(40))
+    assert_gudhi_agrees(finding)
+    assert "stopped early" in finding.detail
+
+
+@pytest.mark.parametrize(("seed", "size"), list(product(range(2), (3, 4, 5))))
+def test_the_clique_bound_is_a_bound_and_exact_for_triangles(seed, size):
+    joined = np.triu(np.random.default_rng(seed).random((11, 11)) < 0.7, 1)
+    subsets = (c for k in range(2, size + 1) for c in combinations(range(11), k))
+    cliques = sum(all(joined[pair] for pair in combinations(subset, 2)) for subset in subsets)
+    bound = rips._clique_bound(coo_array(joined), size)
+    assert bound == cliques if size == 3 else bound >= cliques
