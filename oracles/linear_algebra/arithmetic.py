@@ -21,6 +21,8 @@ from .elimination import factorize
 _EXACT_PRODUCTS = 50_000
 # A wrong decomposition passes the probes with probability at most 2 to the minus this.
 _PROBE_BITS = 30
+# A product term by term pays on a large sparse matrix. One term costs as much as this many dense entries.
+_LARGE, _TERM_COST = 200_000, 3
 _TERMS_AT_ONCE = 1 << 20
 
 
@@ -46,10 +48,8 @@ def residue_type(prime: int) -> np.dtype[Any]:
 
 def last_non_zero(vectors: Array) -> Array:
     """The last non-zero coordinate of each vector, or -1."""
-    count, length = vectors.shape
-    non_zero = np.ones((count, length + 1), bool)
-    non_zero[:, :length] = (vectors != 0)[:, ::-1]
-    lasts: Array = length - 1 - non_zero.argmax(axis=1)
+    lasts = np.full(len(vectors), -1)
+    np.maximum.at(lasts, *np.divmod((vectors != 0).ravel().nonzero()[0], vectors.shape[1]))
     return lasts
 
 
@@ -66,8 +66,7 @@ class Arithmetic:
         """left @ right."""
         if left.size == 0 or right.size == 0:
             return np.zeros((len(left), right.shape[1]), self.dtype)
-        # galois multiplies matrices by BLAS while the sums fit in a float, and far more slowly beyond.
-        if left.size * right.shape[1] > _EXACT_PRODUCTS and max(left.shape) * self.prime**2 > 2**53:
+        if self._is_quicker_by_terms(left, right.shape[1]):
             return self._product_by_terms(left, right)
         return self._residues(self._elements(left) @ self._elements(right))
 
@@ -119,6 +118,12 @@ class Arithmetic:
         probes = self.random_matrix(vectors.shape[1], math.ceil(_PROBE_BITS / math.log2(self.prime)))
         expected = self.product(vectors, probes)
         return np.array_equal(self.product(factors, self.product(basis, probes)), expected)
+
+    def _is_quicker_by_terms(self, left: Array, width: int) -> bool:
+        """galois multiplies matrices by BLAS while the sums fit in a float, and far more slowly beyond."""
+        if max(left.shape) * self.prime**2 > 2**53:
+            return left.size * width > _EXACT_PRODUCTS
+        return left.size > _LARGE and _TERM_COST * width * int(np.count_nonzero(left)) < left.size
 
     def _product_by_terms(self, left: Array, right: Array) -> Array:
         """With galois's elementwise routines, over the non-zero entries of `left`."""

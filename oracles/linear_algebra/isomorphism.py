@@ -34,8 +34,7 @@ def is_small(rep: FIRep, presentation: GradedMatrix) -> bool:
 
 
 def _at_most(ranks: Ranks, grade: Array) -> Array:
-    is_present: Array = (ranks <= grade).all(axis=1)
-    return is_present
+    return np.asarray((ranks <= grade).all(axis=1))
 
 
 class Homomorphisms:

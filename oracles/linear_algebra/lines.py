@@ -104,10 +104,10 @@ class LineMap:
         self._kernels: dict[int, Span] = {}
 
     def present(self, line: int) -> Array:
-        return (self.lines <= line).nonzero()[0]
+        return np.flatnonzero(self.lines <= line)
 
     def born(self, line: int) -> Array:
-        return (self.lines == line).nonzero()[0]
+        return np.flatnonzero(self.lines == line)
 
     def span(self, columns: Array) -> Span:
         return Span(self.vectors[columns], self.levels[columns])
@@ -141,4 +141,4 @@ class LineMap:
         """The columns present on the line that are combinations of those before them."""
         is_dependent = self.lines <= line
         is_dependent[self.image(line).pivots] = False
-        return is_dependent.nonzero()[0]
+        return np.flatnonzero(is_dependent)

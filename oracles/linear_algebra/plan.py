@@ -47,13 +47,19 @@ def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, str]]:
 
 
 def bytes_needed(rep: FIRep, claim: Claim) -> int:
-    """Every matrix and its cached bases, and the temporaries of the largest elimination."""
+    """Every matrix, composite and cached basis, and the temporaries of the largest elimination."""
     size = residue_type(rep.field.characteristic).itemsize
     _, middle, bottom = rep.sizes
     entries = [m.shape[0] * m.shape[1] for m in (rep.f, *matrices(claim))] + [middle * (middle + bottom)]
-    if claim.presentation is not None and claim.cycles is not None:
-        entries.append(claim.presentation.shape[1] * middle)
-    return 3 * size * sum(entries) + (4 * size + 14) * max(entries)
+    for outer, inner in (
+        (claim.cycles, claim.presentation),
+        (claim.presentation, claim.syzygies),
+        (rep.g, claim.cycles),
+        (rep.g, claim.kernel),
+    ):
+        if outer is not None and inner is not None:
+            entries.append(outer.shape[0] * inner.shape[1])
+    return 3 * size * sum(entries) + (4 * size + 28) * max(entries)
 
 
 def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:

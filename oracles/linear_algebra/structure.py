@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ...core.arrays import Array
 from ...core.firep import FIRep
 from ...core.grades import Ranks
 from ...core.matrix import GradedMatrix
@@ -47,13 +47,14 @@ def structural_faults(rep: FIRep, claim: Claim, arithmetic: Arithmetic) -> Itera
                 row = images[column].nonzero()[0][0]
                 yield (
                     f"At {matrix.grid.describe(matrix.column_ranks[column])}, {map_name} does not send "
-                    f"column {column} of the {name} to zero: its image has {images[column, row]} in row {row}."
+                    f"column {column} of the {name} to zero: "
+                    f"its image has {images[column, row]} in row {row}."
                 )
 
 
-def _first(ranks: Ranks, is_wrong: Array) -> int | None:
+def _first(ranks: Ranks, is_wrong: ArrayLike) -> int | None:
     """Of the wrong ones, one of least grade."""
-    wrong = is_wrong.nonzero()[0]
+    wrong = np.flatnonzero(is_wrong)
     return int(wrong[np.lexsort(ranks[wrong].T[::-1])[0]]) if len(wrong) else None
 
 

@@ -180,3 +180,13 @@ def test_koszul_betti_says_what_it_cannot_do():
 def test_docstrings_run(module):
     failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted
+
+
+@pytest.mark.parametrize("prime", [2, 127])
+def test_products_of_large_sparse_matrices(monkeypatch, prime):
+    monkeypatch.setattr(arithmetic, "_TERMS_AT_ONCE", 100)  # so that rows straddle batches
+    field = Arithmetic(prime)
+    left, right = np.zeros((500, 500), field.dtype), field.random_matrix(500, 4)
+    left[::50], left[:, 3] = field.random_matrix(10, 500), prime - 1
+    assert field._is_quicker_by_terms(left, 4)
+    assert np.array_equal(field.product(left, right), left.astype(int) @ right.astype(int) % prime)
