@@ -26,7 +26,7 @@ GRADES_NAMED = 3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SystemAnswer:
-    """`tables[k]` maps the script's degrees to βₖ. `seconds` is processor time, without start-up and reading."""
+    """`tables[k]` maps degrees to βₖ. `seconds` is processor time, without start-up and reading."""
 
     route: Route
     version: str

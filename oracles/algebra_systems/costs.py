@@ -20,10 +20,11 @@ def affordable_seconds(limits: Limits) -> float:
 
 def estimated_seconds(program: Program, f: GradedMatrix, g: GradedMatrix | None = None) -> float:
     """A fit to runs on Rips complexes, meshes and dense random matrices. It cannot foresee fill-in."""
-    rows, size = f.shape[0], sum(f.shape)
+    rows, columns = f.shape
+    size = rows + columns
     terms = f.terms + (g.terms if g else 0)
     excess = max(0, terms - SPARSE_COLUMN * size)
     dense = (5e-9 if f.field.characteristic else 5e-8) * excess**2
     if program is MACAULAY2:
         return dense + 2e-8 * size**2 + 7e-5 * terms
-    return dense + 1.5e-7 * rows * size + 1e-5 * (size + terms)
+    return dense + 2.6e-7 * rows * columns + 3e-8 * rows**2 + 1e-5 * (size + terms)

@@ -48,8 +48,8 @@ class Degrees:
 def fingerprint(f: GradedMatrix, g: GradedMatrix | None = None) -> str:
     """A hash of the field, the entries and the grades of f's rows and columns.
 
-    It leaves out what a file may not keep: labels, unused grid values, the grades of Z, and whether an axis is
-    reversed or negated.
+    It leaves out what a file may not keep: labels, unused grid values, the grades of Z, and whether an axis
+    is reversed or negated.
     """
     grades = np.concatenate([f.row_ranks, f.column_ranks])
     parts = [f"{f.field.name} {f.shape}".encode()]

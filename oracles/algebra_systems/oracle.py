@@ -52,8 +52,8 @@ class SystemOracle:
         if seconds > affordable_seconds(limits):
             sizes = " -> ".join(f"{size:,}" for size in rep.sizes)
             return (
-                f"The input ({sizes}) is too large: {program.name} would take roughly {seconds:,.0f} s. Raise "
-                f"the time limit above {seconds / SHARE_OF_LIMIT + 1:,.0f} s, or export its script and run that."
+                f"The input ({sizes}) is too large: {program.name} would take roughly {seconds:,.0f} s. "
+                f"Raise the time limit to {seconds / SHARE_OF_LIMIT + 1:,.0f} s, or export the script."
             )
         obstacle = self.route.obstacle(rep.field, Degrees.of(rep).shape)
         return obstacle and f"{obstacle}."
@@ -112,7 +112,7 @@ def _verdict(answer: SystemAnswer, claim: Claim) -> Finding:
             comparisons["the Betti numbers of the presentation's cokernel"] = answer.compare_cokernel()
         else:
             unresolved = " The presentation's cokernel was not resolved."
-    how = f"route {route.name}: {route.method(answer.field)}"
+    how = f"route {route.name}: {route.method(answer.field, answer.degrees.shape)}"
     for subject, difference in comparisons.items():
         if difference:
             return Finding("disagree", f"{difference} (comparing {subject}; route {route.name}).")

@@ -72,7 +72,7 @@ def quoted(line: str) -> str:
 
 
 def _singular_version(number: str) -> str:
-    """Singular gives 4.3.1p3 as 4313, and from 4.3.2p10 on has two digits for the patch."""
+    """Singular gives 4.3.1p3 as 4313."""
     if not re.fullmatch("[0-9]{4,5}", number):
         return number
     patch = int(number[3:])

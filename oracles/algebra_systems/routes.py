@@ -12,6 +12,9 @@ from ...core.fields import Field
 # Both programs keep degrees in 32-bit integers.
 LARGEST_DEGREE = 2**31 - 1
 
+# Singular's mres takes some 24 bytes for every degree up to the largest. Its sres does not.
+MRES_DEGREE_LIMIT = 2**22
+
 # From here on, and over Q, Macaulay2's minimalBetti quietly takes an ordinary resolution.
 MINIMAL_BETTI_PRIME_LIMIT = 2**15
 
@@ -76,11 +79,16 @@ class Route:
             self.name == "macaulay2-minimalbetti" and not 0 < field.characteristic < MINIMAL_BETTI_PRIME_LIMIT
         )
 
-    def method(self, field: Field) -> str:
+    def fits_mres(self, shape: tuple[int, int]) -> bool:
+        """Whether so many distinct x and y values leave Singular's mres a table that it can afford."""
+        return shape[0] * shape[1] <= MRES_DEGREE_LIMIT
+
+    def method(self, field: Field, shape: tuple[int, int]) -> str:
+        """The commands that the script calls for such an input."""
         if self.falls_back(field):
-            return (
-                f"homology, minimalPresentation, minimalBetti, which over {field} is an ordinary resolution"
-            )
+            return f"homology, minimalPresentation, minimalBetti, which over {field} calls res"
+        if self.name == "singular" and not self.fits_mres(shape):
+            return "syz, modulo, std, sres"
         return self.commands
 
     def obstacle(self, field: Field, shape: tuple[int, int]) -> str | None:
@@ -104,9 +112,9 @@ ROUTES: Mapping[str, Route] = MappingProxyType(
             Route("macaulay2", MACAULAY2, True, "homology, minimalPresentation, res, betti"),
             Route("macaulay2-graded", MACAULAY2, False, "homology, minimalPresentation, res, betti"),
             Route("macaulay2-minimalbetti", MACAULAY2, False, "homology, minimalBetti"),
-            Route("singular", SINGULAR, True, "syz, modulo, mres, betti"),
-            Route("singular-res", SINGULAR, False, "syz, modulo, res, betti"),
-            Route("singular-fres", SINGULAR, False, "syz, modulo, groebner, fres, betti"),
+            Route("singular", SINGULAR, True, "syz, modulo, mres"),
+            Route("singular-res", SINGULAR, False, "syz, modulo, res"),
+            Route("singular-fres", SINGULAR, False, "syz, modulo, groebner, fres"),
         )
     }
 )

@@ -26,7 +26,7 @@ def run_route(
 ) -> tuple[Run, SystemAnswer | None]:
     """The run, whatever the input's size, and its answer if it finished.
 
-    Raises InputError beyond the program's limits, and UnexpectedOutputError if a finished run's output is void.
+    Raises InputError beyond the program's limits, and UnexpectedOutputError for output that is void.
     """
     route = Route.of(route)
     with progress.stage(f"running {route.program.name}"):
