@@ -172,6 +172,13 @@ def test_the_output_of_another_input_is_refused(other):
         read_output(frozen(), other)
 
 
+def test_the_fingerprint_leaves_out_what_a_file_may_not_keep():
+    rep = CASES["torsion-3"]
+    negated = Grid(Axis(rep.grid.x.ascending, label="negated"), rep.grid.y)
+    rep = bg.FIRep(replace(rep.f, grid=negated), replace(rep.g, grid=negated))
+    assert read_output(frozen(case="torsion-3"), rep).betti == true_claim(rep).betti
+
+
 def test_a_banner_and_windows_line_ends_do_no_harm():
     text = f"SINGULAR\n// ** loaded standard.lib\n{frozen()}Auf Wiedersehen.\n".replace("\n", "\r\n")
     assert read_output(text, LINES).totals == (2, 2, 1)
