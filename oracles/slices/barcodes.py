@@ -40,7 +40,7 @@ def first_unequal_dimension(barcode: Barcode, rises: Int64s, falls: Int64s) -> i
 
 
 def first_unequal_rank(a: Barcode, b: Barcode) -> tuple[int, int] | None:
-    """Times start <= end between which the ranks differ, with the least end. None if the barcodes are equal."""
+    """Times start <= end between which the ranks differ, with the least end; None if there are none."""
     if np.array_equal(a.births, b.births) and np.array_equal(a.deaths, b.deaths):
         return None
     # Bars are sorted by death, so the first that has no partner is the first to die unmatched.

@@ -51,8 +51,8 @@ def graph_of(origin: RipsOrigin, grid: Grid, most_edges: int) -> Graph:
     if missed is not None:
         a, b = ends[:, missed]
         raise OffGridError(
-            f"Points {a} and {b} are at distance {format_number(lengths[missed])}, which is not on the y axis; "
-            f"the nearest value there is {format_number(axis[ys[missed]])}."
+            f"Points {a} and {b} are at distance {format_number(lengths[missed])}, which is not on the "
+            f"y axis; the nearest value there is {format_number(axis[ys[missed]])}."
         )
     vertex_ranks = np.column_stack([xs, zero.repeat(len(xs))])
     edge_ranks = np.array([np.maximum(xs[ends[0]], xs[ends[1]]), ys]).T

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ...core.jit import kernel
 
-# A key orders the rows, and the low bits of its absolute value are the row. A column's pivot has its least key.
+# Keys order the rows, and a column's pivot has its least key. The low bits of abs(key) are the row.
 INDEX_BITS = 31
 INDEX_MASK = 2**INDEX_BITS - 1
 ABSENT = 2**63 - 1
@@ -76,7 +76,7 @@ def reduce_columns(problem: Problem, work: Reduction, allowed: int) -> int:
 
 @kernel
 def _is_reduced_already(problem: Problem, work: Reduction, place: int) -> bool:
-    """Settles, without copying it, a column that is zero or whose pivot is free, as in every apparent pair."""
+    """Settles, without a copy, a column that is zero or whose pivot is free, as in an apparent pair."""
     _, rows, values, _, keys, p = problem
     column = problem.order[place]
     least, lead = ABSENT, -1

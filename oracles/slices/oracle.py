@@ -131,7 +131,7 @@ class _Survey:
         return None
 
     def _allowance(self, number: int) -> float:
-        """A few long paths and many short ones, since most Betti grades of Rips input lie at small distances."""
+        """A few long paths and many short ones: most Betti grades of Rips input lie at small distances."""
         if number == 0 or self._exhaustive:
             return self._effort.most_for_a_path
         return max(0.02, self._effort.budget / (16 if number % 7 == 1 else 200))

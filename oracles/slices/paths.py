@@ -26,7 +26,7 @@ class Path:
 
     @classmethod
     def through(cls, chain: ArrayLike, shape: tuple[int, int], *, from_left: bool) -> Path:
-        """The path through ascending ranks to the top of the grid. It comes to each from the left or below."""
+        """Through ascending ranks to the top of the grid, coming to each from the left or from below."""
         stops = np.vstack([(0, 0), np.asarray(chain, np.int64).reshape(-1, 2), (shape[0] - 1, shape[1] - 1)])
         xs, ys = stops[:, 0].repeat(2), stops[:, 1].repeat(2)
         end = shape[0] + shape[1] - 2

@@ -218,6 +218,7 @@ import bigraded as bg
 from bigraded.oracles.protocol import Claim, Limits
 from bigraded.oracles.slices import SlicesOracle
 rep = bg.FIRep.from_matrices([[1, 1, 1]], f_grades=[(0, 2), (1, 1), (2, 0)], g_grades=[(0, 0)])
-print(SlicesOracle().judge(rep, Claim(rep.f), Limits()).status, {"numba", "scipy", "gudhi"} & set(sys.modules))
+finding = SlicesOracle().judge(rep, Claim(rep.f), Limits())
+print(finding.status, {"numba", "scipy", "gudhi"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "agree set()"

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import coo_array
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import pdist, squareform
 
 import bigraded as bg
 from bigraded.core.grades import Axis, Grid
@@ -50,14 +50,16 @@ def ring(count, seed=0):
     maxdist=st.sampled_from([np.inf, 0.3, 0.2, 0.0]),
     reverse=st.booleans(),
     lattice=st.booleans(),
+    matrix=st.booleans(),
 )
-def test_gudhi_agrees_with_the_builder(seed, count, degree, field, maxdist, reverse, lattice):
+def test_gudhi_agrees_with_the_builder(seed, count, degree, field, maxdist, reverse, lattice, matrix):
     """A lattice of tenths has repeated points, and distances that are equal only on paper."""
     rng = np.random.default_rng(seed)
     points = 0.7 + (rng.integers(0, 4, (count, 3)) * 0.1 if lattice else rng.random((count, 3)) * 0.4)
     function = rng.integers(-2, 3, count) / 2
-    rep = bg.function_rips(points, function, degree=degree, maxdist=maxdist, reverse=reverse)
-    assert_gudhi_agrees(judge(rep.over(field)))
+    data = squareform(pdist(points)) if matrix else points
+    options = {"degree": degree, "maxdist": maxdist, "reverse": reverse, "distance_matrix": matrix}
+    assert_gudhi_agrees(judge(bg.function_rips(data, function, field=field, **options)))
 
 
 def test_a_sphere_in_degree_two():
