@@ -1,7 +1,8 @@
-"""Names for the array types in use, and the two helpers that every data type needs."""
+"""Names for the array types in use, and the helpers that every data type needs."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,3 +30,7 @@ def offsets(lengths: Array) -> Int64s:
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return starts
+
+
+def all_equal(left: Iterable[Array], right: Iterable[Array]) -> bool:
+    return all(np.array_equal(a, b) for a, b in zip(left, right, strict=True))

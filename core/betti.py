@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -84,22 +84,38 @@ class BettiNumbers:
             np.searchsorted(axis.ascending, -value if axis.reversed else value, side="right")
             for axis, value in ((self.grid.x, x), (self.grid.y, y))
         ]
-        return sum(
-            (-1) ** index * int(np.all(table < reached, axis=1).sum())
-            for index, table in enumerate(self.ranks)
-        )
+        return sum((-1) ** index * int(np.all(table < reached, axis=1).sum()) for index, table in enumerate(self.ranks))
 
-    def hilbert_function(self) -> HilbertFunction:
-        """The dimension at every grade, on the coarsest grid that shows all its changes."""
+    def hilbert_function(self, *, bytes_per_grade: int = 4) -> HilbertFunction:
+        """The dimension at every grade, on the coarsest grid that shows all its changes.
+
+        It is refused if `bytes_per_grade` for each grade of that grid would not fit in memory.
+        """
         ranks = np.concatenate(self.ranks)
         (xs, i), (ys, j) = (np.unique(ranks[:, k], return_inverse=True) for k in range(2))
         job = f"the Hilbert function on a {len(xs)} x {len(ys)} grid"
-        require_memory(4 * len(xs) * len(ys), job, "ask for single grades with BettiNumbers.dimension_at")
+        require_memory(bytes_per_grade * len(xs) * len(ys), job, "ask for single grades with BettiNumbers.dimension_at")
         dimensions = np.zeros((len(xs), len(ys)), np.int32)
         np.add.at(dimensions, (i, j), np.repeat([1, -1, 1], self.totals))
         for axis in range(2):
             np.cumsum(dimensions, axis=axis, out=dimensions)
         return HilbertFunction(self.grid.x.values[xs], self.grid.y.values[ys], dimensions)
+
+    def rows(self, hilbert: bool = False) -> Iterator[tuple[float, float, tuple[int, ...], int | None]]:
+        """(x, y, the three Betti numbers, None) at each Betti grade, in lexicographical order.
+
+        With `hilbert`, at each grade of the Hilbert function's grid, and with the dimension in place of None.
+        """
+        tables = list(self)
+        if hilbert:
+            function = self.hilbert_function()
+            ys = function.y.tolist()
+            for x, dimensions in zip(function.x.tolist(), function.dimensions, strict=True):
+                for y, dimension in zip(ys, dimensions.tolist(), strict=True):
+                    yield x, y, tuple(table.get((x, y), 0) for table in tables), dimension
+        else:
+            for x, y in self.grid.grades(np.unique(np.concatenate(self.ranks), axis=0)).tolist():
+                yield x, y, tuple(table.get((x, y), 0) for table in tables), None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, BettiNumbers):
@@ -108,3 +124,9 @@ class BettiNumbers:
 
     def __repr__(self) -> str:
         return "<BettiNumbers over {}: β₀ = {}, β₁ = {}, β₂ = {}>".format(self.field, *self.totals)
+
+
+def repeated(ranks: Ranks, counts: Sequence[int]) -> Ranks:
+    """A stored table as `BettiNumbers` holds it: each grade as often as it counts."""
+    require_memory(40 * sum(counts), "these Betti numbers", "check the counts")
+    return np.repeat(ranks, np.array(counts, np.int64), axis=0)

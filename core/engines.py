@@ -31,6 +31,9 @@ class Engine(Protocol):
 
     def groebner_basis(self, matrix: GradedMatrix) -> GradedMatrix: ...
 
+    def pivots(self, matrix: GradedMatrix) -> list[int]:
+        """Each column's pivot after GrRed from left to right, whatever the grades; -1 if it becomes zero."""
+
     def minimal_presentation(self, rep: FIRep, cycles: bool) -> Presentation: ...
 
 

@@ -28,6 +28,15 @@ class ColumnError(InputError):
         self.fault, self.map_name, self.column = fault, map_name, column
 
 
+class SimplexError(InputError):
+    """A fault in one of a list of simplices, which a reader can trace to a line of its file."""
+
+    def __init__(self, fault: str, index: int) -> None:
+        super().__init__(f"item {index}: {fault}")
+        self.args = (fault, index)
+        self.fault, self.index = fault, index
+
+
 class TooLargeError(BigradedError, MemoryError):
     """A job that would not fit in the memory available."""
 

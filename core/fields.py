@@ -73,7 +73,7 @@ class Field:
 
     def signed(self, element: Scalar) -> Scalar:
         """The representative nearest to zero, so that -1 reads as -1."""
-        return element - self.characteristic if 2 * element > self.characteristic else element
+        return element - self.characteristic if 2 * element > self.characteristic > 0 else element
 
     def __repr__(self) -> str:
         return f"GF({self.characteristic})" if self.characteristic else "Q"

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Int32s
+from .arrays import Array, Floats, all_equal
 from .errors import InputError
 from .fields import Field, FieldLike
 from .grades import Grid, as_grades
 from .matrix import GradedMatrix
-from .sparse import SparseColumns, columns_of
+from .sparse import columns_of
 from .validation import require_homogeneous, require_zero_composite
 
 
@@ -31,6 +33,25 @@ class RipsOrigin:
     maxdist: float
 
 
+@dataclass(frozen=True, eq=False)
+class DegreeRipsOrigin:
+    """The distances behind a degree-Rips FI-Rep: the strict upper triangle, row by row."""
+
+    size: int
+    distances: Floats
+    degree: int
+    maxdist: float
+
+
+@dataclass(frozen=True, eq=False)
+class BifiltrationOrigin:
+    """The simplices behind an FI-Rep as the user gave them. Each is present from each of its births on."""
+
+    simplices: Sequence[tuple[int, ...]]
+    births: Sequence[Sequence[tuple[float, float]]]
+    degree: int
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class FIRep:
     """A chain complex X --f--> Y --g--> Z of free modules, which stands for the module ker g / im f.
@@ -43,15 +64,15 @@ class FIRep:
 
     f: GradedMatrix
     g: GradedMatrix
-    simplices: Int32s | None = None  # the vertices of each basis element of Y, where it is a simplex
+    simplices: Array | None = None  # the vertices of each basis element of Y, oriented as listed
     origin: RipsOrigin | None = None
+    bifiltration: BifiltrationOrigin | DegreeRipsOrigin | None = None
+    cells: Array | None = None  # where Y has a copy of a cell for each of its births, the cell's number
 
     def __post_init__(self) -> None:
         f, g = self.f, self.g
         if f.field != g.field or f.grid != g.grid or not np.array_equal(f.row_ranks, g.column_ranks):
-            raise InputError(
-                "f and g must share their field, grid and middle grades; use FIRep.from_matrices"
-            )
+            raise InputError("f and g must share their field, grid and middle grades; use FIRep.from_matrices")
         require_homogeneous(f, "f")
         require_homogeneous(g, "g")
         require_zero_composite(f, g)
@@ -73,9 +94,7 @@ class FIRep:
         g's rows need none. Without g, f is a presentation. `reverse` says which axes descend.
         """
         field = Field.of(field)
-        grid, (top, middle) = Grid.ranking(
-            [as_grades(f_grades, "f_grades"), as_grades(g_grades, "g_grades")], reverse
-        )
+        grid, (top, middle) = Grid.ranking([as_grades(f_grades, "f_grades"), as_grades(g_grades, "g_grades")], reverse)
         if g is None:
             g = []
         elif not hasattr(g, "__len__"):
@@ -89,11 +108,13 @@ class FIRep:
     @classmethod
     def presented_by(cls, matrix: GradedMatrix) -> FIRep:
         """The FI-Rep of the matrix's cokernel."""
-        zero = SparseColumns.zeros(matrix.shape[0])
-        return cls(
-            matrix,
-            GradedMatrix(zero, np.zeros((0, 2), np.int32), matrix.row_ranks, matrix.grid, matrix.field),
-        )
+        return cls(matrix, matrix.zero_after())
+
+    def annotated(self, **notes: Any) -> FIRep:
+        """With other `simplices`, `origin`, `bifiltration` or `cells`, and without validating it again."""
+        result = copy.copy(self)
+        vars(result).update(notes)
+        return result
 
     @property
     def field(self) -> Field:
@@ -118,7 +139,7 @@ class FIRep:
         if not isinstance(other, FIRep):
             return NotImplemented
         # The grades of Z play no part in the module.
-        same_g = self.sizes == other.sizes and all(map(np.array_equal, self.g.columns, other.g.columns))
+        same_g = self.sizes == other.sizes and all_equal(self.g.columns, other.g.columns)
         return same_g and self.f == other.f
 
     def __repr__(self) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Integral
 from typing import TypeAlias
 
 import numpy as np
@@ -44,15 +46,31 @@ class Axis:
         """The values, negated if the axis is reversed."""
         return 0.0 - self.values if self.reversed else self.values
 
+    def binned(self, bins: int) -> tuple[Axis, Int32s]:
+        """RIVET's coarser axis of equal steps, and the rank on it that each value moves forward to.
+
+        Nothing moves for 0 bins, or for as many as there are values.
+        """
+        if not isinstance(bins, Integral) or bins < 0:
+            raise InputError(f"the number of bins must be a whole number, or 0 for none, not {bins!r}")
+        if not 0 < bins < len(self):
+            return self, np.arange(len(self), dtype=np.int32)
+        ascending = self.ascending
+        # In decimals, so that a tenth of 0.7 is 0.07.
+        low, high = (Fraction(repr(float(value))) for value in ascending[[0, -1]])
+        edges = np.unique([float(low + k * (high - low) / bins) for k in range(1, bins + 1)])
+        noise = 1e-13 * np.abs(ascending[[0, -1]]).max()
+        slack = min(noise, 1e-6 * float((high - low) / bins))
+        ranks = np.searchsorted(edges + slack, ascending).astype(np.int32)
+        return Axis(-edges if self.reversed else edges, self.reversed, self.label), ranks
+
     def __len__(self) -> int:
         return len(self.values)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Axis):
             return NotImplemented
-        return self is other or (
-            self.reversed == other.reversed and np.array_equal(self.values, other.values)
-        )
+        return self is other or (self.reversed == other.reversed and np.array_equal(self.values, other.values))
 
 
 @dataclass(frozen=True)
@@ -64,10 +82,7 @@ class Grid:
 
     @classmethod
     def ranking(
-        cls,
-        blocks: Sequence[Floats],
-        reverse: tuple[bool, bool] = (False, False),
-        labels: tuple[str, str] = ("", ""),
+        cls, blocks: Sequence[Floats], reverse: tuple[bool, bool] = (False, False), labels: tuple[str, str] = ("", "")
     ) -> tuple[Grid, list[Ranks]]:
         """The grid of some (n, 2) arrays of real grades, and the ranks of each array on it.
 
@@ -81,6 +96,13 @@ class Grid:
             axis, ranks[:, k] = Axis.ranking(values, reverse[k], labels[k])
             axes.append(axis if len(axis) else Axis(np.zeros(1), reverse[k], labels[k]))
         return cls(*axes), np.split(ranks, ends[:-1])
+
+    def binned(self, bins: tuple[int, int], blocks: Sequence[Ranks]) -> tuple[Grid, list[Ranks]]:
+        """The coarser grid, and the blocks of ranks moved onto it."""
+        if not any(bins):
+            return self, list(blocks)
+        (x, to_x), (y, to_y) = self.x.binned(bins[0]), self.y.binned(bins[1])
+        return Grid(x, y), [np.column_stack([to_x[block[:, 0]], to_y[block[:, 1]]]) for block in blocks]
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -107,6 +107,4 @@ def _numba() -> Any:
 
 @cache
 def _announce_compilation() -> None:
-    logging.getLogger("bigraded").info(
-        "compiling the fast routines, which takes under a minute; later runs reuse them"
-    )
+    logging.getLogger("bigraded").info("compiling the fast routines, which takes under a minute; later runs reuse them")

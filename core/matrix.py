@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import INDEX_LIMIT, Array, Floats, read_only
+from .arrays import INDEX_LIMIT, Array, Floats, all_equal, read_only
 from .errors import InputError
 from .fields import Field, FieldLike, Scalar
 from .grades import Grid, Ranks, as_grades
@@ -45,15 +45,11 @@ class GradedMatrix:
             ranks = read_only(getattr(self, attribute), np.int32).reshape(-1, 2)
             if len(ranks) > INDEX_LIMIT:
                 raise InputError(f"{name} has more than {INDEX_LIMIT} rows or columns")
-            if len(ranks) and (
-                ranks.min() < 0 or any(ranks[:, k].max() >= self.grid.shape[k] for k in (0, 1))
-            ):
+            if len(ranks) and (ranks.min() < 0 or any(ranks[:, k].max() >= self.grid.shape[k] for k in (0, 1))):
                 raise InputError(f"{name} has a grade outside its grid")
             object.__setattr__(self, attribute, ranks)
         if self.written.width != len(self.column_ranks):
-            raise InputError(
-                f"{name} has {self.written.width} columns but {len(self.column_ranks)} column grades"
-            )
+            raise InputError(f"{name} has {self.written.width} columns but {len(self.column_ranks)} column grades")
         object.__setattr__(self, "columns", canonical(self.written, len(self.row_ranks), self.field, name))
 
     @classmethod
@@ -94,6 +90,16 @@ class GradedMatrix:
             return self
         return GradedMatrix(self.written, self.row_ranks, self.column_ranks, self.grid, field, name)
 
+    def regraded(self, grid: Grid, to_x: Array, to_y: Array) -> GradedMatrix:
+        """On another grid, on which the ranks (i, j) become (to_x[i], to_y[j])."""
+        rows, columns = (np.column_stack([to_x[r[:, 0]], to_y[r[:, 1]]]) for r in (self.row_ranks, self.column_ranks))
+        return GradedMatrix(self.written, rows, columns, grid, self.field)
+
+    def zero_after(self) -> GradedMatrix:
+        """The map from this one's codomain to 0."""
+        no_rows = np.zeros((0, 2), np.int32)
+        return GradedMatrix(SparseColumns.zeros(self.shape[0]), no_rows, self.row_ranks, self.grid, self.field)
+
     def to_columns(self) -> list[dict[int, Scalar]]:
         """Each column as {row: coefficient}."""
         return self.columns.to_dicts()
@@ -119,7 +125,7 @@ class GradedMatrix:
             return NotImplemented
         mine = (*self.columns, self.row_grades, self.column_grades)
         theirs = (*other.columns, other.row_grades, other.column_grades)
-        return self.field == other.field and all(map(np.array_equal, mine, theirs))
+        return self.field == other.field and all_equal(mine, theirs)
 
     def __repr__(self) -> str:
         return f"<GradedMatrix over {self.field}: {self.shape[0]} x {self.shape[1]}, {self.terms} entries>"

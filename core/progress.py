@@ -20,8 +20,13 @@ def stage(title: str, total: int = 0) -> AbstractContextManager[Report]:
     return watcher(title, total) if watcher else nullcontext(lambda done: None)
 
 
+def unwatched() -> AbstractContextManager[None]:
+    """For work whose many small stages would say nothing."""
+    return watched_by(None)
+
+
 @contextmanager
-def watched_by(watcher: Watcher) -> Iterator[None]:
+def watched_by(watcher: Watcher | None) -> Iterator[None]:
     token = _watcher.set(watcher)
     try:
         yield

@@ -1,12 +1,19 @@
-"""Presentations and resolutions."""
+"""Presentations, resolutions, generators as cycles, and barcodes."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import combinations
+from typing import TypeVar
 
+from .arrays import Array
 from .betti import BettiNumbers
+from .fields import Scalar
 from .firep import FIRep
 from .matrix import GradedMatrix
+
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,3 +52,48 @@ class Resolution:
     def __repr__(self) -> str:
         ranks = " -> ".join(map(str, reversed(self.betti.totals)))
         return f"<Resolution over {self.syzygies.field}: 0 -> {ranks}>"
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A generator of the module, as a cycle. Coefficients are the representatives nearest to zero."""
+
+    grade: tuple[float, float]
+    chain: dict[int, Scalar]  # in the FI-Rep's basis of Y
+    simplices: dict[tuple[int, ...], Scalar] | None = None  # by the user's vertex numbers, ascending
+    cells: dict[int, Scalar] | None = None  # for a multi-critical scc2020 file, by place in its block
+
+
+def cycles_of(matrix: GradedMatrix, simplices: Array | None, cells: Array | None) -> tuple[Cycle, ...]:
+    """The columns of `Presentation.cycles`, named with the help of the FI-Rep's `simplices` or `cells`."""
+    field = matrix.field
+
+    def total(terms: Iterable[tuple[Key, Scalar]]) -> dict[Key, Scalar]:
+        sums: dict[Key, Scalar] = {}
+        for key, value in terms:
+            sums[key] = field.element(sums.get(key, 0) + value)
+        return {key: field.signed(value) for key, value in sums.items() if value}
+
+    return tuple(
+        Cycle(
+            (x, y),
+            total(chain.items()),
+            None if simplices is None else total(_oriented(simplices[i].tolist(), c) for i, c in chain.items()),
+            None if cells is None else total((int(cells[i]), c) for i, c in chain.items()),
+        )
+        for (x, y), chain in zip(matrix.column_grades.tolist(), matrix.to_columns(), strict=True)
+    )
+
+
+def _oriented(vertices: list[int], coefficient: Scalar) -> tuple[tuple[int, ...], Scalar]:
+    inversions = sum(a > b for a, b in combinations(vertices, 2))
+    return tuple(sorted(vertices)), -coefficient if inversions % 2 else coefficient
+
+
+@dataclass(frozen=True)
+class Barcode:
+    """The bars (birth, death, multiplicity) along one line, longest first. A death may be infinite."""
+
+    angle: float
+    offset: float
+    bars: tuple[tuple[float, float, int], ...]

@@ -39,8 +39,16 @@ class SparseColumns(NamedTuple):
         """The columns from `first` up to `last`, as views."""
         starts = self.starts[first : last + 1]
         entries = slice(starts[0], starts[-1])
+        return SparseColumns(starts - starts[0] if starts[0] else starts, self.rows[entries], self.values[entries])
+
+    def select(self, indices: Array) -> SparseColumns:
+        """These columns, in this order."""
+        sources = self.starts[indices]
+        lengths = self.starts[indices + 1] - sources
+        starts = offsets(lengths)
+        entries = np.repeat(sources - starts[:-1], lengths) + np.arange(starts[-1])
         return SparseColumns(
-            starts - starts[0] if starts[0] else starts, self.rows[entries], self.values[entries]
+            starts, self.rows[entries], ones(len(entries)) if _is_ones(self.values) else self.values[entries]
         )
 
     def batches(self) -> Iterator[tuple[int, SparseColumns]]:
@@ -69,9 +77,7 @@ class SparseColumns(NamedTuple):
         if len(parts) < 2:
             return parts[0] if parts else cls.zeros(0)
         shifts = offsets(np.array([len(part.rows) for part in parts]))
-        starts = np.concatenate(
-            [*(p.starts[:-1] + s for p, s in zip(parts, shifts, strict=False)), shifts[-1:]]
-        )
+        starts = np.concatenate([*(p.starts[:-1] + s for p, s in zip(parts, shifts, strict=False)), shifts[-1:]])
         rows = np.concatenate([part.rows for part in parts])
         if all(_is_ones(part.values) for part in parts):
             return cls(starts, rows, ones(len(rows)))
@@ -116,18 +122,14 @@ def columns_of(matrix: Any, shape: tuple[int, int], name: str) -> SparseColumns:
 
 
 def _exact_values(values: Array, name: str) -> Array:
-    if (
-        values.dtype.kind in "biuf"
-        and np.all(np.abs(values.astype(float)) < 2**53)
-        and not np.any(values % 1)
-    ):
+    if values.dtype.kind in "biuf" and np.all(np.abs(values.astype(float)) < 2**53) and not np.any(values % 1):
         return values.astype(np.int64)
     numbers: list[Scalar] = []
     for value in values.tolist():
         if isinstance(value, Integral) or (isinstance(value, float) and value.is_integer()):
             numbers.append(int(value))
         elif isinstance(value, Rational):
-            numbers.append(Fraction(value.numerator, value.denominator))
+            numbers.append(Fraction(int(value.numerator), int(value.denominator)))
         else:
             advice = "; a float is not exact, so use fractions.Fraction" if isinstance(value, Real) else ""
             raise InputError(f"{name} has the entry {value!r}, which is no integer or fraction{advice}")
@@ -139,7 +141,7 @@ def canonical(written: SparseColumns, height: int, field: Field, name: str) -> S
 
     Arrays that are in this form already are shared and not copied.
     """
-    _check_indices(written, height, name)
+    require_indices(written, height, name)
     columns = SparseColumns(written.starts, written.rows, _elements(written, field, name))
     if not (_is_ones(columns.values) or columns.values.all()) or not _ascends(columns):
         columns = SparseColumns.joined([_tidied(batch, field) for _, batch in columns.batches()])
@@ -151,21 +153,14 @@ def canonical(written: SparseColumns, height: int, field: Field, name: str) -> S
     return SparseColumns(read_only(columns.starts, np.int64), read_only(columns.rows, np.int32), values)
 
 
-def _check_indices(columns: SparseColumns, height: int, name: str) -> None:
+def require_indices(columns: SparseColumns, height: int, name: str) -> None:
     starts, rows, values = columns
-    if (
-        starts[0] != 0
-        or starts[-1] != len(rows)
-        or len(rows) != len(values)
-        or np.any(starts[1:] < starts[:-1])
-    ):
+    if starts[0] != 0 or starts[-1] != len(rows) or len(rows) != len(values) or np.any(starts[1:] < starts[:-1]):
         raise InputError(f"the columns of {name} do not partition its entries")
     if len(rows) and not 0 <= rows.min() <= rows.max() < height:
         entry = int(np.argmax((rows < 0) | (rows >= height)))
         rows_are = f"run from 0 to {height - 1}" if height else "are not possible here: there are no rows"
-        raise ColumnError(
-            f"index {rows[entry]} is out of range; indices {rows_are}", name, columns.column_of(entry)
-        )
+        raise ColumnError(f"index {rows[entry]} is out of range; indices {rows_are}", name, columns.column_of(entry))
 
 
 def _elements(columns: SparseColumns, field: Field, name: str) -> Array:
@@ -206,6 +201,4 @@ def _tidied(columns: SparseColumns, field: Field) -> SparseColumns:
     non_zero = sums != 0
     keys, sums = keys[firsts[non_zero]], sums[non_zero]
     values = ones(len(sums)) if field.characteristic == 2 else sums
-    return SparseColumns(
-        offsets(np.bincount(keys >> 32, minlength=columns.width)), keys.astype(np.int32), values
-    )
+    return SparseColumns(offsets(np.bincount(keys >> 32, minlength=columns.width)), keys.astype(np.int32), values)

@@ -54,14 +54,8 @@ def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
             report(first)
             column = search(maps[0], maps[1], field.characteristic, sums, (first, min(first + BATCH, width)))
             if column >= 0:
-                advice = (
-                    ""
-                    if field.characteristic == 2
-                    else " (outside GF(2) a boundary needs its signs, as in 0:-1)"
-                )
-                fault = (
-                    f"the boundary of its boundary is not zero over {field}, so this is no chain complex; "
-                )
+                advice = "" if field.characteristic == 2 else " (outside GF(2) a boundary needs its signs, as in 0:-1)"
+                fault = f"the boundary of its boundary is not zero over {field}, so this is no chain complex; "
                 raise ColumnError(f"{fault}check its indices and the field{advice}", "f", column)
 
 
@@ -82,9 +76,7 @@ def _first_late_row(starts: Array, rows: Array, row_ranks: Array, column_ranks: 
 
 
 @kernel
-def _first_non_cycle(
-    f: SparseColumns, g: SparseColumns, prime: int, sums: Array, span: tuple[int, int]
-) -> int:
+def _first_non_cycle(f: SparseColumns, g: SparseColumns, prime: int, sums: Array, span: tuple[int, int]) -> int:
     """The first column of f in the span that g does not send to zero, or -1. `sums` starts as zeros."""
     for column in range(span[0], span[1]):
         non_zero = 0

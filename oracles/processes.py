@@ -129,9 +129,7 @@ class _Capture:
     def text(self) -> str:
         self._trim()
         gap = f"\n[{self.dropped} bytes left out]\n".encode() if self.dropped else b""
-        return (self.kept[: OUTPUT_LIMIT // 2] + gap + self.kept[OUTPUT_LIMIT // 2 :]).decode(
-            errors="replace"
-        )
+        return (self.kept[: OUTPUT_LIMIT // 2] + gap + self.kept[OUTPUT_LIMIT // 2 :]).decode(errors="replace")
 
 
 class _Watch:
@@ -208,8 +206,6 @@ class _Watch:
             returncode = self.supervisor.wait()
             seconds = time.perf_counter() - self.started if self.started else 0.0
         # A peak between two polls counts too, so that the outcome does not hang on when they fell.
-        by_itself: Outcome = (
-            "out of memory" if self._over_memory() else "crashed" if returncode else "finished"
-        )
+        by_itself: Outcome = "out of memory" if self._over_memory() else "crashed" if returncode else "finished"
         outcome = self.stopped_for or by_itself
         return Run(outcome, returncode, self.stdout.text(), self.stderr.text(), seconds, self.peak)

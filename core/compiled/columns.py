@@ -22,13 +22,13 @@ class Columns(NamedTuple):
 
 
 class ColumnList(NamedTuple):
-    """The first `count[0]` columns are in use. Each has its pivot first, with coefficient 1, and a label."""
+    """The first `size[0]` columns are in use. Each has its pivot first, and a label."""
 
     starts: Int64s
     rows: Int32s
     values: Int32s
     labels: Int64s
-    count: Int64s
+    size: Int64s
 
 
 @dataclass(frozen=True)
@@ -107,14 +107,14 @@ def list_of(columns: Columns, labels: Array, prime: int, spare_entries: int = 0)
     advice = "shrink the input, for example with --maxdist or bins"
     require_memory((4 if prime == 2 else 8) * capacity + 32 * count, "the reduction", advice)
     result = new_list(prime, 2 * count + 1024, capacity)
-    result.starts[: count + 1], result.labels[:count], result.count[0] = columns.starts, labels, count
+    result.starts[: count + 1], result.labels[:count], result.size[0] = columns.starts, labels, count
     result.rows[:entries], result.values[: len(columns.values)] = columns.rows, columns.values
     return result
 
 
 def contents(stored: ColumnList) -> tuple[Columns, Int64s]:
     """The columns in use and their labels, as views."""
-    count = stored.count[0]
+    count = stored.size[0]
     entries = stored.starts[count]
     return fixed(stored.starts[: count + 1], stored.rows[:entries], stored.values[:entries]), stored.labels[:count]
 
@@ -122,7 +122,7 @@ def contents(stored: ColumnList) -> tuple[Columns, Int64s]:
 @kernel
 def has_room(stored: ColumnList, height: int) -> bool:
     """Whether one more column would fit, even a full one."""
-    count = stored.count[0]
+    count = stored.size[0]
     return bool(count < len(stored.labels) and stored.starts[count] + height <= len(stored.rows))
 
 

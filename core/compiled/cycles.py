@@ -31,7 +31,6 @@ def complete_cycles(matrix: Matrix, leading: Int64s, elements: Matrix) -> Matrix
 
 
 def _product(left: Matrix, right: Matrix) -> Columns:
-    """Up to a scalar in each column."""
     work, results, done = working_column(left.height, left.prime), new_list(left.prime), 0
     with progress.stage("taking boundaries", right.width) as report:
         while done < right.width:
@@ -43,9 +42,9 @@ def _product(left: Matrix, right: Matrix) -> Columns:
 
 @kernel
 def _multiply(left: Columns, right: Columns, work: WorkingColumn, results: ColumnList) -> int:
-    while results.count[0] < len(right.starts) - 1 and may_go_on(work, results):
-        column = results.count[0]
+    while results.size[0] < len(right.starts) - 1 and may_go_on(work, results):
+        column = results.size[0]
         for entry in range(right.starts[column], right.starts[column + 1]):
             add_column(work, left, right.rows[entry], value_at(right, entry, work.prime))
-        move_to(results, work, 0)
-    return int(results.count[0])
+        move_to(results, work, 0, 1)
+    return int(results.size[0])

@@ -24,7 +24,7 @@ def new_table(columns: int) -> Int32s:
 @kernel
 def drop_if_dominated(stored: ColumnList, grades: Int64s, table: Int32s) -> None:
     """If the newest column has a twin of comparable grade, keeps the lower one. Labels index `grades`."""
-    newest = int(stored.count[0]) - 1
+    newest = int(stored.size[0]) - 1
     grade = grades[stored.labels[newest]]
     home = _hash(stored, newest)
     for probe in range(_PROBES):
@@ -35,10 +35,10 @@ def drop_if_dominated(stored: ColumnList, grades: Int64s, table: Int32s) -> None
             return
         if _are_equal(stored, other, newest):
             if _at_most(grades[stored.labels[other]], grade):
-                stored.count[0] = newest
+                stored.size[0] = newest
                 return
             if _at_most(grade, grades[stored.labels[other]]):
-                stored.labels[other], stored.count[0] = stored.labels[newest], newest
+                stored.labels[other], stored.size[0] = stored.labels[newest], newest
                 return
     table[(home + newest % _PROBES) & (len(table) - 1)] = newest
 

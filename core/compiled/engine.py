@@ -14,9 +14,9 @@ from ..results import Presentation
 from ..sparse import SparseColumns, ones
 from . import kernel, presentation
 from .columns import Matrix, fixed
-from .local_pairs import find_local_pairs
+from .local_pairs import shortcut_pairs
 from .substitution import substitute
-from .sweep import sweep, with_passengers
+from .sweep import sweep, sweep_in_order, with_passengers
 
 
 def kernel_basis(matrix: GradedMatrix) -> GradedMatrix:
@@ -32,7 +32,7 @@ def kernel_grades(matrix: GradedMatrix) -> Ranks:
 
 def minimal_generators(matrix: GradedMatrix) -> GradedMatrix:
     source = _flat(matrix)
-    pairs = find_local_pairs(source, _packed(matrix.row_ranks))
+    pairs = shortcut_pairs(source, _packed(matrix.row_ranks))
     rest, origins = substitute(source, pairs, pairs.free_rows, image_only=True)
     needed = np.union1d(np.flatnonzero(pairs.is_paired), origins[sweep(rest, "MinGens").needed])
     return _graded(_in_colex_order(source.select(needed)), matrix.row_ranks, matrix)
@@ -49,10 +49,17 @@ def groebner_basis(matrix: GradedMatrix) -> GradedMatrix:
     return _graded(history.select(np.sort(order[is_new])), matrix.row_ranks, matrix)
 
 
+def pivots(matrix: GradedMatrix) -> list[int]:
+    swept = sweep_in_order(_flat(matrix), "GrRed")
+    found = np.full(matrix.shape[1], -1)
+    found[swept.slot >= 0] = swept.stored.rows[swept.stored.starts[swept.slot[swept.slot >= 0]]]
+    return list(found.tolist())
+
+
 def minimal_presentation(rep: FIRep, cycles: bool) -> Presentation:
     relations, generator_grades, generators = presentation.minimal_presentation(_flat(rep.f), _flat(rep.g), cycles)
     matrix = _graded(_in_colex_order(relations), _ranks(generator_grades), rep.f)
-    return Presentation(matrix, generators and _graded(generators, rep.f.row_ranks, rep.f))
+    return Presentation(matrix, None if generators is None else _graded(generators, rep.f.row_ranks, rep.f))
 
 
 def _packed(ranks: Ranks) -> Int64s:

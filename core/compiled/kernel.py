@@ -14,8 +14,9 @@ import numpy as np
 from .. import progress
 from ..arrays import Int32s, Int64s, read_only
 from ..jit import compiled, kernel
-from .columns import ColumnList, Columns, Matrix, contents, new_list, with_room
-from .local_pairs import find_local_pairs
+from ..settings import takes
+from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, with_room
+from .local_pairs import shortcut_pairs
 from .substitution import substitute
 from .sweep import sweep, sweep_in_order, with_passengers
 from .working_column import (
@@ -34,16 +35,18 @@ from .working_column import (
 
 @dataclass(frozen=True)
 class Kernel:
-    leading: Int64s  # columns of the matrix, in colex order
-    basis: Matrix  # row i is the column leading[i]; column i has its pivot, 1, in row i
+    written_on: Int64s  # columns of the matrix in colex order, the leading ones among them
+    basis: Matrix  # row i is the column written_on[i]; the columns are monic, with different pivots
 
 
 def find_kernel(matrix: Matrix) -> Kernel:
     """The columns must be in colex order."""
     smaller, origins = _without_local_pairs(matrix)
-    leading = sweep_in_order(smaller, "finding the cycles").dead
-    swept = sweep(with_passengers(smaller, leading), "KerBasis", floor=len(leading))
-    return Kernel(origins[leading], Matrix(swept.passengers(), swept.kernel_grades(), len(leading), matrix.prime))
+    tracked = (
+        sweep_in_order(smaller, "finding the cycles").dead if takes("leading-columns") else np.arange(smaller.width)
+    )
+    swept = sweep(with_passengers(smaller, tracked), "KerBasis", floor=len(tracked))
+    return Kernel(origins[tracked], Matrix(swept.passengers(), swept.kernel_grades(), len(tracked), matrix.prime))
 
 
 def kernel_grades(matrix: Matrix) -> Int64s:
@@ -57,7 +60,7 @@ def _without_local_pairs(matrix: Matrix) -> tuple[Matrix, Int64s]:
     """
     latest = np.full((matrix.height, 2), np.iinfo(np.int32).max, np.int32)
     compiled(_meet_of_columns)(matrix.columns, read_only(matrix.grades), latest)
-    pairs = find_local_pairs(matrix, latest.view(np.int64).ravel())
+    pairs = shortcut_pairs(matrix, latest.view(np.int64).ravel())
     return substitute(matrix, pairs, pairs.free_rows)
 
 
@@ -71,24 +74,27 @@ def _meet_of_columns(columns: Columns, grades: Int64s, meets: Int32s) -> None:
 
 
 def in_coordinates(vectors: Matrix, basis: Matrix) -> Matrix:
-    """Elements of the kernel, given on its leading columns, in its basis. Each may come out scaled."""
-    rest, found = (working_column(basis.height, basis.prime) for _ in range(2))
+    """Elements of the kernel, given on its leading columns, in its basis."""
+    owner = numbering(basis.columns.rows[basis.columns.starts[:-1]], basis.height)
+    rest, found = working_column(basis.height, basis.prime), working_column(basis.width, basis.prime)
     results, done = new_list(basis.prime), 0
     with progress.stage("expressing relations in the generators", vectors.width) as report:
         while done < vectors.width:
             results = with_room(results, basis.height, basis.prime)
-            done = compiled(_solve)(vectors.columns, basis.columns, rest, found, results)
+            done = compiled(_solve)(vectors.columns, basis.columns, owner, rest, found, results)
             report(done)
-    return Matrix(contents(results)[0], vectors.grades, basis.height, basis.prime)
+    return Matrix(contents(results)[0], vectors.grades, basis.width, basis.prime)
 
 
 @kernel
-def _solve(vectors: Columns, basis: Columns, rest: WorkingColumn, found: WorkingColumn, results: ColumnList) -> int:
-    while results.count[0] < len(vectors.starts) - 1 and may_go_on(rest, results):
-        add_column(rest, vectors, results.count[0], 1)
+def _solve(
+    vectors: Columns, basis: Columns, owner: Int32s, rest: WorkingColumn, found: WorkingColumn, results: ColumnList
+) -> int:
+    while results.size[0] < len(vectors.starts) - 1 and may_go_on(rest, results):
+        add_column(rest, vectors, results.size[0], 1)
         while not is_zero(rest):
             row = pivot(rest)
-            add_entry(found, row, coefficient(rest, row), 1)
-            cancel_pivot(rest, row, basis, row)
-        move_to(results, found, 0)
-    return int(results.count[0])
+            add_entry(found, int(owner[row]), coefficient(rest, row), 1)
+            cancel_pivot(rest, row, basis, owner[row])
+        move_to(results, found, 0, 1)
+    return int(results.size[0])

@@ -16,6 +16,7 @@ import numpy as np
 from .. import progress
 from ..arrays import Int32s, Int64s, Mask, read_only
 from ..jit import compiled, kernel
+from ..settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, inverse_permutation, new_list, with_room
 from .working_column import (
     WorkingColumn,
@@ -23,7 +24,7 @@ from .working_column import (
     cancel_pivot,
     clear,
     may_go_on,
-    move_to,
+    move_monic_to,
     pivot,
     value_at,
     working_column,
@@ -52,13 +53,18 @@ class LocalPairs:
         return self.order[self.pair < 0]
 
 
-def find_local_pairs(matrix: Matrix, row_grades: Int64s) -> LocalPairs:
+def shortcut_pairs(matrix: Matrix, row_grades: Int64s) -> LocalPairs:
+    """The local pairs where cancelling them only saves time: none if that shortcut is off."""
+    return find_local_pairs(matrix, row_grades, search=takes("local-pairs"))
+
+
+def find_local_pairs(matrix: Matrix, row_grades: Int64s, search: bool = True) -> LocalPairs:
     order = np.argsort(row_grades, kind="stable")
     rows = _Rows(inverse_permutation(order), row_grades[order], np.full(matrix.height, -1, np.int32))
     work, pairs = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
     done = 0
     with progress.stage("finding local pairs", matrix.width) as report:
-        while done < matrix.width:
+        while search and done < matrix.width:
             pairs = with_room(pairs, matrix.height, matrix.prime)
             done = compiled(_find)(matrix.columns, read_only(matrix.grades), rows, pairs, work, done)
             report(done)
@@ -77,7 +83,7 @@ def _find(source: Columns, grades: Int64s, rows: _Rows, pairs: ColumnList, work:
             row = pivot(work)
             while row >= 0 and rows.grades[row] == grades[column]:
                 if rows.pair[row] < 0:
-                    rows.pair[row] = move_to(pairs, work, column)
+                    rows.pair[row] = move_monic_to(pairs, work, column)
                 else:
                     cancel_pivot(work, row, pairs, rows.pair[row])
                 row = pivot(work)

@@ -6,19 +6,19 @@ from ..arrays import Int64s
 from .columns import Matrix, fixed
 from .cycles import complete_cycles
 from .kernel import find_kernel, in_coordinates
-from .local_pairs import find_local_pairs
+from .local_pairs import find_local_pairs, shortcut_pairs
 from .substitution import substitute
 from .sweep import sweep
 
 
 def minimal_presentation(f: Matrix, g: Matrix, cycles: bool) -> tuple[Matrix, Int64s, Matrix | None]:
     """The relations, the grades of the generators in colex order, and on request the generators as cycles."""
-    pairs = find_local_pairs(f, g.grades)
+    pairs = shortcut_pairs(f, g.grades)
     survivors = pairs.free_rows
     smaller_g = g.select(survivors)
     kernel = find_kernel(smaller_g)
 
-    boundaries, _ = substitute(f, pairs, survivors[kernel.leading], image_only=True)
+    boundaries, _ = substitute(f, pairs, survivors[kernel.written_on], image_only=True)
     del pairs
     boundaries = boundaries.select(sweep(boundaries, "MinGens").needed.nonzero()[0])
     semi_minimal = in_coordinates(boundaries, kernel.basis)
@@ -29,6 +29,6 @@ def minimal_presentation(f: Matrix, g: Matrix, cycles: bool) -> tuple[Matrix, In
     relations, _ = substitute(semi_minimal, pairs, pairs.free_rows)
     if not cycles:
         return relations, generators.grades, None
-    starts, rows, values = complete_cycles(smaller_g, kernel.leading, generators).columns
+    starts, rows, values = complete_cycles(smaller_g, kernel.written_on, generators).columns
     in_input_basis = Matrix(fixed(starts, survivors[rows], values), generators.grades, g.width, g.prime)
     return relations, generators.grades, in_input_basis

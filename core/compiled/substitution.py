@@ -17,6 +17,7 @@ import numpy as np
 from .. import progress
 from ..arrays import Array, Int32s, Int64s, Mask, read_only
 from ..jit import compiled, kernel
+from ..settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, with_room
 from .duplicates import drop_if_dominated, new_table
 from .local_pairs import LocalPairs
@@ -24,9 +25,9 @@ from .working_column import (
     WorkingColumn,
     add_column,
     add_entry,
-    coefficient,
     is_zero,
     may_go_on,
+    move_monic_to,
     move_to,
     multiply_add,
     pivot,
@@ -45,7 +46,7 @@ class _Rules(NamedTuple):
     pair: Int32s
     partners: Columns
     meaning: Int32s  # indexed by place, like `pair`
-    forms: ColumnList  # each is its label times the stored column
+    forms: ColumnList
 
 
 class _Workspace(NamedTuple):
@@ -62,16 +63,17 @@ class _Source(NamedTuple):
 def substitute(matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: bool = False) -> tuple[Matrix, Int64s]:
     """The unpaired columns on `kept_rows`, which are unpaired and give the new order; and which columns they are.
 
-    Each is scaled to have pivot 1. With `image_only`, a column that is zero or repeats one of no greater grade
-    may be left out.
+    With `image_only`, columns may be scaled, and one that is zero or repeats one of no greater grade left out.
     """
     source = _Source(matrix.columns, read_only(matrix.grades), pairs.is_paired)
     space = _Workspace(working_column(matrix.height, matrix.prime), working_column(len(kept_rows), matrix.prime))
     meaning = numbering(pairs.place[kept_rows], matrix.height)
     meaning[pairs.pair >= 0] = _UNEXPANDED
-    rules = _with_forms(_Rules(pairs.place, pairs.pair, pairs.columns, meaning, new_list(matrix.prime)), source, space)
+    rules = _Rules(pairs.place, pairs.pair, pairs.columns, meaning, new_list(matrix.prime))
+    if takes("forms"):
+        rules = _with_forms(rules, source, space)
 
-    results, seen = new_list(matrix.prime), new_table(matrix.width if image_only else 0)
+    results, seen = (new_list(matrix.prime), new_table(matrix.width if image_only and takes("duplicates") else 0))
     done = 0
     with progress.stage("cancelling local pairs", matrix.width) as report:
         while done < matrix.width:
@@ -122,17 +124,15 @@ def _store_forms(wanted: Int64s, rules: _Rules, space: _Workspace, done: int) ->
         row = int(wanted[done])
         add_entry(space.pending, row, 1, 1)
         _expand(rules, space)
-        top = pivot(result)
-        if top < 0:
-            rules.meaning[row] = _ZERO
-        else:
-            rules.meaning[row] = result.height + move_to(rules.forms, result, coefficient(result, top))
+        rules.meaning[row] = _ZERO if is_zero(result) else result.height + move_to(rules.forms, result, row, 1)
         done += 1
     return done
 
 
 @kernel
-def _substitute(source: _Source, rules: _Rules, space: _Workspace, results: ColumnList, seen: Int32s, column: int) -> int:
+def _substitute(
+    source: _Source, rules: _Rules, space: _Workspace, results: ColumnList, seen: Int32s, column: int
+) -> int:
     columns, result = source.columns, space.result
     while column < len(source.grades) and may_go_on(result, results):
         if not source.is_paired[column]:
@@ -140,9 +140,9 @@ def _substitute(source: _Source, rules: _Rules, space: _Workspace, results: Colu
                 _add_row(int(rules.place[columns.rows[entry]]), value_at(columns, entry, result.prime), rules, space)
             _expand(rules, space)
             if len(seen) == 0:
-                move_to(results, result, column)
+                move_to(results, result, column, 1)
             elif not is_zero(result):
-                move_to(results, result, column)
+                move_monic_to(results, result, column)
                 drop_if_dominated(results, source.grades, seen)
         column += 1
     return column
@@ -152,10 +152,7 @@ def _substitute(source: _Source, rules: _Rules, space: _Workspace, results: Colu
 def _add_row(row: int, factor: int, rules: _Rules, space: _Workspace) -> None:
     meaning, result = int(rules.meaning[row]), space.result
     if meaning >= result.height:
-        form = meaning - result.height
-        if result.prime != 2:
-            factor = multiply_add(factor, rules.forms.labels[form], 0, result.prime)
-        add_column(result, rules.forms, form, factor)
+        add_column(result, rules.forms, meaning - result.height, factor)
     elif meaning >= 0:
         add_entry(result, meaning, factor, 1)
     elif meaning == _UNEXPANDED:

@@ -22,7 +22,7 @@ from ..arrays import Array, Int32s, Int64s, Mask
 from ..jit import compiled, kernel
 from .columns import ColumnList, Columns, Matrix, contents, fixed, has_room, list_of, new_list, select, x_of
 from .queue import new_queue, pop, push
-from .working_column import WorkingColumn, add_column, cancel_pivot, may_go_on, move_to, pivot, working_column
+from .working_column import WorkingColumn, add_column, cancel_pivot, may_go_on, move_monic_to, pivot, working_column
 
 ALIVE = -1
 
@@ -171,4 +171,4 @@ def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn)
         if state.owner[row] >= 0:
             push(state.queue, state.owner[row])
         state.owner[row] = column
-    state.slot[column] = move_to(stored, work, column << 32 | int(state.cursor[1])) if row >= 0 else -1
+    state.slot[column] = move_monic_to(stored, work, column << 32 | int(state.cursor[1])) if row >= 0 else -1

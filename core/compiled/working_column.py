@@ -135,7 +135,7 @@ def add_column(work: WorkingColumn, source: Columns | ColumnList, column: int, f
 
 @kernel
 def cancel_pivot(work: WorkingColumn, row: int, stored: Columns | ColumnList, column: int) -> None:
-    """Subtracts the multiple of a stored column with the pivot `row` that makes this row zero."""
+    """Subtracts the multiple of a stored monic column, whose pivot is `row`, that makes this row zero."""
     add_column(work, stored, column, work.prime - coefficient(work, row))
 
 
@@ -146,18 +146,23 @@ def clear(work: WorkingColumn) -> None:
 
 
 @kernel
-def move_to(target: ColumnList, work: WorkingColumn, label: int) -> int:
-    """Appends the column, rows descending and scaled so that its pivot is 1, and returns its index."""
-    index = int(target.count[0])
+def move_to(target: ColumnList, work: WorkingColumn, label: int, scale: int) -> int:
+    """Appends `scale` times the column, rows descending, and returns its index. The column is left zero."""
+    index = int(target.size[0])
     entry = target.starts[index]
-    row = pivot(work)
-    scale = inverse(coefficient(work, row), work.prime) if row >= 0 else 1
-    while row >= 0:
-        target.rows[entry] = row
+    while not is_zero(work):
+        row = pivot(work)
         value = take(work, row)
+        target.rows[entry] = row
         if work.prime != 2:
             target.values[entry] = value if scale == 1 else multiply_add(value, scale, 0, work.prime)
         entry += 1
-        row = pivot(work)
-    target.starts[index + 1], target.labels[index], target.count[0] = entry, label, index + 1
+    target.starts[index + 1], target.labels[index], target.size[0] = entry, label, index + 1
     return index
+
+
+@kernel
+def move_monic_to(target: ColumnList, work: WorkingColumn, label: int) -> int:
+    """The same for a column that is not zero, scaled so that its pivot is 1."""
+    scale = 1 if work.prime == 2 else inverse(coefficient(work, pivot(work)), work.prime)
+    return move_to(target, work, label, scale)

@@ -44,9 +44,7 @@ def betti_from_semi_minimal(P: Matrix) -> tuple[Counter[Grade], Counter[Grade]]:
     return Counter(P.row_grades) - ranks, Counter(P.grades) - ranks
 
 
-def beta_2(
-    beta_0: Mapping[Grade, int], beta_1: Mapping[Grade, int], hilbert: Mapping[Grade, int]
-) -> Counter[Grade]:
+def beta_2(beta_0: Mapping[Grade, int], beta_1: Mapping[Grade, int], hilbert: Mapping[Grade, int]) -> Counter[Grade]:
     """β₂ from dim M(z) = Σ (β₀ - β₁ + β₂)(y) over y ≤ z, given the Hilbert function on its whole grid."""
     xs, ys = axes(hilbert)
     left, down = dict(zip(xs[1:], xs, strict=False)), dict(zip(ys[1:], ys, strict=False))

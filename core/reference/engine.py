@@ -10,6 +10,7 @@ from ..matrix import GradedMatrix
 from ..results import Presentation
 from ..sparse import SparseColumns
 from . import bigraded_reduction, presentation
+from .graded_reduction import gr_red
 from .matrix import Grade, Matrix, bigraded_pair, colex_order
 
 
@@ -31,13 +32,15 @@ def groebner_basis(matrix: GradedMatrix) -> GradedMatrix:
     return _graded(bigraded_reduction.groebner_basis(Matrix.of(matrix).bigraded()), matrix.grid)
 
 
+def pivots(matrix: GradedMatrix) -> list[int]:
+    return [max(column, default=-1) for column in gr_red(Matrix.of(matrix)).columns]
+
+
 def minimal_presentation(rep: FIRep, cycles: bool) -> Presentation:
     R, generators = presentation.minimal_presentation(*bigraded_pair(rep))
     if not cycles:
         return Presentation(_graded(R, rep.grid))
-    return Presentation(
-        _graded(R, rep.grid), _graded(_in_input_basis(generators, Matrix.of(rep.g).grades), rep.grid)
-    )
+    return Presentation(_graded(R, rep.grid), _graded(_in_input_basis(generators, Matrix.of(rep.g).grades), rep.grid))
 
 
 def _in_input_basis(vectors: Matrix, input_grades: list[Grade]) -> Matrix:

@@ -29,9 +29,7 @@ class Matrix:
     @classmethod
     def of(cls, matrix: GradedMatrix) -> Matrix:
         """The matrix in its own order, with the ranks of its grades as the grades."""
-        grades, row_grades = (
-            [(x, y) for x, y in r.tolist()] for r in (matrix.column_ranks, matrix.row_ranks)
-        )
+        grades, row_grades = ([(x, y) for x, y in r.tolist()] for r in (matrix.column_ranks, matrix.row_ranks))
         return cls(matrix.field, matrix.to_columns(), grades, row_grades)
 
     def copy(self) -> Matrix:

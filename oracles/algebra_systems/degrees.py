@@ -53,15 +53,11 @@ def fingerprint(f: GradedMatrix, g: GradedMatrix | None = None) -> str:
     """
     grades = np.concatenate([f.row_ranks, f.column_ranks])
     parts = [f"{f.field.name} {f.shape}".encode()]
-    parts += [
-        axis.ascending[grades[:, k]].astype("<f8").tobytes() for k, axis in enumerate((f.grid.x, f.grid.y))
-    ]
+    parts += [axis.ascending[grades[:, k]].astype("<f8").tobytes() for k, axis in enumerate((f.grid.x, f.grid.y))]
     for matrix in (f,) if g is None else (f, g):
         starts, rows, values = matrix.columns
         parts += [starts.astype("<i8").tobytes(), rows.astype("<i4").tobytes()]
-        parts.append(
-            values.astype("<i4").tobytes() if f.field.fits_word else " ".join(map(str, values)).encode()
-        )
+        parts.append(values.astype("<i4").tobytes() if f.field.fits_word else " ".join(map(str, values)).encode())
     digest = hashlib.sha256()
     for part in parts:
         digest.update(hashlib.sha256(part).digest())

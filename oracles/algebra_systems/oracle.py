@@ -117,9 +117,7 @@ def _verdict(answer: SystemAnswer, claim: Claim) -> Finding:
         if difference:
             return Finding("disagree", f"{difference} (comparing {subject}; route {route.name}).")
     where = "at all grades" if route.bigraded else "as sums along all diagonals, not grade by grade"
-    return Finding(
-        "agree", f"{answer.source} ({how}) confirms, {where}: {'; '.join(comparisons)}.{unresolved}"
-    )
+    return Finding("agree", f"{answer.source} ({how}) confirms, {where}: {'; '.join(comparisons)}.{unresolved}")
 
 
 def _unfinished(run: Run, route: Route, limits: Limits) -> Finding:

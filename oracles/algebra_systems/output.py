@@ -43,9 +43,7 @@ def read_output(text: str, rep: FIRep) -> SystemAnswer:
         version = _singular_version(version)
     (characteristic,) = lines.take("characteristic ([0-9]{1,100})", "the characteristic")
     if int(characteristic) != rep.field.characteristic:
-        raise lines.fault(
-            f"it was computed in characteristic {characteristic}, but the input is over {rep.field}"
-        )
+        raise lines.fault(f"it was computed in characteristic {characteristic}, but the input is over {rep.field}")
     degrees = Degrees.of(rep)
 
     def section(name: str, expected: str | None = None) -> SystemAnswer:
@@ -83,9 +81,7 @@ def _tables(lines: _Lines, route: Route, shape: tuple[int, int]) -> Tables:
     bounds = shape if route.bigraded else (sum(shape) - 1,)
     tables: tuple[dict[Degree, int], ...] = ({}, {}, {})
     while lines.comes("betti"):
-        k, *degree, count = map(
-            int, lines.take("betti" + f" {_NUMBER}" * (len(bounds) + 2), "a Betti number")
-        )
+        k, *degree, count = map(int, lines.take("betti" + f" {_NUMBER}" * (len(bounds) + 2), "a Betti number"))
         if k > 2 or count == 0 or any(d >= bound for d, bound in zip(degree, bounds, strict=True)):
             raise lines.fault("it has a Betti number that no module with the input's grades can have")
         if tuple(degree) in tables[k]:
@@ -105,14 +101,10 @@ class _Lines:
         openings = [number for number, line in enumerate(self.lines, 1) if line.startswith(MARKER)]
         if len(openings) != 1:
             first = next((f"; it starts with {quoted(line)}" for line in self.lines if line), "")
-            raise UnexpectedOutputError(
-                f"the output should hold one result, but holds {len(openings)}{first}"
-            )
+            raise UnexpectedOutputError(f"the output should hold one result, but holds {len(openings)}{first}")
         self.taken = openings[0]
         if self.lines[self.taken - 1] != BEGIN:
-            raise self.fault(
-                f"its format is {quoted(self.lines[self.taken - 1])}, not {BEGIN!r}; export it again"
-            )
+            raise self.fault(f"its format is {quoted(self.lines[self.taken - 1])}, not {BEGIN!r}; export it again")
 
     def comes(self, word: str) -> bool:
         return self.taken < len(self.lines) and self.lines[self.taken].startswith(word)

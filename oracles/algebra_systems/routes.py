@@ -32,16 +32,7 @@ class Program:
 MACAULAY2 = Program(
     "Macaulay2",
     "M2",
-    (
-        "--silent",
-        "--stop",
-        "--no-debug",
-        "-q",
-        "--no-preload",
-        "--no-threads",
-        "--no-randomize",
-        "--no-prompts",
-    ),
+    ("--silent", "--stop", "--no-debug", "-q", "--no-preload", "--no-threads", "--no-randomize", "--no-prompts"),
     ".m2",
     64,
     "macaulay2",
@@ -75,9 +66,7 @@ class Route:
 
     def falls_back(self, field: Field) -> bool:
         """Whether the program has no minimalBetti algorithm for this field, and resolves as usual."""
-        return (
-            self.name == "macaulay2-minimalbetti" and not 0 < field.characteristic < MINIMAL_BETTI_PRIME_LIMIT
-        )
+        return self.name == "macaulay2-minimalbetti" and not 0 < field.characteristic < MINIMAL_BETTI_PRIME_LIMIT
 
     def fits_mres(self, shape: tuple[int, int]) -> bool:
         """Whether so many distinct x and y values leave Singular's mres a table that it can afford."""

@@ -73,9 +73,7 @@ class Inspection:
                 yield from self._cycle_faults(self.cycles, numbers, line)
         if self.syzygies is not None and self.presentation is not None:
             nullity = self.frame.dimensions(self.presentation.levels[self.presentation.dependent(line)])
-            yield from self._basis_faults(
-                self.syzygies, nullity, line, "syzygies", "the presentation's kernel"
-            )
+            yield from self._basis_faults(self.syzygies, nullity, line, "syzygies", "the presentation's kernel")
         if self.kernel is not None:
             nullity = self.frame.dimensions(self.homology.g.kernel(line).levels)
             yield from self._basis_faults(self.kernel, nullity, line, "kernel basis", "ker g")
@@ -100,9 +98,7 @@ class Inspection:
         yield from _redundant(presentation, line, template)
         yield from _mismatch(numbers.betti[2], beta2, "β₂ is {}, but the presentation's cokernel has {}")
         template = "the module has dimension {}, but the presentation's cokernel has {}"
-        yield from _mismatch(
-            numbers.hilbert, self._count(self.rows, line) - presentation.rank(line), template
-        )
+        yield from _mismatch(numbers.hilbert, self._count(self.rows, line) - presentation.rank(line), template)
 
     def _cycle_faults(self, cycles: LineMap, numbers: LineNumbers, line: int) -> Iterator[Fault]:
         """A map that is well defined and onto, between spaces of one dimension, is an isomorphism."""

@@ -68,9 +68,7 @@ def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:
     def present(matrix: GradedMatrix) -> Array:
         if frame is None:
             return np.array([float(matrix.shape[1])])
-        return np.bincount(frame.place(matrix.column_ranks)[0], minlength=frame.line_count).cumsum(
-            dtype=float
-        )
+        return np.bincount(frame.place(matrix.column_ranks)[0], minlength=frame.line_count).cumsum(dtype=float)
 
     _, middle, bottom = rep.sizes
     chains, columns = present(rep.g), present(rep.f)

@@ -47,9 +47,7 @@ class Checks:
 
     def cycles(self, matrix: GradedMatrix, presentation: GradedMatrix) -> str:
         """Needs `presentation` to have passed: a surjection is bijective when the Hilbert functions agree."""
-        self._require_grades(
-            matrix.column_ranks, presentation.row_ranks, "Cycle", "the presentation's generator"
-        )
+        self._require_grades(matrix.column_ranks, presentation.row_ranks, "Cycle", "the presentation's generator")
         module, cycles = self.module, self._in_y(matrix, "cycles")
         self._require_within(cycles, module.cycles, "Cycle {}", "ker g")
         images = cycles.after(ModuleMap.of(presentation, self.ring))
@@ -86,9 +84,7 @@ class Checks:
         )
         self._require_homogeneous(matrix, "syzygies")
         kernel = buchberger(kernel_of(ModuleMap.of(presentation, self.ring)))
-        self._require_minimal(
-            ModuleMap.of(matrix, self.ring), kernel, "syzygies", "the presentation's kernel"
-        )
+        self._require_minimal(ModuleMap.of(matrix, self.ring), kernel, "syzygies", "the presentation's kernel")
         return "the syzygies"
 
     def kernel(self, matrix: GradedMatrix) -> str:
@@ -108,9 +104,7 @@ class Checks:
         self._require_within(claimed, own, "Column {} of the Gröbner basis", "im f")
         divisors = self._minimal_divisors(claimed)
         for pair in sorted(divisors.pairs(), key=divisors.pair_degree):
-            if remainder := divisors.divide(
-                self.ring.combination(divisors.elements, divisors.s_weights(pair))
-            )[1]:
+            if remainder := divisors.divide(self.ring.combination(divisors.elements, divisors.s_weights(pair)))[1]:
                 raise WrongClaimError(
                     "The Gröbner basis fails Buchberger's criterion: "
                     f"at {self.describe(divisors.pair_degree(pair))}, an S-pair leaves a remainder "
@@ -197,8 +191,7 @@ class Checks:
         if len(wrong := np.flatnonzero((claimed != expected).any(axis=1))):
             i = wrong[0]
             raise WrongClaimError(
-                f"{what} {i} has the grade {self.describe(claimed[i])}, "
-                f"but {whose} has {self.describe(expected[i])}."
+                f"{what} {i} has the grade {self.describe(claimed[i])}, but {whose} has {self.describe(expected[i])}."
             )
 
     def _require_homogeneous(self, matrix: GradedMatrix, name: str) -> None:

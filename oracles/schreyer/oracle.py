@@ -30,9 +30,7 @@ class SympyOracle:
         parts = (claim.betti, claim.presentation, claim.kernel, claim.generators, claim.groebner)
         if all(part is None for part in parts):
             return Finding("skipped", "The claim has no part that can be judged by itself.")
-        budget = Budget(
-            limits.seconds * OPERATIONS_PER_SECOND, limits.memory, time.monotonic() + limits.seconds
-        )
+        budget = Budget(limits.seconds * OPERATIONS_PER_SECOND, limits.memory, time.monotonic() + limits.seconds)
         if refusal := _too_large(rep, budget):
             return Finding("skipped", refusal)
         checks = list(_checks_for(claim, Checks(Homology(rep, Ring(rep.field, budget))), limits.seed))
@@ -46,9 +44,7 @@ class SympyOracle:
             if not shown:
                 return Finding("skipped", f"The computation {reason}; nothing was compared.")
             left = ", ".join(name for name, _ in checks[len(shown) :])
-            return Finding(
-                "agree", _summary(shown, budget, f" Not judged, as the computation {reason}: {left}.")
-            )
+            return Finding("agree", _summary(shown, budget, f" Not judged, as the computation {reason}: {left}."))
         return Finding("agree", _summary(shown, budget))
 
 

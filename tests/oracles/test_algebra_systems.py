@@ -158,9 +158,7 @@ def test_a_claim_of_nothing_that_they_judge_is_skipped():
         two_lines(second_relation=(0, 1)),
         two_lines(second_relation=(2, 0)),
         two_lines(field=5),
-        bg.FIRep.from_matrices(
-            [[1, 1], [0, 0]], f_grades=[(2, -1), (0.5, 8)], g_grades=[(0.5, -1)] * 2, field=3
-        ),
+        bg.FIRep.from_matrices([[1, 1], [0, 0]], f_grades=[(2, -1), (0.5, 8)], g_grades=[(0.5, -1)] * 2, field=3),
         bg.FIRep.from_matrices(
             [[1, 1], [0, 0]], [[0, 1]], f_grades=[(2, -1), (0.5, 7)], g_grades=[(0.5, -1)] * 2, field=3
         ),
@@ -191,9 +189,7 @@ def test_any_lost_repeated_or_foreign_line_voids_the_output(route):
     for k in range(1, len(lines)):
         spoiled += [[*lines[:k], extra, *lines[k:]] for extra in (lines[k - 1], "   ? `f` is undefined")]
     claim = true_claim(LINES)
-    assert {RecordedOutput("\n".join(text)).judge(LINES, claim, Limits()).status for text in spoiled} == {
-        "error"
-    }
+    assert {RecordedOutput("\n".join(text)).judge(LINES, claim, Limits()).status for text in spoiled} == {"error"}
 
 
 @pytest.mark.parametrize(

@@ -123,8 +123,7 @@ Y = [(0, 1), (1, 0), (0, 0), (2, 0)]
 LOOP, BIGON = {0: 1, 1: 1, 2: 1}, {2: 1, 3: -1}
 EDGES = [{0: -1, 1: 1}, {1: -1, 2: 1}, {2: -1, 0: 1}, {2: -1, 0: 1}]
 TRIANGLE = bg.FIRep(
-    matrix(Y, ((1, 3), LOOP), ((3, 1), LOOP), ((4, 4), LOOP)),
-    matrix([(0, 0)] * 3, *zip(Y, EDGES, strict=True)),
+    matrix(Y, ((1, 3), LOOP), ((3, 1), LOOP), ((4, 4), LOOP)), matrix([(0, 0)] * 3, *zip(Y, EDGES, strict=True))
 )
 GENERATORS, RELATIONS = [(1, 1), (2, 0)], [(1, 3), (3, 1)]
 P = matrix(GENERATORS, ((1, 3), {0: 1}), ((3, 1), {0: 1}))
@@ -141,21 +140,15 @@ RIGHT = Claim(
     groebner=matrix(Y, *IMAGE),
 )
 WRONG = {
-    "At (2, 0), β₀ is 1, but the claimed Betti table has 0.": Claim(
-        betti=betti([(1, 1)], RELATIONS, [(3, 3)])
-    ),
-    "At (3, 1), β₁ is 1, but the claimed Betti table has 0.": Claim(
-        betti=betti(GENERATORS, [(1, 3)], [(3, 3)])
-    ),
+    "At (2, 0), β₀ is 1, but the claimed Betti table has 0.": Claim(betti=betti([(1, 1)], RELATIONS, [(3, 3)])),
+    "At (3, 1), β₁ is 1, but the claimed Betti table has 0.": Claim(betti=betti(GENERATORS, [(1, 3)], [(3, 3)])),
     "At (900, 7), β₂ is 0, but the claimed Betti table has 1.": Claim(
         betti=betti(GENERATORS, RELATIONS, [(3, 3), (900, 7)])
     ),
     "At (5, 5), β₀ is 0, but the presentation's generators there number 1.": Claim(
         replace(P, row_ranks=[*GENERATORS, (5, 5)])
     ),
-    "At (3, 1), β₁ is 1, but the presentation's relations there number 0.": Claim(
-        matrix(GENERATORS, ((1, 3), {0: 1}))
-    ),
+    "At (3, 1), β₁ is 1, but the presentation's relations there number 0.": Claim(matrix(GENERATORS, ((1, 3), {0: 1}))),
     "Column 0 of the presentation is not homogeneous: it has grade (1, 3), and an entry in row 1": Claim(
         matrix(GENERATORS, ((1, 3), {0: 1, 1: 1}), ((3, 1), {0: 1}))
     ),
@@ -169,9 +162,7 @@ WRONG = {
         matrix(GENERATORS, ((1, 3), {0: 1}), ((3, 1), {1: 1}))
     ),
     "Row 3 of the cycles has grade (0, 0), but": Claim(cycles=replace(CYCLES, row_ranks=[*Y[:3], (0, 0)])),
-    "Column 1 of the cycles has grade (2, 1), but": Claim(
-        P, cycles=replace(CYCLES, column_ranks=[(1, 1), (2, 1)])
-    ),
+    "Column 1 of the cycles has grade (2, 1), but": Claim(P, cycles=replace(CYCLES, column_ranks=[(1, 1), (2, 1)])),
     "Columns of the cycles number 1, but should number 2.": Claim(P, cycles=matrix(Y, ((1, 1), LOOP))),
     "At (2, 0), g does not send column 1 of the cycles to zero": Claim(
         P, cycles=matrix(Y, ((1, 1), LOOP), ((2, 0), {2: 1, 3: 1}))
@@ -186,32 +177,22 @@ WRONG = {
         P, syzygies=matrix(RELATIONS, ((3, 3), {0: 1, 1: 1}))
     ),
     "At (3, 3), β₂ is 1, but the syzygies there number 0.": Claim(P, syzygies=matrix(RELATIONS)),
-    "At (3, 3), column 0 of the syzygies is a combination": Claim(
-        P, syzygies=matrix(RELATIONS, ((3, 3), {}))
-    ),
-    "At (1, 1), g does not send column 0 of the kernel basis to zero": Claim(
-        kernel=matrix(Y, ((1, 1), {0: 1}))
-    ),
+    "At (3, 3), column 0 of the syzygies is a combination": Claim(P, syzygies=matrix(RELATIONS, ((3, 3), {}))),
+    "At (1, 1), g does not send column 0 of the kernel basis to zero": Claim(kernel=matrix(Y, ((1, 1), {0: 1}))),
     "At (2, 0), ker g has dimension 1, but the columns of the kernel basis span 0.": Claim(
         kernel=matrix(Y, ((1, 1), LOOP), ((2, 1), BIGON))
     ),
     "At (2, 2), column 2 of the kernel basis is a combination": Claim(
         kernel=matrix(Y, ((1, 1), LOOP), ((2, 0), BIGON), ((2, 2), BIGON))
     ),
-    "At (3, 1), claimed generator 1 of im f is not in im f.": Claim(
-        generators=matrix(Y, IMAGE[0], ((3, 1), BIGON))
-    ),
+    "At (3, 1), claimed generator 1 of im f is not in im f.": Claim(generators=matrix(Y, IMAGE[0], ((3, 1), BIGON))),
     "At (4, 4), claimed generator 2 of im f follows from the others.": Claim(generators=TRIANGLE.f),
-    "At (3, 1), im f has dimension 1, but its claimed generators span 0.": Claim(
-        generators=matrix(Y, IMAGE[0])
-    ),
+    "At (3, 1), im f has dimension 1, but its claimed generators span 0.": Claim(generators=matrix(Y, IMAGE[0])),
     "At (5, 5), element 2 of the Gröbner basis is zero.": Claim(groebner=matrix(Y, *IMAGE, ((5, 5), {}))),
     "At (4, 4), the Gröbner basis is not minimal: another leading term divides that of element 2.": Claim(
         groebner=TRIANGLE.f
     ),
-    "At (3, 1), element 1 of the Gröbner basis is not in im f.": Claim(
-        groebner=matrix(Y, IMAGE[0], ((3, 1), {2: 1}))
-    ),
+    "At (3, 1), element 1 of the Gröbner basis is not in im f.": Claim(groebner=matrix(Y, IMAGE[0], ((3, 1), {2: 1}))),
 }
 
 
@@ -229,9 +210,7 @@ def test_each_fault_is_named(words):
 def test_a_missing_leading_term_is_named():
     rep = presented([(0, 0)] * 2, ((2, 1), {1: 1}), ((0, 2), {0: 1, 1: 1}), ((1, 2), {0: 1}))
     detail = judge(rep, Claim(groebner=matrix([(0, 0)] * 2, ((2, 1), {1: 1}), ((0, 2), {0: 1, 1: 1})))).detail
-    assert (
-        detail == "At (1, 2), the leading terms of im f number 2, but those from the Gröbner basis number 1."
-    )
+    assert detail == "At (1, 2), the leading terms of im f number 2, but those from the Gröbner basis number 1."
     assert judge(rep, Claim(groebner=rep.f)).status == "agree"
 
 
@@ -303,9 +282,7 @@ def test_a_sample_sees_faults_on_other_lines(monkeypatch):
     detail = judge(TRIANGLE, Claim(betti=betti(GENERATORS, RELATIONS, []))).detail
     assert detail.endswith("the module has dimension 1, but the claimed Betti numbers give 0.")
     detail = judge(TRIANGLE, Claim(P, syzygies=matrix(RELATIONS))).detail
-    assert detail.endswith(
-        "the presentation's kernel has dimension 1, but the columns of the syzygies span 0."
-    )
+    assert detail.endswith("the presentation's kernel has dimension 1, but the columns of the syzygies span 0.")
 
 
 @pytest.mark.parametrize(

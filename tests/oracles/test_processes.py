@@ -48,12 +48,7 @@ def family_ends(folder):
 
 def test_a_finished_run_has_its_output_and_its_time():
     result = run("sh", "-c", "echo out; echo err >&2; sleep 0.1")
-    assert (result.outcome, result.returncode, result.stdout, result.stderr) == (
-        "finished",
-        0,
-        "out\n",
-        "err\n",
-    )
+    assert (result.outcome, result.returncode, result.stdout, result.stderr) == ("finished", 0, "out\n", "err\n")
     assert result.seconds >= 0.1
 
 
@@ -98,9 +93,7 @@ def test_a_broken_pipe_ends_a_writer_as_it_does_in_a_shell():
 
 
 def test_output_is_bounded_and_keeps_both_ends():
-    result = run(
-        *python(f"import sys; sys.stdout.buffer.write(b'first\\xff' + b'.' * {3 * OUTPUT_LIMIT} + b'last')")
-    )
+    result = run(*python(f"import sys; sys.stdout.buffer.write(b'first\\xff' + b'.' * {3 * OUTPUT_LIMIT} + b'last')"))
     assert result.stdout.startswith("first\ufffd")
     assert result.stdout.endswith("last")
     assert f"[{2 * OUTPUT_LIMIT + 10} bytes left out]" in result.stdout

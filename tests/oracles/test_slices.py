@@ -104,14 +104,8 @@ def test_modules_with_equal_betti_numbers_are_told_apart(step, seed):
             "not minimal: relation 2 at (20, 10) involves generator 1 at (20, 10)",
         ),
         (matrix([{0: 1}, {0: 1}, {}], [(0, 0)], [(1, 0), (0, 1), (2, 2)]), "relation 2 at (20, 20) is zero"),
-        (
-            matrix([{0: 1}] * 3, [(0, 0)], [(1, 1), (1, 0), (0, 1)]),
-            "relation 0 at (10, 10) follows from the others",
-        ),
-        (
-            matrix([{0: 1}], [(0, 0)], [(1, 0)]),
-            "The dimension at (0, 10) is 0 in the input, but 1 in the presentation",
-        ),
+        (matrix([{0: 1}] * 3, [(0, 0)], [(1, 1), (1, 0), (0, 1)]), "relation 0 at (10, 10) follows from the others"),
+        (matrix([{0: 1}], [(0, 0)], [(1, 0)]), "The dimension at (0, 10) is 0 in the input, but 1 in the presentation"),
         (matrix([], [], []), "The dimension at (0, 0) is 1 in the input, but 0 in the presentation"),
     ],
 )
@@ -124,20 +118,14 @@ def test_a_wrong_presentation_is_named_in_the_users_units(wrong, message):
 def test_a_wrong_rank_names_both_grades():
     truth, wrong = (matrix([c], [(0, 1), (1, 0)], [(1, 1)], 2) for c in ({0: 1, 1: 1}, {0: 1}))
     detail = judge(bg.FIRep.presented_by(truth), Claim(wrong)).detail
-    assert (
-        "The rank of the map from (0, 10) to (10, 10) is 1 in the input, but 0 in the presentation" in detail
-    )
+    assert "The rank of the map from (0, 10) to (10, 10) is 1 in the input, but 0 in the presentation" in detail
 
 
 @pytest.mark.parametrize(
     ("index", "table", "message"),
     [
         (0, [], "At (0, 0) the claimed β₀ is 0, but the presentation's generators there number 1"),
-        (
-            1,
-            [(0, 1), (0, 2)],
-            "At (0, 20) the claimed β₁ is 1, but the presentation's relations there number 0",
-        ),
+        (1, [(0, 1), (0, 2)], "At (0, 20) the claimed β₁ is 1, but the presentation's relations there number 0"),
         (2, [(1, 2)], "The dimension at (10, 10) is 0 in the input, but the Betti numbers imply -1"),
     ],
 )

@@ -80,9 +80,7 @@ def test_says_what_it_showed_and_stored():
     assert "an isomorphism is not shown" in judge(GLUED, replace(claim, cycles=None)).detail
     detail = judge(CROSSING, Claim(generators=CROSSING.f)).detail
     assert "Betti" not in detail
-    assert (
-        "Stored 6 Gröbner elements with 8 terms, and reduced 2 S-pairs" in detail
-    )  # its own and the claim's
+    assert "Stored 6 Gröbner elements with 8 terms, and reduced 2 S-pairs" in detail  # its own and the claim's
 
 
 @pytest.mark.parametrize("index", range(3))
@@ -188,16 +186,8 @@ def test_catches_inhomogeneous_syzygies():
 @pytest.mark.parametrize(
     ("columns", "grades", "words"),
     [
-        (
-            [{0: 1, 1: 1}, {2: 1}],
-            [(1, 1), (0, 0)],
-            "Column 0 of the kernel basis, at (1, 1), is not in ker g",
-        ),
-        (
-            [{0: 1, 1: -1}, {2: 1}],
-            [(1, 1), (0, 1)],
-            "At (0, 0), the columns of the kernel basis span dimension 0",
-        ),
+        ([{0: 1, 1: 1}, {2: 1}], [(1, 1), (0, 0)], "Column 0 of the kernel basis, at (1, 1), is not in ker g"),
+        ([{0: 1, 1: -1}, {2: 1}], [(1, 1), (0, 1)], "At (0, 0), the columns of the kernel basis span dimension 0"),
         ([{0: 1, 1: -1}, {2: 1}, {2: 1}], [(1, 1), (0, 0), (1, 0)], "at (1, 0) is 1, but ker g needs 0"),
         ([{0: 1, 1: -1}, {2: 1}], [(1, 0), (0, 0)], "not homogeneous"),
     ],
@@ -234,10 +224,7 @@ def test_catches_sets_in_the_image(part, elements, words):
 
 
 def test_accepts_any_minimal_groebner_basis():
-    assert (
-        judge(CROSSING, Claim(groebner=in_y(CROSSING, *zip(S, B, ({1: -3}, (0, 1)), strict=True)))).status
-        == "agree"
-    )
+    assert judge(CROSSING, Claim(groebner=in_y(CROSSING, *zip(S, B, ({1: -3}, (0, 1)), strict=True)))).status == "agree"
 
 
 @pytest.mark.parametrize("part", MATRICES)

@@ -24,9 +24,7 @@ def random_firep(seed, field=2, sizes=(8, 8, 3), spread=4, density=0.5):
     def scalar():
         if not field.characteristic:
             return Fraction(int(rng.choice([-3, -2, -1, 1, 1, 2, 3])), int(rng.choice([1, 1, 1, 2])))
-        return int(
-            rng.choice([1, field.characteristic - 1, rng.integers(1, min(field.characteristic, 2**62))])
-        )
+        return int(rng.choice([1, field.characteristic - 1, rng.integers(1, min(field.characteristic, 2**62))]))
 
     def sparse(height, width, fill):
         entries = [scalar() if rng.random() < fill else 0 for _ in range(height * width)]

@@ -1,0 +1,43 @@
+# `make demo` and `make test` set up all they need, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+FOLDERS := cli core crosscheck formats generators oracles reports
+
+.PHONY: demo test lint format clean
+
+demo: .venv/.base
+	$(BIN)/bigraded betti examples/annulus.txt
+	$(BIN)/bigraded check examples/annulus.txt
+
+# The kernels' tests run twice more: as plain Python, and compiled with bounds checks.
+test: .venv/.test
+	$(BIN)/pytest -q -n 2
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n 2 -m kernels
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 -m kernels
+
+# mypy and import-linter cannot follow setuptools' package-dir, so they get the installed layout as links.
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build/layout && mkdir -p build/layout/bigraded
+	cd build/layout/bigraded && ln -s ../../../api/*.py ../../../api/py.typed $(FOLDERS:%=../../../%) .
+	cd build/layout && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p bigraded
+	cd build/layout && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
+
+format: .venv/.dev
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.base: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/.test .venv/.dev: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@ .venv/.base .venv/.test

@@ -1,0 +1,74 @@
+"""The barcode of a module along a line, in RIVET's parametrisation."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+from .engines import Engine
+from .errors import InputError
+from .grades import Ranks
+from .matrix import GradedMatrix
+from .results import Barcode
+
+
+@dataclass(frozen=True)
+class Line:
+    """y·cos θ - x·sin θ = offset, with θ in degrees, after any reversed axis has been negated."""
+
+    angle: float
+    offset: float
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.angle <= 90 and math.isfinite(self.offset)):
+            raise InputError(
+                f"a line needs an angle from 0 to 90 and a finite offset, not {self.angle} and {self.offset}"
+            )
+
+    def times(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """When the line first reaches each grade, and how much rounding may have moved that."""
+        if self.angle == 0:
+            return np.where(y <= self.offset, x, np.inf), np.zeros(len(x))
+        if self.angle == 90:
+            return np.where(x <= -self.offset, y, np.inf), np.zeros(len(x))
+        cos, sin = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
+        x0, y0 = (0, self.offset / cos) if self.offset >= 0 else (-self.offset / sin, 0)
+        for_x, for_y = (x - x0) / cos, (y - y0) / sin
+        size = np.where(for_x >= for_y, (np.abs(x) + abs(x0)) / cos, (np.abs(y) + abs(y0)) / sin)
+        return np.maximum(for_x, for_y), 2e-15 * size
+
+
+def barcode_along(line: Line, presentation: GradedMatrix, engine: Engine) -> Barcode:
+    generators = presentation.shape[0]
+    times = _times(line, presentation, np.concatenate([presentation.row_ranks, presentation.column_ranks]))
+    births, deaths = times[:generators], times[generators:]
+    row_order = np.argsort(births, kind="stable")
+    column_order = np.argsort(deaths, kind="stable")[: np.count_nonzero(np.isfinite(deaths))]
+    columns = presentation.columns.select(column_order)
+    in_order = GradedMatrix(
+        columns._replace(rows=np.argsort(row_order).astype(np.int32)[columns.rows]),
+        presentation.row_ranks[row_order],
+        presentation.column_ranks[column_order],
+        presentation.grid,
+        presentation.field,
+    )
+    pivots = np.array(engine.pivots(in_order), np.int64)
+    ends = np.full(generators, np.inf)
+    ends[pivots[pivots >= 0]] = deaths[column_order][pivots >= 0]
+    bars = Counter(bar for bar in zip(births[row_order].tolist(), ends.tolist(), strict=True) if bar[0] < bar[1])
+    longest_first = sorted(bars, key=lambda bar: (bar[0] - bar[1], bar[0]))
+    return Barcode(line.angle, line.offset, tuple((*bar, bars[bar]) for bar in longest_first))
+
+
+def _times(line: Line, matrix: GradedMatrix, ranks: Ranks) -> Floats:
+    """With times that differ only by rounding made equal, or they would leave bars of no length."""
+    times, noise = line.times(matrix.grid.x.ascending[ranks[:, 0]], matrix.grid.y.ascending[ranks[:, 1]])
+    order = np.argsort(times)[: np.count_nonzero(np.isfinite(times))]
+    is_new = np.diff(times[order], prepend=-np.inf) > noise[order]
+    merged = times[order][is_new][np.cumsum(is_new) - 1]
+    times[order] = np.where(np.abs(merged) <= noise[order][is_new][np.cumsum(is_new) - 1], 0, merged)
+    return times
