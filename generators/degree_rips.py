@@ -1,0 +1,128 @@
+"""Degree-Rips bifiltrations: at (k, r), the Rips complex at r on the points with k or more others within r.
+
+Each value of k is a line along which the bifiltration is an ordinary flag filtration. A simplex has a birth on
+each line where it appears sooner than on the line before.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import Array, Int32s
+from ..core.fields import Field, FieldLike
+from ..core.firep import DegreeRipsOrigin, FIRep
+from ..core.grades import Axis, Grid
+from ..core.settings import takes
+from .edges import NEVER, Edges, sorted_edges
+from .lunes import unwitnessed
+from .metric import Metric
+from .multicritical import Births, free_cover
+from .rips import FULL_ADVICE, checked_degree
+from .simplices import boundary, cliques, require_room_for
+
+_ADVICE = "coarsen it with --xbins, lower --maxdist or -H, or use a function (--function balldensity)"
+
+
+@dataclass(frozen=True)
+class _Lines:
+    edges: Edges
+    arrivals: Int32s  # [x + 1, vertex]: the height at which the vertex appears on line x; row 0 is all NEVER
+
+    def __len__(self) -> int:
+        return len(self.arrivals) - 1
+
+    def heights(self, x: int, simplices: Array, diameters: Int32s) -> Int32s:
+        heights = diameters
+        for vertex in simplices.T:
+            heights = np.maximum(heights, self.arrivals[x + 1][vertex])
+        return heights
+
+    def born(self, x: int, simplices: Array, diameters: Int32s) -> tuple[Array, Int32s]:
+        """Which of the simplices have a birth on line x, and the ranks of those births."""
+        heights = self.heights(x, simplices, diameters)
+        chosen = np.flatnonzero(heights < self.heights(x - 1, simplices, diameters))
+        return chosen, np.column_stack([np.full(len(chosen), x, np.int32), heights[chosen]])
+
+
+def degree_rips(
+    data: Any,
+    *,
+    degree: int = 0,
+    maxdist: float = math.inf,
+    distance_matrix: bool = False,
+    xbins: int = 0,
+    ybins: int = 0,
+    field: FieldLike = 2,
+    full: bool = False,
+    labels: tuple[str, str] = ("degree", "distance"),
+) -> FIRep:
+    """The homology in `degree` of the degree-Rips bifiltration: x is the number of neighbours, descending.
+
+    The arguments are those of `function_rips`.
+
+    >>> import bigraded as bg
+    >>> bg.betti_numbers(degree_rips([(0, 0), (1, 0), (1, 1), (0, 1)], degree=1))[0]
+    {(2.0, 1.0): 1}
+    """
+    field, metric, degree = Field.of(field), Metric.of(data, distance_matrix), checked_degree(degree)
+    edges, y_axis = sorted_edges(metric, np.arange(metric.size), maxdist, ybins)
+    lines, x_axis = _lines(edges, xbins)
+    effective = min(degree, metric.size + 1)
+    adjacent = edges.numbers != NEVER
+    middle, bottom = (cliques(adjacent, size, _ADVICE) for size in (effective + 1, effective))
+    middle_births = _all_births(lines, middle)
+    if full or not takes("lunes"):
+        top = cliques(adjacent, effective + 2, FULL_ADVICE)
+        top_births = _all_births(lines, top)
+    else:
+        top, top_births = _relations(lines, effective)
+    maps = boundary(top, middle, metric.size), boundary(middle, bottom, metric.size)
+    grid = Grid(replace(x_axis, label=labels[0]), replace(y_axis, label=labels[1]))
+    rep = free_cover(maps, (top_births, middle_births), len(bottom), grid, field)
+    origin = DegreeRipsOrigin(metric.size, metric.distances, degree, maxdist)
+    return rep.annotated(simplices=middle[rep.cells], cells=None, bifiltration=origin)
+
+
+def _lines(edges: Edges, bins: int) -> tuple[_Lines, Axis]:
+    # Row k: the edge that gives each vertex its (k + 1)-th neighbour.
+    nearest = np.sort(edges.numbers, axis=1).T
+    most = int((nearest != NEVER).any(axis=1).sum())
+    axis, coarser = Axis(np.arange(most, -1, -1.0), reversed=True).binned(bins)
+    heights = np.append(edges.heights, np.int32(NEVER))
+    arrivals = np.full((len(axis) + 1, edges.vertices), NEVER, np.int32)
+    for x, k in zip(coarser, range(most, -1, -1), strict=True):
+        arrivals[x + 1] = heights[nearest[k - 1].clip(max=len(heights) - 1)] if k else 0
+    return _Lines(edges, np.minimum.accumulate(arrivals)), axis
+
+
+def _all_births(lines: _Lines, simplices: Array) -> Births:
+    diameters = lines.edges.heights_of(simplices)
+    # A birth of a middle simplex brings about two columns with it. A few lines tell how many there will be.
+    sample = range(len(lines) // 16, len(lines), max(1, len(lines) // 8))
+    estimate = np.mean([len(lines.born(x, simplices, diameters)[0]) for x in sample]) * len(lines)
+    require_room_for(3 * float(estimate), simplices.shape[1] + 1, _ADVICE)
+    cells, ranks = zip(*(lines.born(x, simplices, diameters) for x in range(len(lines))), strict=True)
+    return Births.minimal(np.concatenate(cells), np.concatenate(ranks), len(simplices))
+
+
+def _relations(lines: _Lines, degree: int) -> tuple[Array, Births]:
+    """Enough simplices of dimension degree + 1: on each line, those without a witness that are born there."""
+    edges, simplices, ranks = lines.edges, [], []
+    ends = edges.ends.astype(np.intp)
+    with progress.stage("searching the lunes of each degree", len(lines)) as report, progress.unwatched():
+        for x in range(len(lines)):
+            heights = lines.heights(x, ends, edges.heights)
+            order = np.argsort(heights, kind="stable")[: np.count_nonzero(heights != NEVER)]
+            on_line = Edges(edges.vertices, edges.ends[order], heights[order])
+            found = unwitnessed(on_line, np.zeros(edges.vertices), max(degree, 1), degree > 0, len(lines))[degree > 0]
+            chosen, born = lines.born(x, found, edges.heights_of(found))
+            simplices.append(found[chosen])
+            ranks.append(born)
+            report(x)
+    top = np.concatenate(simplices)
+    return top, Births(np.arange(len(top)), np.concatenate(ranks), len(top))

@@ -1,0 +1,76 @@
+"""The edges of a Rips complex, in the order in which they appear."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import INDEX_LIMIT, Array, Int32s
+from ..core.grades import Axis
+from ..core.sparse import BATCH
+from .functions import at_least
+from .metric import Metric, merge_ties
+
+NEVER = INDEX_LIMIT
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    vertices: int
+    ends: Array  # (count, 2) uint16, the lesser vertex first
+    heights: Int32s  # the rank of each edge's length on the distance axis, ascending
+
+    @cached_property
+    def numbers(self) -> Int32s:
+        """For each pair of vertices, the number of their edge, or NEVER."""
+        numbers = np.full((self.vertices, self.vertices), NEVER, np.int32)
+        for first in range(0, len(self.ends), BATCH):
+            a, b = self.ends[first : first + BATCH].T.astype(np.intp)
+            numbers[a, b] = numbers[b, a] = np.arange(first, first + len(a), dtype=np.int32)
+        return numbers
+
+    def heights_of(self, simplices: Array) -> Int32s:
+        """The height of each simplex's last edge; 0 for a vertex."""
+        if simplices.shape[1] < 2:
+            return np.zeros(len(simplices), np.int32)
+        last = np.zeros(len(simplices), np.int32)
+        for a, b in combinations(simplices.T, 2):
+            np.maximum(last, self.numbers[a, b], out=last)
+        return self.heights[last]
+
+
+def sorted_edges(metric: Metric, renumbered: Array, maxdist: float, bins: int) -> tuple[Edges, Axis]:
+    """The edges no longer than `maxdist`, between the vertices `renumbered[point]`, and the distance axis."""
+    with progress.stage("sorting the edges"):
+        lengths, pairs = _within(metric, renumbered, at_least(0, maxdist, "maxdist"))
+        order = np.argsort(lengths)
+        lengths, pairs = lengths[order], pairs[order]
+        del order
+        values, heights = merge_ties(np.concatenate([[0.0], lengths]), metric.noise)
+        del lengths
+        axis, heights = Axis(values), heights[1:]
+        if len(values) <= len(pairs):  # ties, whose order must not be left to the sorting routine
+            keys = heights.astype(np.int64) << 32 | pairs
+            keys.sort()
+            pairs = keys.astype(np.uint32)
+        if bins:
+            axis, coarser = axis.binned(bins)
+            heights = coarser[heights]
+        return Edges(metric.size, pairs.view(np.uint16).reshape(-1, 2), heights), axis
+
+
+def _within(metric: Metric, renumbered: Array, maxdist: float) -> tuple[Array, Array]:
+    """The lengths of the edges to keep, and their ends a < b as b·2¹⁶ + a."""
+    renumbered = renumbered.astype(np.uint32)
+    pairs, start = np.empty(len(metric.distances), np.uint32), 0
+    for point, distances in metric.rows():
+        a, b = renumbered[point], renumbered[point + 1 :]
+        pairs[start : start + len(distances)] = np.maximum(a, b) << 16 | np.minimum(a, b)
+        start += len(distances)
+    kept = metric.distances < math.inf if math.isinf(maxdist) else metric.distances <= metric.reach(maxdist)
+    return (metric.distances, pairs) if kept.all() else (metric.distances[kept], pairs[kept])

@@ -1,0 +1,232 @@
+"""The few simplices of a Rips complex that matter, found without listing the others.
+
+Vertices are numbered in order of birth. The *lune* of an edge ab is the vertices joined to both a and b by
+earlier edges. A simplex whose last edge is ab is ab + S, for a clique S of the lune. A *witness* of it is a
+vertex of the lune that comes before all of S and is joined to all of S.
+
+- A simplex with a witness w is not needed as a relation: the boundary of ab + S + w, which has the same grade,
+  writes its boundary in earlier simplices.
+- A simplex and its first witness make an *apparent pair*, which is a local pair. Unless something else has the
+  simplex in its boundary, both can be left out.
+
+An edge has no S, so there a witness must be born no later than the edge's own ends. No metric axiom is used.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import Array, Int32s, Int64s
+from ..core.jit import compiled, highest_bit, kernel, worth_compiling
+from .edges import Edges
+from .simplices import distinct, faces_of, keys_of, places_of, require_room_for
+
+_WORDS_PER_CALL = 1 << 23
+_ADVICE = "lower --maxdist or -H, or take a sample of the points"
+
+
+class _Scan(NamedTuple):
+    ends: Array
+    last_peer: Int32s  # for each vertex, the last one born at the same time
+    adjacent: Array  # a row of bits for each vertex: the edges so far
+    candidates: Array  # a row of bits for each size of S: the vertices that could come before S
+    uncovered: Array
+    simplex: Int32s  # a, b and then S, descending
+    found: Int32s  # a simplex a row; one of the lower dimension ends in -1
+    counts: Int64s  # edges done, and simplices found
+    with_apparent: bool
+
+
+def unwitnessed(edges: Edges, births: Array, degree: int, with_apparent: bool, scans: int = 1) -> tuple[Array, Array]:
+    """The simplices without a witness in the dimensions `degree` ≥ 1 and `degree + 1`.
+
+    Among the latter are the upper halves of the apparent pairs, which are listed only `with_apparent`.
+    `scans` says how many like this the caller will make, which decides whether compiling pays.
+    """
+    words, total = edges.vertices // 64 + 1, len(edges.ends)
+    scan = _Scan(
+        edges.ends,
+        _last_peers(births),
+        np.zeros((edges.vertices, words), np.uint64),
+        np.zeros((degree, words), np.uint64),
+        np.zeros(words, np.uint64),
+        np.zeros(degree + 1, np.int32),
+        np.empty((1024, degree + 2), np.int32),
+        np.zeros(2, np.int64),
+        with_apparent,
+    )
+    advance = compiled(_advance) if worth_compiling(scans * _scan_steps(edges, degree)) else _advance
+    with progress.stage("searching the lunes", total) as report:
+        while scan.counts[0] < total:
+            if not advance(scan):
+                require_room_for(2 * len(scan.found), degree + 2, _ADVICE)
+                scan = scan._replace(found=np.concatenate([scan.found, np.empty_like(scan.found)]))
+            report(int(scan.counts[0]))
+    found = scan.found[: scan.counts[1]]
+    is_lower = found[:, -1] < 0
+    return np.sort(found[is_lower, :-1], axis=1), np.sort(found[~is_lower], axis=1)
+
+
+def _scan_steps(edges: Edges, degree: int) -> int:
+    """About how many steps of plain Python a scan takes."""
+    return 40 * len(edges.ends) * max(1, math.comb(edges.vertices // 3, min(degree - 1, edges.vertices // 6)))
+
+
+def essential_subcomplex(edges: Edges, births: Array, degree: int) -> tuple[Array, Array]:
+    """Simplices of the dimensions `degree` ≥ 1 and `degree + 1`, sorted, with the homology of the whole complex.
+
+    They are the unwitnessed ones, and the apparent pairs that their boundaries lead to.
+    """
+    lower, upper = unwitnessed(edges, births, degree, with_apparent=False)
+    lowers, uppers = [lower], [upper]
+    known = np.sort(keys_of(lower, edges.vertices))
+    find = compiled(_first_witnesses) if worth_compiling(_scan_steps(edges, degree)) else _first_witnesses
+    with progress.stage("following apparent pairs"):
+        while len(uppers[-1]):
+            faces = distinct(faces_of(uppers[-1]), edges.vertices)
+            keys = keys_of(faces, edges.vertices)
+            is_new = places_of(keys, known) < 0
+            faces, keys = faces[is_new], keys[is_new]
+            known = np.insert(known, np.searchsorted(known, keys), keys)
+            require_room_for(2 * len(known), degree + 2, _ADVICE)
+            witnesses = np.empty(len(faces), np.int32)
+            find(faces, edges.numbers, witnesses)
+            lowers.append(faces)
+            uppers.append(np.sort(np.column_stack([faces, witnesses]), axis=1))
+    return distinct(np.concatenate(lowers), edges.vertices), distinct(np.concatenate(uppers), edges.vertices)
+
+
+def _last_peers(births: Array) -> Int32s:
+    return (np.searchsorted(births, births, side="right") - 1).astype(np.int32)
+
+
+@kernel
+def _advance(scan: _Scan) -> bool:
+    """Goes through some more edges. False if `found` is too short for the next."""
+    effort = 0
+    while scan.counts[0] < len(scan.ends) and effort < _WORDS_PER_CALL:
+        a, b = int(scan.ends[scan.counts[0], 0]), int(scan.ends[scan.counts[0], 1])
+        found_before = scan.counts[1]
+        scan.simplex[0], scan.simplex[1] = a, b
+        _intersect(scan.candidates[0], scan.adjacent[a], scan.adjacent[b])
+        effort += _visit_cliques(scan) * (len(scan.uncovered) + 8)
+        if scan.counts[1] > len(scan.found):
+            scan.counts[1] = found_before
+            return False
+        scan.adjacent[a, b >> 6] |= np.uint64(1) << np.uint64(b & 63)
+        scan.adjacent[b, a >> 6] |= np.uint64(1) << np.uint64(a & 63)
+        scan.counts[0] += 1
+    return True
+
+
+@kernel
+def _visit_cliques(scan: _Scan) -> int:
+    """Depth first through the cliques S of the lune, latest vertex first. Returns how many it met."""
+    deepest, depth, met = len(scan.candidates) - 1, 0, 0
+    while depth >= 0:
+        met += 1
+        if depth == deepest:
+            _list_unwitnessed(scan, scan.candidates[depth])
+            depth -= 1
+            continue
+        vertex = _take_last(scan.candidates[depth])
+        if vertex < 0:
+            depth -= 1
+        else:
+            scan.simplex[2 + depth] = vertex
+            _intersect(scan.candidates[depth + 1], scan.candidates[depth], scan.adjacent[vertex])
+            depth += 1
+    return met
+
+
+@kernel
+def _list_unwitnessed(scan: _Scan, candidates: Array) -> None:
+    """Lists the current simplex if it has no witness, and each extension of it by a candidate that has none."""
+    first = _first_common(candidates, candidates, 64 * len(candidates))
+    is_apparent = first >= 0 and (len(scan.simplex) > 2 or first <= scan.last_peer[scan.simplex[1]])
+    if not is_apparent:
+        _record(scan, -1)
+    if first < 0:
+        return
+    if scan.with_apparent or not is_apparent:
+        _record(scan, first)
+    # Every later neighbour of a candidate has that candidate as a witness.
+    uncovered = scan.uncovered
+    _subtract(uncovered, candidates, scan.adjacent[first])
+    uncovered[first >> 6] ^= np.uint64(1) << np.uint64(first & 63)
+    for word in range(first >> 6, len(uncovered)):
+        while uncovered[word]:
+            vertex = 64 * word + _lowest_bit(uncovered[word])
+            uncovered[word] &= uncovered[word] - np.uint64(1)
+            witness = _first_common(candidates, scan.adjacent[vertex], vertex)
+            if witness < 0:
+                _record(scan, vertex)
+            _subtract(uncovered[word:], uncovered[word:], scan.adjacent[vertex if witness < 0 else witness][word:])
+
+
+@kernel
+def _record(scan: _Scan, last: int) -> None:
+    row = scan.counts[1]
+    scan.counts[1] += 1
+    if row < len(scan.found):
+        for place in range(len(scan.simplex)):
+            scan.found[row, place] = scan.simplex[place]
+        scan.found[row, len(scan.simplex)] = last
+
+
+@kernel
+def _first_witnesses(simplices: Int32s, numbers: Int32s, witnesses: Int32s) -> None:
+    """Of simplices that have one. That is the first vertex joined to all of theirs before their last edge."""
+    for index in range(len(simplices)):
+        simplex, last_edge = simplices[index], 0
+        for i in range(len(simplex)):
+            for j in range(i):
+                last_edge = max(last_edge, numbers[simplex[i], simplex[j]])
+        witness, joined = 0, 0
+        while joined < len(simplex):
+            if numbers[simplex[joined], witness] < last_edge:
+                joined += 1
+            else:
+                witness, joined = witness + 1, 0
+        witnesses[index] = witness
+
+
+@kernel
+def _intersect(target: Array, a: Array, b: Array) -> None:
+    for word in range(len(target)):
+        target[word] = a[word] & b[word]
+
+
+@kernel
+def _subtract(target: Array, a: Array, b: Array) -> None:
+    for word in range(len(target)):
+        target[word] = a[word] & ~b[word]
+
+
+@kernel
+def _lowest_bit(word: np.uint64) -> int:
+    return highest_bit(word ^ (word - np.uint64(1)))
+
+
+@kernel
+def _first_common(a: Array, b: Array, bound: int) -> int:
+    """The first vertex in both sets, if it comes before `bound`; otherwise -1."""
+    for word in range((bound + 63) >> 6):
+        if a[word] & b[word]:
+            vertex = 64 * word + _lowest_bit(a[word] & b[word])
+            return vertex if vertex < bound else -1
+    return -1
+
+
+@kernel
+def _take_last(vertices: Array) -> int:
+    for word in range(len(vertices) - 1, -1, -1):
+        if vertices[word]:
+            bit = highest_bit(vertices[word])
+            vertices[word] ^= np.uint64(1) << np.uint64(bit)
+            return 64 * word + bit
+    return -1
