@@ -1,0 +1,114 @@
+"""Lines of a table to cells and numbers, whichever separator and decimal mark it was saved with."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from .numbers import could_be_thousands, is_number, parse_real, shown
+
+_QUOTED = re.compile(r'"[^"]*"')
+_COMMA_IN_NUMBER = re.compile(r"[0-9],[0-9]")
+_SPACE_BETWEEN_NUMBERS = re.compile(r"[0-9.]\s+[-+.0-9]")
+_SEMICOLON_BETWEEN_NUMBERS = re.compile(r'[0-9]"?\s*;\s*"?[-+.,0-9]')
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]  # without empty ones at the end
+    separator: str = " "
+    starts_quoted: bool = False  # and nothing else is: how R writes the name of a row
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, line=self.line)
+
+    def without_first(self) -> Row:
+        return Row(self.line, self.cells[1:], self.separator)
+
+
+def split_rows(lines: Sequence[tuple[int, str]]) -> list[Row]:
+    texts = [(number, _trimmed(text)) for number, text in lines]
+    commas_are_decimal = any(_shows_decimal_commas(text) for _, text in texts if ";" in text or "\t" in text)
+    return [_split(number, text, commas_are_decimal) for number, text in texts]
+
+
+def _trimmed(text: str) -> str:
+    if "#" in text:
+        text = re.sub(r"\s#(\s.*)?$|(?<=[0-9])\s*#.*", "", text)
+    return text.rstrip(",; \t")
+
+
+def _shows_decimal_commas(text: str) -> bool:
+    return bool(_SEMICOLON_BETWEEN_NUMBERS.search(text) or ("\t" in text and _COMMA_IN_NUMBER.search(text)))
+
+
+def _split(line: int, text: str, commas_are_decimal: bool) -> Row:
+    bare = _QUOTED.sub('"', text) if '"' in text else text
+    if ";" in bare:
+        separator = ";"
+    elif "," in bare and not commas_are_decimal:
+        separator = ","
+    else:
+        separator = "\t" if "\t" in bare else " "
+    if separator in " \t":
+        cells = re.findall(r'"[^"]*"|\S+', text) if '"' in text else text.split()
+    elif separator == "," and _SPACE_BETWEEN_NUMBERS.search(bare) and not re.search(r"[A-DF-Za-df-z]", bare):
+        if _COMMA_IN_NUMBER.search(bare):
+            cause = (
+                "the commas could be decimal commas or separators; use decimal points, or semicolons between numbers"
+            )
+            raise InputError(cause, line=line)
+        cells = text.replace(",", " ").split()
+    elif '"' in text:
+        try:
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"the quotes cannot be read: {error}", line=line) from None
+    else:
+        cells = text.split(separator)
+    cells = [cell.strip('" \t') for cell in cells]
+    while len(cells) > 1 and not cells[-1]:
+        cells.pop()
+    return Row(line, cells or [""], separator, bare.startswith('"') and bare.count('"') == 1)
+
+
+def numbers_of(rows: Sequence[Row]) -> list[Floats]:
+    _require_one_decimal_mark(rows)
+    return [_numbers(row) for row in rows]
+
+
+def _require_one_decimal_mark(rows: Sequence[Row]) -> None:
+    with_comma = [(row, cell) for row in rows if "," in "".join(row.cells) for cell in row.cells if "," in cell]
+    if not with_comma:
+        return
+    row, cell = with_comma[0]
+    if any("." in other for row in rows for other in row.cells):
+        raise row.error(f"the table has both commas, as in {shown(cell)}, and points in its numbers; use points only")
+    if all(row.separator != ";" for row in rows) and all(could_be_thousands(cell) for _, cell in with_comma):
+        raise row.error(
+            f"{shown(cell)} could be thousands or a decimal comma; use decimal points, and no thousands marks"
+        )
+
+
+def _numbers(row: Row) -> Floats:
+    text = "".join(row.cells)
+    if text.isascii() and "_" not in text:
+        try:
+            values = np.array([float(cell) for cell in row.cells])
+            if math.isfinite(largest := np.abs(values).max(initial=0)) and largest < 2**53:
+                return values
+        except ValueError:
+            pass
+    try:
+        return np.array([parse_real(cell.replace(",", ".") if is_number(cell) else cell) for cell in row.cells])
+    except ValueError as error:
+        hint = "; for simplices or an FI-Rep, give --datatype" if row.separator == ";" and " " in text else ""
+        raise row.error(f"{error}{hint}") from None

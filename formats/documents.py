@@ -1,0 +1,160 @@
+"""Our own formats: JSON documents with a kind and a version, and Betti numbers as CSV."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from ..core.betti import BettiNumbers, repeated
+from ..core.errors import InputError
+from ..core.fields import Field, Scalar
+from ..core.grades import Grid, as_grades, format_number
+from ..core.results import Cycle
+from .numbers import parse_coefficient, parse_integer, parse_real
+from .source import Source
+
+Document: TypeAlias = dict[str, Any]
+
+VERSION = 1
+_CSV_COLUMNS = "x,y,beta_0,beta_1,beta_2,dimension,field,xreverse,yreverse,version"
+
+
+def document(kind: str, **content: Any) -> Document:
+    return {"format": f"bigraded-{kind}", "version": VERSION, **content}
+
+
+def json_text(content: Document) -> Iterator[str]:
+    yield json.dumps(content, allow_nan=False) + "\n"
+
+
+def is_document(source: Source) -> bool:
+    return (source.peek() or "").startswith("{")
+
+
+def read_document(source: Source) -> tuple[str, Document]:
+    """The kind of document, and the document."""
+    first_line = source.line
+    try:
+        content = json.loads(b"".join(source.blocks()).decode("utf-8-sig"))
+    except (ValueError, RecursionError) as error:
+        line = first_line + getattr(error, "lineno", 1) - 1
+        raise InputError(f"this JSON is damaged or cut short: {getattr(error, 'msg', error)}", line=line) from None
+    return kind_of(content), content
+
+
+def kind_of(content: Any) -> str:
+    kind = content.get("format") if isinstance(content, dict) else None
+    if not isinstance(kind, str) or not kind.startswith("bigraded-"):
+        raise InputError('this JSON was not written by bigraded: it has no "format" of ours')
+    _require_version(content.get("version"))
+    return kind.removeprefix("bigraded-")
+
+
+def _require_version(version: Any) -> None:
+    if version != VERSION:
+        raise InputError(f"this is version {version} of the format, and this release reads {VERSION}; upgrade bigraded")
+
+
+@contextmanager
+def unpacking() -> Iterator[None]:
+    """Whatever goes wrong in taking a document apart means that it is not as we wrote it."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (KeyError, IndexError, TypeError, ValueError, OverflowError, AttributeError) as error:
+        raise InputError(f"this document has been altered, and cannot be read ({error!r})") from None
+
+
+def betti_document(betti: BettiNumbers, hilbert: bool = False) -> Document:
+    content = document(
+        "betti",
+        field=betti.field.name,
+        axes=[{"label": axis.label, "reversed": axis.reversed} for axis in (betti.grid.x, betti.grid.y)],
+        betti=[[[x, y, count] for (x, y), count in table.items()] for table in betti],
+    )
+    if hilbert:
+        function = betti.hilbert_function(bytes_per_grade=20)
+        content["hilbert"] = {
+            "x": function.x.tolist(),
+            "y": function.y.tolist(),
+            "dimensions": function.dimensions.tolist(),
+        }
+    return content
+
+
+def betti_from(content: Document) -> BettiNumbers:
+    with unpacking():
+        x, y = content["axes"]
+        reverse, labels = (bool(x["reversed"]), bool(y["reversed"])), (str(x["label"]), str(y["label"]))
+        return _betti(content["betti"], Field.of(content["field"]), reverse, labels)
+
+
+def _betti(tables: Sequence[Any], field: Field, reverse: tuple[bool, bool], labels: tuple[str, str]) -> BettiNumbers:
+    grid, ranks = Grid.ranking([as_grades([row[:2] for row in table], "a table") for table in tables], reverse, labels)
+    b0, b1, b2 = (repeated(r, [int(row[2]) for row in table]) for r, table in zip(ranks, tables, strict=True))
+    return BettiNumbers((b0, b1, b2), grid, field)
+
+
+def betti_csv(betti: BettiNumbers, hilbert: bool = False) -> Iterator[str]:
+    """A row for each Betti grade, or with `hilbert` for each grade of the Hilbert function's grid."""
+    yield _CSV_COLUMNS + "\n"
+    rest = f"{betti.field.name},{int(betti.grid.x.reversed)},{int(betti.grid.y.reversed)},{VERSION}"
+    for x, y, counts, dimension in betti.rows(hilbert):
+        numbers = ",".join(map(str, counts))
+        yield f"{format_number(x)},{format_number(y)},{numbers},{'' if dimension is None else dimension},{rest}\n"
+
+
+def is_betti_csv(source: Source) -> bool:
+    return source.peek() == _CSV_COLUMNS
+
+
+def read_betti_csv(source: Source) -> BettiNumbers:
+    source.take("the header")
+    tables: list[list[tuple[float, float, int]]] = [[], [], []]
+    field, reverse = Field(2), (False, False)
+    with source.parsing():
+        for text in source:
+            if len(cells := text.split(",")) != len(_CSV_COLUMNS.split(",")):
+                raise ValueError("this row does not have a cell for each column")
+            _require_version(parse_integer(cells[9], "the version"))
+            field, reverse = Field.of(cells[6]), (cells[7] == "1", cells[8] == "1")
+            for table, count in zip(tables, cells[2:5], strict=True):
+                table.append((parse_real(cells[0]), parse_real(cells[1]), parse_integer(count, "a count", 0, 2**31)))
+    return _betti(tables, field, reverse, ("", ""))
+
+
+def cycles_document(cycles: Sequence[Cycle], field: Field) -> Document:
+    def terms(chain: Mapping[Any, Scalar]) -> list[list[Any]]:
+        return [[key, str(value) if isinstance(value, Fraction) else value] for key, value in chain.items()]
+
+    listed = [
+        {"grade": cycle.grade}
+        | {
+            name: terms(chain)
+            for name in ("chain", "simplices", "cells")
+            if (chain := getattr(cycle, name)) is not None
+        }
+        for cycle in cycles
+    ]
+    return document("cycles", field=field.name, cycles=listed)
+
+
+def cycles_from(content: Document) -> tuple[Cycle, ...]:
+    def chain(terms: list[list[Any]]) -> dict[Any, Scalar]:
+        return {
+            tuple(key) if isinstance(key, list) else int(key): parse_coefficient(str(value)) for key, value in terms
+        }
+
+    with unpacking():
+        return tuple(
+            Cycle(
+                (float(cycle["grade"][0]), float(cycle["grade"][1])),
+                chain(cycle["chain"]),
+                **{name: chain(cycle[name]) for name in ("simplices", "cells") if name in cycle},
+            )
+            for cycle in content["cycles"]
+        )

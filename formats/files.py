@@ -1,0 +1,56 @@
+"""Telling from a file's first line what it holds."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..core.betti import BettiNumbers
+from ..core.errors import InputError
+from ..core.fields import Field
+from ..core.matrix import GradedMatrix
+from .chains import ChainFile, matrices_of
+from .documents import betti_from, is_betti_csv, is_document, read_betti_csv, read_document
+from .flags import Flags
+from .rivet_input import Content, read_rivet
+from .rivet_output import is_rivet_output, read_rivet_output
+from .scc import is_scc, read_scc
+from .source import Source
+
+
+def read_content(source: Source, given: Flags) -> tuple[Content | BettiNumbers, Flags]:
+    """Any input, or stored Betti numbers; and the flags that hold for it."""
+    if source.is_npy:
+        return read_rivet(source, given)
+    if is_scc(source):
+        return read_scc(source), given
+    if is_rivet_output(source):
+        return read_rivet_output(source), given
+    if is_betti_csv(source):
+        return read_betti_csv(source), given
+    if is_document(source):
+        kind, content = read_document(source)
+        if kind != "betti":
+            raise InputError(f"this is a stored result ({kind}), not an input; open it with bigraded.load")
+        return betti_from(content), given
+    return read_rivet(source, given)
+
+
+def directed(chain: ChainFile, flags: Flags) -> ChainFile:
+    """With the flags' directions and labels, where they give any."""
+    x, y = (
+        own if said is None else said for own, said in zip(chain.reverse, (flags.xreverse, flags.yreverse), strict=True)
+    )
+    return replace(chain, reverse=(x, y), labels=(flags.xlabel or "", flags.ylabel or ""))
+
+
+def stored_maps(chain: ChainFile, field: Field) -> list[GradedMatrix]:
+    """The one map of a stored presentation or the two of a resolution, the presentation last."""
+    blocks = chain.blocks
+    if len(chain.sizes) > 2 and chain.sizes[-1] == 0:
+        blocks = blocks[: len(chain.sizes) - 1]
+    elif len(blocks) < len(chain.sizes):
+        blocks = []
+    if len(blocks) not in (2, 3):
+        sizes = " ".join(map(str, chain.sizes))
+        raise InputError(f"the block sizes are `{sizes}`; a presentation has `R G 0` and a resolution `S R G 0`")
+    return matrices_of(blocks, chain, field)

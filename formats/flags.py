@@ -1,0 +1,113 @@
+"""RIVET's flags, which mean the same at the head of a file as on the command line."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from ..core.errors import InputError
+from .numbers import parse_integer, parse_setting, shown
+from .source import Source
+
+DATATYPES = ("points", "points_fn", "metric", "metric_fn", "bifiltration", "firep")
+BIFILTRATIONS = ("function", "degree")
+FUNCTIONS = ("balldensity", "gaussian", "eccentricity", "user")
+
+_SYNONYMS = {"H": "degree", "homology": "degree", "x": "xbins", "y": "ybins", "max-dist": "maxdist"}
+# These tell RIVET what to print, and how.
+_IGNORED = (
+    "betti",
+    "b",
+    "minpres",
+    "koszul",
+    "k",
+    "binary",
+    "bounds",
+    "format",
+    "f",
+    "num_threads",
+    "num-threads",
+    "n",
+    "verbosity",
+    "V",
+)
+_FLAG = re.compile(r'"?(?:--([A-Za-z][\w-]*)|-([A-Za-z])(?![A-Za-z]))[\s,;="]*(.*?)[\s,;"]*')
+
+
+@dataclass(frozen=True)
+class Flags:
+    """None means that nothing was said."""
+
+    datatype: str | None = None
+    degree: int | None = None
+    bifil: str | None = None
+    function: str | None = None
+    maxdist: float | None = None
+    xbins: int | None = None
+    ybins: int | None = None
+    xreverse: bool | None = None
+    yreverse: bool | None = None
+    xlabel: str | None = None
+    ylabel: str | None = None
+    header: bool | None = None
+    index_column: bool | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("datatype", DATATYPES), ("bifil", BIFILTRATIONS)):
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"--{name} cannot be {shown(str(getattr(self, name)))}; choose {', '.join(choices)}")
+        if self.function is not None:
+            parse_function(self.function)
+        if self.maxdist is not None and not self.maxdist >= 0:
+            raise InputError(f"--maxdist must be 0 or more, not {self.maxdist}")
+
+    def over(self, others: Flags) -> Flags:
+        """These, and the others where these say nothing."""
+        return replace(others, **{name: value for name, value in asdict(self).items() if value is not None})
+
+
+def parse_function(text: str) -> tuple[str, float | None]:
+    """The name and the parameter in `balldensity[0.5]`."""
+    match = re.fullmatch(r"([a-z]+)\s*(?:\[\s*(.*?)\s*\])?", text.strip())
+    if not match or match[1] not in FUNCTIONS:
+        raise InputError(
+            f"there is no function {shown(text)}; choose balldensity[r], gaussian[σ], eccentricity[p] or user"
+        )
+    try:
+        return match[1], parse_setting(match[2]) if match[2] else None
+    except ValueError as error:
+        raise InputError(f"in {shown(text)}: {error}") from None
+
+
+def is_flag(text: str) -> bool:
+    return bool(_FLAG.fullmatch(text))
+
+
+def read_flags(source: Source) -> Flags:
+    flags = Flags()
+    while match := _FLAG.fullmatch(source.peek() or ""):
+        source.take("a flag")
+        name = match[1] or match[2]
+        if name not in _IGNORED:
+            with source.parsing():
+                name = _SYNONYMS.get(name, name)
+                flags = replace(flags, **{name: _value(name, match[3])})
+    return flags
+
+
+def _value(name: str, text: str) -> Any:
+    if name in ("xlabel", "ylabel"):
+        return text
+    text = text.partition("#")[0].strip()
+    if name in ("xreverse", "yreverse"):
+        if text:
+            raise ValueError(f"--{name} takes no value, and each flag needs a line of its own")
+        return True
+    if name in ("degree", "xbins", "ybins"):
+        return parse_integer(text, "-H" if name == "degree" else f"--{name}")
+    if name == "maxdist":
+        return parse_setting(text, infinite=True)
+    if name in ("datatype", "bifil", "function"):
+        return text
+    raise ValueError(f"there is no flag --{name}; docs/formats.md lists the flags")

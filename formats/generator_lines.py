@@ -1,0 +1,160 @@
+"""The body of scc2020 and firep files: a generator a line, as `x y ; i j:v k`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import INDEX_LIMIT, Floats, Int32s, Int64s, offsets
+from ..core.errors import InputError
+from ..core.fields import Field, Scalar
+from ..core.grades import Ranks, format_number
+from ..core.jit import worth_compiling
+from ..core.matrix import GradedMatrix
+from ..core.memory import require_memory
+from ..core.settings import takes
+from ..core.sparse import SparseColumns, exact_array
+from .numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, shown
+from .scanner import scan
+from .source import Source, decoded, is_content
+
+FORMAT_VERSION = 1
+_NOTE = re.compile(rb"# bigraded format ([0-9]{1,9}), field ([0-9]{1,99}|Q)\s*$")
+
+# The peak while a file becomes an FI-Rep, for each of its bytes.
+_BYTES_PER_BYTE = 4
+
+
+@dataclass(frozen=True)
+class Generators:
+    grades: Floats
+    columns: SparseColumns
+    lines: Int32s
+    grade_starts: Int64s | None = None  # where each line's grades start, unless each has exactly one
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def between(self, first: int, last: int) -> Generators:
+        columns, lines = self.columns.between(first, last), self.lines[first:last]
+        if self.grade_starts is None:
+            return Generators(self.grades[first:last], columns, lines)
+        starts = self.grade_starts[first : last + 1]
+        return Generators(self.grades[starts[0] : starts[-1]], columns, lines, starts - starts[0])
+
+    @property
+    def grade_counts(self) -> Int64s:
+        return np.ones(len(self), np.int64) if self.grade_starts is None else np.diff(self.grade_starts)
+
+    @classmethod
+    def joined(cls, parts: list[Generators]) -> Generators:
+        one_each = all(part.grade_starts is None for part in parts)
+        return cls(
+            np.concatenate([part.grades for part in parts]),
+            SparseColumns.joined([part.columns for part in parts]),
+            np.concatenate([part.lines for part in parts]),
+            None if one_each else offsets(np.concatenate([part.grade_counts for part in parts])),
+        )
+
+    @classmethod
+    def none(cls) -> Generators:
+        return cls(np.zeros((0, 2)), SparseColumns.zeros(0), np.zeros(0, np.int32))
+
+
+def read_generators(source: Source) -> Generators:
+    """The rest of the file. Memory follows what it holds, never what its header promises."""
+    advice = "make the complex smaller, or give the points that it was built from"
+    require_memory(_BYTES_PER_BYTE * source.size, "reading this file", advice)
+    parts, done = [], 0
+    with progress.stage(f"reading {source.name}", source.size) as report:
+        for block in source.blocks():
+            done += len(block)
+            scanned = scan(block) if takes("scanner") and worth_compiling(2 * max(done, source.size)) else None
+            if scanned:
+                parts.append(Generators(scanned.grades, scanned.columns, scanned.lines + np.int32(source.line)))
+            else:
+                parts.append(parse_block(block, source.line))
+            source.line += scanned.newlines if scanned else block.count(b"\n")
+            if not source.size:
+                require_memory((_BYTES_PER_BYTE - 2) * done, "reading this stream", advice)
+            report(done)
+    return Generators.joined(parts)
+
+
+def parse_block(block: bytes, lines_before: int) -> Generators:
+    """The plain way. A grade with a coordinate `inf` is never reached, and so is left out."""
+    grades, counts, lengths, lines = [], [], [], []
+    entries: list[tuple[int, Scalar]] = []
+    for number, line in enumerate(block.split(b"\n"), lines_before + 1):
+        if not is_content(text := decoded(line)):
+            continue
+        try:
+            before, after = halves_of(text)
+            if after is None:
+                before, after = before[:2], before[2:]
+            births = [grade for grade in grade_pairs(before, infinite=True) if np.inf not in grade]
+            entries += map(parse_entry, after)
+        except ValueError as error:
+            raise InputError(str(error), line=number) from None
+        grades += births
+        counts.append(len(births))
+        lengths.append(len(after))
+        lines.append(number)
+    rows = np.array([row for row, _ in entries], np.int32)
+    columns = SparseColumns(offsets(np.array(lengths, np.int64)), rows, exact_array([value for _, value in entries]))
+    grade_starts = None if set(counts) <= {1} else offsets(np.array(counts))
+    return Generators(np.array(grades, np.float64).reshape(-1, 2), columns, np.array(lines, np.int32), grade_starts)
+
+
+def parse_entry(text: str) -> tuple[int, Scalar]:
+    if len(text) < 10 and text.isascii() and text.isdigit():
+        return int(text), 1
+    index, colon, coefficient = text.partition(":")
+    if colon and not (index and coefficient):
+        raise ValueError(f"{shown(text)} should read index:coefficient, without spaces")
+    return parse_integer(index, "an index", 0, INDEX_LIMIT), parse_coefficient(coefficient) if colon else 1
+
+
+def noted_field(source: Source) -> Field | None:
+    """The field that our closing note names, once the file has been read to its end."""
+    if not (match := _NOTE.search(source.tail)):
+        return None
+    if int(match[1]) > FORMAT_VERSION:
+        raise InputError(f"this is version {int(match[1])} of the format; upgrade bigraded to read it")
+    return Field.of(match[2].decode())
+
+
+def field_note(field: Field) -> str:
+    """scc2020 has no place for the field, so a last comment names it, unless it is everyone's default."""
+    return "" if field.characteristic == 2 else f"# bigraded format {FORMAT_VERSION}, field {field.name}\n"
+
+
+def entry_texts(columns: SparseColumns, field: Field) -> list[str]:
+    """Each column's entries. A coefficient 1 is left out, so over GF(2) there are none."""
+    words = list(map(str, columns.rows.tolist()))
+    if field.characteristic != 2:
+        values = columns.values.tolist()
+        words = [w if v == 1 else f"{w}:{field.signed(v)}" for w, v in zip(words, values, strict=True)]
+    starts = columns.starts.tolist()
+    return [" ".join(words[starts[j] : starts[j + 1]]) for j in range(columns.width)]
+
+
+def generator_lines(matrix: GradedMatrix, signs: tuple[int, int] = (1, 1)) -> Iterator[str]:
+    """A line for each column, in batches. `signs` multiply the grades."""
+    with progress.stage("writing", matrix.shape[1]) as report:
+        for first, batch in matrix.columns.batches():
+            xs, ys = _grade_texts(matrix, matrix.column_ranks[first : first + batch.width], signs)
+            entries = entry_texts(batch, matrix.field)
+            yield "".join(f"{x} {y} ; {e}\n" if e else f"{x} {y} ;\n" for x, y, e in zip(xs, ys, entries, strict=True))
+            report(first + batch.width)
+
+
+def _grade_texts(matrix: GradedMatrix, ranks: Ranks, signs: tuple[int, int]) -> Iterator[list[str]]:
+    for k, axis in enumerate((matrix.grid.x, matrix.grid.y)):
+        used, places = np.unique(ranks[:, k], return_inverse=True)
+        texts = np.array([format_number(value) for value in (signs[k] * axis.values[used] + 0.0).tolist()], object)
+        yield texts[places].tolist()

@@ -1,0 +1,162 @@
+"""Points and distance matrices, with or without function values, from text and from .npy files."""
+
+from __future__ import annotations
+
+import io
+import logging
+from dataclasses import dataclass, replace
+from tokenize import TokenError
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.memory import require_memory
+from ..core.tables import as_table, require_distances, upper_triangle
+from .cells import Row, numbers_of, split_rows
+from .flags import Flags
+from .headings import below_headings, table_body
+from .source import Source
+
+logger = logging.getLogger("bigraded")
+
+# Each number is a Python string for a while.
+_BYTES_PER_BYTE = 12
+
+
+@dataclass(frozen=True)
+class PointData:
+    """One of `points` and `distances` (the strict upper triangle, row by row) is None."""
+
+    size: int
+    points: Floats | None = None
+    distances: Floats | None = None
+    function: Floats | None = None
+
+
+def read_rows(source: Source) -> list[Row]:
+    require_memory(
+        _BYTES_PER_BYTE * source.size, "reading this table", "save it as .npy, or take a sample of the points"
+    )
+    return split_rows([(source.line, text) for text in source])
+
+
+def read_point_data(source: Source, flags: Flags, is_rivet_file: bool) -> PointData:
+    datatype = flags.datatype or "points"
+    has_function, is_matrix = datatype.endswith("_fn"), datatype.startswith("metric")
+    if source.is_npy:
+        numbers, lines = list(_read_npy(source)), None
+    else:
+        rows, first = read_rows(source), []
+        if has_function and rows:
+            rows = below_headings(rows)[1]
+            first, rows = rows[:1], rows[1:]
+        rows = table_body(rows, flags, is_matrix, is_rivet_file)
+        rows = first + (_left_aligned(rows) if is_matrix else rows)
+        numbers, lines = numbers_of(rows), [row.line for row in rows]
+
+    function, function_line = None, None
+    if has_function:
+        function, function_line = (numbers.pop(0), lines and lines.pop(0)) if numbers else (np.zeros(0), None)
+    if is_matrix:
+        data = matrix_of(numbers, lines, None if function is None else len(function))
+    else:
+        data = points_of(numbers, lines)
+    if flags.datatype is None and data.points is not None and _looks_like_distances(data.points):
+        raise InputError(
+            "the table is square and symmetric, with zeros on its diagonal. Is it a matrix of distances "
+            "(--datatype metric) or points (--datatype points)?"
+        )
+    if function is not None and len(function) != data.size:
+        cause = f"there are {len(function)} function values for {data.size} points; give one for each, all on one line"
+        raise InputError(cause, line=function_line or None)
+    return replace(data, function=function)
+
+
+def points_of(rows: list[Floats], lines: list[int] | None) -> PointData:
+    for k, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            advice = "for a triangle of distances give --datatype metric" if _is_triangle(rows) else "make them agree"
+            cause = f"this point has {len(row)} coordinates and the first has {len(rows[0])}; {advice}"
+            raise InputError(cause, line=lines[k] if lines else None)
+    return PointData(len(rows), points=np.array(rows) if rows else np.zeros((0, 1)))
+
+
+def matrix_of(rows: list[Floats], lines: list[int] | None, size: int | None) -> PointData:
+    """A square matrix, or an upper or lower triangle. `size` is the number of points, if that is known."""
+    for k, row in enumerate(rows):
+        require_distances(row, k, lines[k] if lines else None)
+    lengths = [len(row) for row in rows]
+    if not rows:
+        return PointData(1 if size == 1 else 0, distances=np.zeros(0))
+    if lengths == [1] and (size == 2 or (size is None and rows[0][0] != 0)):
+        return PointData(2, distances=rows[0])
+    if set(lengths) == {len(rows)}:
+        return PointData(len(rows), distances=upper_triangle(np.array(rows), lines))
+    if not _is_triangle(rows):
+        raise _shape_error(lengths, lines)
+    is_upper = lengths[0] > 1
+    has_zero_ends = not any(row[0 if is_upper else -1] for row in rows)
+    if has_zero_ends and (size == len(rows) or (size is None and any(row.any() for row in rows))):
+        if size is None:
+            logger.warning("the zeros along the triangle are read as its diagonal, so there are %d points", len(rows))
+        rows = [row[1:] for row in rows[:-1]] if is_upper else [row[:-1] for row in rows[1:]]
+    if is_upper:
+        return PointData(len(rows) + 1, distances=np.concatenate(rows))
+    return PointData(
+        len(rows) + 1, distances=np.concatenate(rows)[np.argsort(np.tril_indices(len(rows))[1], kind="stable")]
+    )
+
+
+def _is_triangle(rows: list[Floats]) -> bool:
+    lengths, rising = [len(row) for row in rows], list(range(1, len(rows) + 1))
+    return lengths in (rising, rising[::-1])
+
+
+def _shape_error(lengths: list[int], lines: list[int] | None) -> InputError:
+    step = max(-1, min(1, lengths[1] - lengths[0])) if len(lengths) > 1 else 0
+    for k, length in enumerate(lengths):
+        if length != lengths[0] + k * step:
+            cause = f"this row has {length} distances where {lengths[0] + k * step} are due"
+            return InputError(
+                f"{cause}; give a square matrix or a triangle, a row a line", line=lines[k] if lines else None
+            )
+    cause = f"{len(lengths)} rows, of which the first has {lengths[0]} distances, make neither a square nor a triangle"
+    return InputError(f"{cause}; the file may be cut short, or hold points", line=lines[-1] if lines else None)
+
+
+def _left_aligned(rows: list[Row]) -> list[Row]:
+    """A spreadsheet pads an upper triangle with one more empty cell on each row."""
+    blanks = [next((k for k, cell in enumerate(row.cells) if cell), 0) for row in rows]
+    if blanks != [blanks[0] + k for k in range(len(rows))]:
+        return rows
+    return [replace(row, cells=row.cells[count:]) for row, count in zip(rows, blanks, strict=True)]
+
+
+def _looks_like_distances(table: Floats) -> bool:
+    if len(table) < 2 or table.shape[0] != table.shape[1]:
+        return False
+    slack = 1e-3 * np.abs(table).max()
+    return bool(np.all(np.abs(table.diagonal()) <= slack) and np.all(np.abs(table / 2 - table.T / 2) <= slack))
+
+
+def _read_npy(source: Source) -> Floats:
+    content = io.BytesIO(source.stream.read())
+    try:
+        version = np.lib.format.read_magic(content)
+        read_header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
+        shape, is_fortran, dtype = read_header(content)
+        if dtype.kind not in "biuf":
+            raise ValueError(f"it holds {dtype}, not real numbers")
+        # From the bytes that are there, so that the header's promise allocates nothing.
+        array = np.frombuffer(content.getbuffer()[content.tell() :], dtype).reshape(
+            shape, order="F" if is_fortran else "C"
+        )
+    except (ValueError, SyntaxError, TypeError, OverflowError, TokenError) as error:
+        raise InputError(f"this .npy file is cut short or cannot be used: {error}") from None
+    if array.size == 0:
+        return np.zeros((0, 1))
+    table = as_table(array, "the array")
+    if len(bad := np.flatnonzero(np.isnan(table).any(axis=1))):
+        raise InputError(f"row {bad[0]} of the array holds NaN; fill it in, or remove the row")
+    return table

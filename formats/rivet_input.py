@@ -1,0 +1,160 @@
+"""RIVET's six kinds of input, in the style with flags and in the older style of version 1.0."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.tables import require_distances
+from .cells import numbers_of, split_rows
+from .chains import ChainFile, read_blocks, read_sizes
+from .flags import Flags, read_flags
+from .headings import table_body
+from .numbers import grade_pairs, halves_of, parse_integer, parse_setting
+from .point_tables import PointData, matrix_of, read_point_data, read_rows
+from .source import Source
+
+
+@dataclass(frozen=True)
+class SimplexList:
+    simplices: list[list[int]]
+    births: list[list[tuple[float, float]]]
+    lines: list[int]
+
+
+Content: TypeAlias = ChainFile | SimplexList | PointData
+
+
+def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
+    """The data, and the flags that hold for it: those given, and otherwise the file's."""
+    if source.is_npy:
+        if given.datatype in ("bifiltration", "firep"):
+            raise InputError(f"a .npy file holds points or distances, not a {given.datatype}")
+        return read_point_data(source, given, False), given
+    first = source.peek()
+    if first is None and given.datatype is None:
+        raise InputError("the file is empty")
+    style = _bare(first or "").lower()
+    if style in ("points", "metric", "bifiltration", "firep"):
+        if given.datatype and given.datatype.removesuffix("_fn") != style:
+            raise source.error(f"the file says that it holds {style}, not {given.datatype}; leave out --datatype")
+        source.take("the kind of data")
+        content, own = _OLD_STYLES[style](source, given)
+        return content, replace(given.over(own), datatype=own.datatype)
+    own = read_flags(source)
+    flags = given.over(own)
+    if flags.datatype == "firep":
+        return _firep(source), flags
+    if flags.datatype == "bifiltration":
+        return _simplices(source), flags
+    return read_point_data(source, flags, own != Flags()), flags
+
+
+def _firep(source: Source) -> ChainFile:
+    sizes = read_sizes(source)
+    if len(sizes) != 3:
+        raise source.error(f"a firep has three sizes, `t s r`, not {len(sizes)}")
+    return read_blocks(source, sizes)
+
+
+def _simplices(source: Source) -> SimplexList:
+    found = SimplexList([], [], [])
+    with source.parsing():
+        for text in source:
+            vertices, grades = halves_of(text)
+            if grades is None or not vertices:
+                raise ValueError("a simplex reads `v0 v1 ... ; x y`: its vertices, a semicolon and its grades")
+            found.simplices.append([parse_integer(vertex, "a vertex", -(2**63) + 1) for vertex in vertices])
+            found.births.append(grade_pairs(grades))
+            found.lines.append(source.line)
+    return found
+
+
+def _bare(text: str) -> str:
+    return text.strip('",; \t')
+
+
+def _label(source: Source, expected: str) -> tuple[str, bool | None]:
+    """A label, and True if `[-]` before it reverses the axis."""
+    text = _bare(source.take(expected))
+    return re.sub(r"^\[[-+]\][\s,;]*", "", text), text.startswith("[-]") or None
+
+
+def _function_label(source: Source, kind: str) -> Flags:
+    label, reverse = _label(source, "the function's label, or `no function`")
+    if re.fullmatch(r"no[\s,;]+function", label.lower()):
+        return Flags(datatype=kind)
+    return Flags(datatype=f"{kind}_fn", xlabel=label, xreverse=reverse)
+
+
+def _with_maxdist(source: Source, flags: Flags) -> Flags:
+    with source.parsing():
+        return replace(flags, maxdist=parse_setting(_bare(source.take("the largest distance")), infinite=True))
+
+
+def _count(source: Source, name: str, least: int) -> int:
+    with source.parsing():
+        return parse_integer(_bare(source.take(name)), name, least, 2**31)
+
+
+def _old_points(source: Source, given: Flags) -> tuple[Content, Flags]:
+    dimension = _count(source, "the dimension of the points", 1)
+    flags = _with_maxdist(source, Flags())
+    flags = _function_label(source, "points").over(flags)
+    has_function = flags.datatype == "points_fn"
+    width = dimension + has_function
+    rows = read_rows(source)
+    if rows and len(rows[-1].cells) == width:  # then there is no room for an index
+        given = given.over(Flags(index_column=False))
+    rows = table_body(rows, given, False, True)
+    for row in rows:
+        if len(row.cells) != width:
+            parts = f"{dimension} coordinates and a function value" if has_function else f"{dimension} coordinates"
+            raise row.error(f"a point needs {parts}, and this line has {len(row.cells)} numbers")
+    table = np.array(numbers_of(rows)).reshape(len(rows), width if rows else 1 + has_function)
+    if has_function:
+        return PointData(len(rows), points=table[:, :-1], function=table[:, -1]), flags
+    return PointData(len(rows), points=table), flags
+
+
+def _old_metric(source: Source, given: Flags) -> tuple[Content, Flags]:
+    flags, function = _function_label(source, "metric"), None
+    if flags.datatype == "metric_fn":
+        text = source.take("the function values")
+        (function,) = numbers_of(split_rows([(source.line, text)]))
+    size = _count(source, "the number of points", 0) if function is None else len(function)
+    flags = _with_maxdist(source, replace(flags, ylabel=_label(source, "the label of the distance axis")[0]))
+    rows = read_rows(source)
+    numbers, lines = numbers_of(rows), [row.line for row in rows]
+    count, due = sum(map(len, numbers)), size * (size - 1) // 2
+    if len(numbers) == size and count == size * size:
+        return replace(matrix_of(numbers, lines, size), function=function), flags
+    if count != due:
+        raise source.error(f"{size} points have {due} distances, and the file has {count}; it may be cut short")
+    for k, row in enumerate(numbers):  # the triangle may wrap freely
+        require_distances(row, k, lines[k])
+    return PointData(size, distances=np.concatenate([np.zeros(0), *numbers]), function=function), flags
+
+
+def _axes(source: Source, datatype: str) -> Flags:
+    (xlabel, xreverse), (ylabel, yreverse) = (_label(source, f"the label of the {axis} axis") for axis in "xy")
+    return Flags(datatype=datatype, xlabel=xlabel, xreverse=xreverse, ylabel=ylabel, yreverse=yreverse)
+
+
+def _old_bifiltration(source: Source, given: Flags) -> tuple[Content, Flags]:
+    flags = _axes(source, "bifiltration")
+    if any(re.fullmatch(r"[\d\s]+;[-+.\d\s]+", label or "") for label in (flags.xlabel, flags.ylabel)):
+        raise source.error("two lines of labels must follow `bifiltration`; or begin with --datatype bifiltration")
+    return _simplices(source), flags
+
+
+def _old_firep(source: Source, given: Flags) -> tuple[Content, Flags]:
+    flags = _axes(source, "firep")
+    return _firep(source), flags
+
+
+_OLD_STYLES = {"points": _old_points, "metric": _old_metric, "bifiltration": _old_bifiltration, "firep": _old_firep}

@@ -1,0 +1,186 @@
+"""What `rivet_console` prints for --betti, --minpres and --barcodes: writing it, and reading it again.
+
+RIVET negates a reversed axis, and so do we here and nowhere else.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ..core.arrays import Floats, offsets
+from ..core.betti import BettiNumbers, repeated
+from ..core.fields import Field
+from ..core.grades import Axis, Grid, Ranks
+from ..core.matrix import GradedMatrix
+from ..core.results import Barcode
+from ..core.sparse import BATCH, SparseColumns, exact_array
+from .chains import ChainFile
+from .generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry
+from .numbers import fields_of, parse_integer, parse_real, shown
+from .source import Source
+
+_BAR = re.compile(r"(\S+) (\S+) x([0-9]+)")
+
+
+def _exact(value: float) -> str:
+    """As a fraction: the decimal that it prints as, or a much simpler one that gives the same float."""
+    decimal = Fraction(repr(value))
+    if decimal.denominator > 10**13 and float(simple := decimal.limit_denominator(10**6)) == value:
+        return str(simple)
+    return str(decimal)
+
+
+def _grid_text(grid: Grid) -> Iterator[str]:
+    for name, axis in (("x", grid.x), ("y", grid.y)):
+        yield f"{name}-grades\n"
+        values = axis.ascending
+        for first in range(0, len(values), BATCH):
+            yield "".join(f"{_exact(value)}\n" for value in values[first : first + BATCH].tolist())
+        yield "\n"
+
+
+def betti_text(betti: BettiNumbers) -> Iterator[str]:
+    yield from _grid_text(betti.grid)
+    yield "Dimensions > 0:\n"
+    steps = np.zeros(len(betti.grid.y), np.int64)  # one line of the grid at a time
+    for i in range(len(betti.grid.x)):
+        for sign, table in zip((1, -1, 1), betti.ranks, strict=True):
+            np.add.at(steps, table[slice(*np.searchsorted(table[:, 0], [i, i + 1])), 1], sign)
+        dimensions = np.cumsum(steps)
+        (places,) = np.nonzero(dimensions)
+        yield "".join(f"({i}, {j}, {d})\n" for j, d in zip(places.tolist(), dimensions[places].tolist(), strict=True))
+        yield "\n"
+    yield "\nBetti numbers:\n"
+    for index, table in enumerate(betti.ranks):
+        yield f"xi_{index}:\n"
+        grades, counts = np.unique(table, axis=0, return_counts=True)
+        yield "".join(f"({i}, {j}, {count})\n" for (i, j), count in zip(grades.tolist(), counts.tolist(), strict=True))
+    yield field_note(betti.field)
+
+
+def presentation_text(matrix: GradedMatrix) -> Iterator[str]:
+    yield from _grid_text(matrix.grid)
+    yield "MINIMAL PRESENTATION:\n"
+    for name, ranks in (("row", matrix.row_ranks), ("column", matrix.column_ranks)):
+        grades = "".join(f"({i},{j}) " for i, j in ranks.tolist())
+        yield f"Number of {name}s:{len(ranks)}\n{name.title()} bigrades:\n| {grades}|\n"
+    yield "".join(f"{entries} \n" for entries in entry_texts(matrix.columns, matrix.field))
+    yield field_note(matrix.field)
+
+
+def barcodes_text(barcodes: Sequence[Barcode]) -> Iterator[str]:
+    for barcode in barcodes:
+        bars = ", ".join(f"{birth:g} {death:g} x{count}" for birth, death, count in barcode.bars)
+        yield f"{barcode.angle:g} {barcode.offset:g}: {bars}\n"
+
+
+def is_rivet_output(source: Source) -> bool:
+    return source.peek() == "x-grades"
+
+
+def read_rivet_output(source: Source) -> BettiNumbers | ChainFile:
+    """Betti numbers, or a presentation, on the axes as RIVET prints them."""
+    with source.parsing():
+        x, y = (_read_axis(source, name) for name in "xy")
+        if source.peek() == "MINIMAL PRESENTATION:":
+            return _read_presentation(source, x, y)
+        while source.take("`Betti numbers:`") != "Betti numbers:":
+            pass
+        tables = [_read_table(source, index, x, y) for index in range(3)]
+        if (rest := source.peek()) is not None:
+            raise ValueError(f"{shown(rest)} is not of the form (i, j, count)")
+    grid = Grid(*(Axis(values if len(values) else np.zeros(1)) for values in (x, y)))
+    return BettiNumbers((tables[0], tables[1], tables[2]), grid, noted_field(source) or Field(2))
+
+
+def _expect(source: Source, text: str) -> str:
+    """What follows the text on its line."""
+    line = source.take(f"`{text}`")
+    if not line.startswith(text):
+        raise ValueError(f"expected `{text}`, not {shown(line)}")
+    return line.removeprefix(text).strip()
+
+
+def _read_axis(source: Source, name: str) -> Floats:
+    _expect(source, f"{name}-grades")
+    values: list[float] = []
+    while re.match(r"[-+.0-9]", source.peek() or ""):
+        values.append(parse_real(source.take("a grade")))
+        if len(values) > 1 and values[-1] <= values[-2]:
+            raise ValueError("the grades must ascend")
+    return np.array(values)
+
+
+def _rank(i: str, j: str, x: Floats, y: Floats) -> tuple[int, int]:
+    return parse_integer(i, "an x index", 0, len(x) - 1), parse_integer(j, "a y index", 0, len(y) - 1)
+
+
+def _read_table(source: Source, index: int, x: Floats, y: Floats) -> Ranks:
+    _expect(source, f"xi_{index}:")
+    ranks, counts = [], []
+    while match := re.fullmatch(r"\((\d+), *(\d+), *(\d+)\)", source.peek() or ""):
+        source.take("a Betti number")
+        ranks.append(_rank(match[1], match[2], x, y))
+        counts.append(parse_integer(match[3], "a count", 0, 2**31))
+    return repeated(np.array(ranks, np.int32).reshape(-1, 2), counts)
+
+
+def _read_presentation(source: Source, x: Floats, y: Floats) -> ChainFile:
+    source.take("the title")
+    grades = []
+    for name in ("row", "column"):
+        count = parse_integer(_expect(source, f"Number of {name}s:"), f"the number of {name}s")
+        _expect(source, f"{name.title()} bigrades:")
+        ranks = [_rank(i, j, x, y) for i, j in re.findall(r"\((\d+), *(\d+)\)", _expect(source, "|"))]
+        if len(ranks) != count:
+            raise ValueError(f"there are {len(ranks)} grades for {count} {name}s")
+        grades.append(np.array([(x[i], y[j]) for i, j in ranks]).reshape(-1, 2))
+    columns = [(source.line, [parse_entry(word) for word in text.split()]) for text in source]
+    if len(columns) != len(grades[1]):
+        raise ValueError(f"there are {len(columns)} lines of entries for {len(grades[1])} columns; it may be cut short")
+    entries = SparseColumns(
+        offsets(np.array([len(column) for _, column in columns], np.int64)),
+        np.array([row for _, column in columns for row, _ in column], np.int32),
+        exact_array([value for _, column in columns for _, value in column]),
+    )
+    relations = Generators(grades[1], entries, np.array([line for line, _ in columns], np.int32))
+    generators = Generators(grades[0], SparseColumns.zeros(len(grades[0])), np.zeros(len(grades[0]), np.int32))
+    return ChainFile(
+        [len(relations), len(generators), 0], [relations, generators, Generators.none()], noted_field(source)
+    )
+
+
+def read_lines(source: Source) -> list[tuple[float, float]]:
+    """RIVET's file of queries: an angle and an offset on each line."""
+    lines = []
+    with source.parsing():
+        for text in source:
+            fields = fields_of(text.partition("#")[0].replace(";", " "))
+            if len(fields) != 2:
+                raise ValueError(f"expected an angle and an offset, not {shown(text)}")
+            lines.append((parse_real(fields[0]), parse_real(fields[1])))
+            if not 0 <= lines[-1][0] <= 90:
+                raise ValueError(f"the angle {fields[0]} is not from 0 to 90 degrees")
+    return lines
+
+
+def is_barcodes(source: Source) -> bool:
+    return bool(re.match(r"[-+.e0-9]+ [-+.e0-9]+:( \S+ \S+ x[0-9]|$)", source.peek() or ""))
+
+
+def read_barcodes(source: Source) -> tuple[Barcode, ...]:
+    barcodes = []
+    with source.parsing():
+        for text in source:
+            line, _, listed = text.partition(":")
+            matches = [_BAR.fullmatch(bar.strip()) for bar in listed.split(",") if bar.strip()]
+            if len(line.split()) != 2 or not all(matches):
+                raise ValueError("expected `angle offset: birth death xCOUNT, ...`")
+            bars = tuple((parse_real(m[1]), parse_real(m[2], infinite=True), int(m[3])) for m in matches if m)
+            angle, offset = map(parse_real, line.split())
+            barcodes.append(Barcode(angle, offset, bars))
+    return tuple(barcodes)

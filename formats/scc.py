@@ -1,0 +1,84 @@
+"""scc2020 (Kerber and Lesnick), and writing RIVET's firep, which has the same body."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ..core.grades import Axis
+from ..core.matrix import GradedMatrix
+from .chains import ChainFile, read_blocks, read_sizes
+from .generator_lines import field_note, generator_lines
+from .numbers import fields_of, parse_integer
+from .source import Source
+
+
+def is_scc(source: Source) -> bool:
+    return bool(re.fullmatch(r'"?scc2020[\s,;"]*(#.*)?', source.peek() or "", re.IGNORECASE))
+
+
+def read_scc(source: Source) -> ChainFile:
+    source.take("scc2020")
+    with source.parsing():
+        parameters = parse_integer(_bare(source.take("the number of parameters")), "the number of parameters")
+    if parameters != 2:
+        raise source.error(f"the file has {parameters} parameters, and bigraded computes with 2")
+    reversed_axes = _reversed_axes(source)
+    sizes = read_sizes(source)
+    reversed_axes |= _reversed_axes(source)
+    return replace(read_blocks(source, sizes), reverse=(1 in reversed_axes, 2 in reversed_axes))
+
+
+def _bare(text: str) -> str:
+    return text.partition("#")[0].strip('",; \t')
+
+
+def _reversed_axes(source: Source) -> set[int]:
+    axes: set[int] = set()
+    while _bare(source.peek() or "").startswith("--"):
+        with source.parsing():
+            flag, *numbers = fields_of(_bare(source.take("a flag")).replace(",", " "))
+            if flag != "--reverse" or not numbers:
+                raise ValueError("the only flag in scc2020 is --reverse, followed by 1, 2 or both")
+            axes |= {parse_integer(number, "a parameter", 1, 2) for number in numbers}
+    return axes
+
+
+def scc_text(maps: Sequence[GradedMatrix], graded_rows: bool, negate: bool = False) -> Iterator[str]:
+    """The complex of these maps, highest first. With `graded_rows`, the last map's rows are a block with lines.
+
+    A reversed axis is flagged, or with `negate` made to ascend, since mpfree ignores the flag.
+    """
+    axes = (maps[0].grid.x, maps[0].grid.y)
+    flagged = [str(k) for k, axis in enumerate(axes, 1) if axis.reversed and not negate]
+    x_sign, y_sign = (-1 if axis.reversed and negate else 1 for axis in axes)
+    blocks = _with_rows(maps) if graded_rows else maps
+    yield f"scc2020\n2\n{_sizes(blocks)}\n"
+    if flagged:
+        yield f"--reverse {' '.join(flagged)}\n"
+    for matrix in blocks:
+        yield from generator_lines(matrix, (x_sign, y_sign))
+    yield field_note(maps[0].field)
+
+
+def firep_text(f: GradedMatrix, g: GradedMatrix, graded_rows: bool = False) -> Iterator[str]:
+    """In RIVET's older style, which mpfree reads too. With `graded_rows`, lines for g's rows follow."""
+    yield f"firep\n{_label(f.grid.x, 'x')}\n{_label(f.grid.y, 'y')}\n{_sizes([f, g])}\n"
+    for matrix in _with_rows([f, g]) if graded_rows else [f, g]:
+        yield from generator_lines(matrix)
+
+
+def _with_rows(maps: Sequence[GradedMatrix]) -> list[GradedMatrix]:
+    return [*maps, maps[-1].zero_after()]
+
+
+def _sizes(maps: Sequence[GradedMatrix]) -> str:
+    return " ".join(map(str, [*(matrix.shape[1] for matrix in maps), maps[-1].shape[0]]))
+
+
+def _label(axis: Axis, default: str) -> str:
+    """On one line, and nothing that a reader would take for a comment, a blank or a direction."""
+    printable = "".join(c if c.isprintable() else " " for c in axis.label.replace("#", " "))
+    label = " ".join(printable.split()).lstrip('[-+] ,;"') or default
+    return f"[-] {label}" if axis.reversed else label

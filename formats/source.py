@@ -1,0 +1,152 @@
+"""The one place where files are opened and decoded: paths or standard input, gzip, any usual text encoding."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from ..core.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_BLOCK = 1 << 22
+_WIDE_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What word processors make of minus signs, spaces and quotes; and marks that nobody sees.
+_TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009“”", '--   ""', "\ufeff\u200b\x1a")
+_NO_CONTENT = re.compile(r'[\s,;"]*(#.*)?', re.DOTALL)
+
+
+def decoded(line: bytes) -> str:
+    """Numbers are ASCII in every code page, so a wrong guess here can only garble a label."""
+    if line.isascii() and b"\x1a" not in line:
+        return line.decode().strip()
+    try:
+        text = line.decode()
+    except UnicodeDecodeError:
+        text = line.decode("cp1252", errors="replace")
+    return text.translate(_TYPOGRAPHY).strip()
+
+
+def is_content(text: str) -> bool:
+    """Whether a line is more than a comment, or a spreadsheet's empty row."""
+    return not _NO_CONTENT.fullmatch(text)
+
+
+class Source:
+    """A file's lines of content, in order. `line` is the number of the last one taken or looked at."""
+
+    def __init__(self, stream: IO[bytes], name: str, size: int) -> None:
+        self.name, self.size, self.line = name, size, 0
+        self.is_npy = _head(stream).startswith(b"\x93NUMPY")
+        self.stream = stream
+        self.tail = b""  # the last bytes read
+        self._blocks = self._keeping_tail(_text_blocks(stream))
+        self._block, self._position = b"", 0
+        self._peeked: tuple[str, int] | None = None  # the line, and where it starts in the block
+
+    def _keeping_tail(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        for block in blocks:
+            self.tail = (self.tail + block[-200:])[-200:]
+            yield block
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, line=self.line or None)
+
+    @contextmanager
+    def parsing(self) -> Iterator[None]:
+        """Turns a ValueError into a fault on the current line."""
+        try:
+            yield
+        except ValueError as error:
+            raise error if isinstance(error, InputError) and error.line else self.error(str(error)) from None
+
+    def peek(self) -> str | None:
+        while self._peeked is None:
+            if self._position == len(self._block):
+                self._block, self._position = next(self._blocks, b""), 0
+                if not self._block:
+                    return None
+            start, self._position = self._position, self._block.index(b"\n", self._position) + 1
+            self.line += 1
+            if is_content(text := decoded(self._block[start : self._position])):
+                self._peeked = text, start
+        return self._peeked[0]
+
+    def take(self, expected: str) -> str:
+        text = self.peek()
+        if text is None:
+            raise self.error(f"the file ends where {expected} should follow; it may have been cut short")
+        self._peeked = None
+        return text
+
+    def __iter__(self) -> Iterator[str]:
+        while self.peek() is not None:
+            yield self.take("a line")
+
+    def blocks(self) -> Iterator[bytes]:
+        """The rest of the file from the line `self.line + 1`, undecoded, in pieces that end with a newline."""
+        if self._peeked:
+            self._position, self._peeked, self.line = self._peeked[1], None, self.line - 1
+        yield self._block[self._position :]
+        self._block, self._position = b"", 0
+        yield from self._blocks
+
+
+@contextmanager
+def open_source(path: PathLike) -> Iterator[Source]:
+    """Opens a file, or standard input for "-". An `InputError` raised inside is given the file's name."""
+    name = "standard input" if path == "-" else os.fspath(path)
+    try:
+        with ExitStack() as stack:
+            stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(Path(name).open("rb"))
+            size = 0 if path == "-" else os.fstat(stream.fileno()).st_size
+            if _head(stream).startswith(b"\x1f\x8b"):
+                stream, size = stack.enter_context(gzip.GzipFile(fileobj=stream)), 0
+            yield Source(stream, name, size)
+    except InputError as error:
+        raise InputError(error.cause, error.path or name, error.line) from None
+    except (EOFError, zlib.error, gzip.BadGzipFile, UnicodeError) as error:
+        raise InputError(f"the file is damaged or cut short ({error})", name) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}", name) from None
+
+
+def _head(stream: Any) -> bytes:
+    return bytes(stream.peek(8)[:8])
+
+
+def _text_blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    for block in _narrow_blocks(stream):
+        if b"\0" in block:
+            raise InputError("this is not a text file; from a spreadsheet, save it as CSV, and unpack any archive")
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield block if block.endswith(b"\n") else block + b"\n"
+
+
+def _narrow_blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    head = _head(stream)
+    encoding = next((name for mark, name in _WIDE_MARKS if head.startswith(mark)), None)
+    if not encoding and (match := re.match(rb"(\0[^\0]){2}|([^\0]\0){2}", head)):
+        encoding = "utf-16-be" if match[1] else "utf-16-le"
+    if encoding:
+        text = io.TextIOWrapper(stream, encoding)
+        while part := text.read(_BLOCK):
+            yield (part + text.readline()).encode()
+    else:
+        while block := stream.read(_BLOCK):
+            yield block + stream.readline()
