@@ -1,4 +1,84 @@
-from .core.betti import BettiNumbers
+"""Minimal presentations and bigraded Betti numbers of 2-parameter persistence modules, checked by oracles.
+
+>>> import bigraded as bg
+>>> square = bg.function_rips([(0, 0), (1, 0), (1, 1), (0, 1)], [0, 0, 0, 5], degree=1)
+>>> bg.minimal_presentation(square, field=2).betti.totals
+(1, 1, 0)
+>>> bg.check(square, oracles="galois").raise_for_disagreement()
+
+The names in `__all__`, and those of `bigraded.core.reference`, are public. Anything else may change.
+"""
+
+import logging
+
+from .checking import check
+from .computing import (
+    MinimalPresentation,
+    barcodes,
+    betti_numbers,
+    groebner_basis,
+    kernel_basis,
+    minimal_generators,
+    minimal_presentation,
+    minimal_resolution,
+)
+from .core.betti import BettiNumbers, HilbertFunction
+from .core.errors import BigradedError, DisagreementError, InputError, NoVerdictError, TooLargeError
 from .core.fields import Field
 from .core.firep import FIRep
 from .core.matrix import GradedMatrix
+from .core.results import Barcode, Cycle, Presentation, Resolution
+from .core.settings import settings
+from .crosscheck.verdict import CheckReport
+from .generators.bifiltration import bifiltration
+from .generators.degree_rips import degree_rips
+from .generators.functions import ball_density, eccentricity, gaussian_density
+from .generators.rips import function_rips
+from .oracles.protocol import Claim, Finding, Limits, Oracle
+from .reading import read
+from .storing import load, write
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Barcode",
+    "BettiNumbers",
+    "BigradedError",
+    "CheckReport",
+    "Claim",
+    "Cycle",
+    "DisagreementError",
+    "FIRep",
+    "Field",
+    "Finding",
+    "GradedMatrix",
+    "HilbertFunction",
+    "InputError",
+    "Limits",
+    "MinimalPresentation",
+    "NoVerdictError",
+    "Oracle",
+    "Presentation",
+    "Resolution",
+    "TooLargeError",
+    "ball_density",
+    "barcodes",
+    "betti_numbers",
+    "bifiltration",
+    "check",
+    "degree_rips",
+    "eccentricity",
+    "function_rips",
+    "gaussian_density",
+    "groebner_basis",
+    "kernel_basis",
+    "load",
+    "minimal_generators",
+    "minimal_presentation",
+    "minimal_resolution",
+    "read",
+    "settings",
+    "write",
+]
+
+logging.getLogger("bigraded").addHandler(logging.NullHandler())

@@ -18,9 +18,7 @@ def claim_of(rep: FIRep, engine: Engine) -> Claim:
     small = sum(rep.sizes[:2]) <= _BY_PRODUCT_COLUMNS
     result = engine.minimal_presentation(rep, cycles=small)
     matrix = result.matrix
-    betti = BettiNumbers(
-        (matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field
-    )
+    betti = BettiNumbers((matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field)
     claim = Claim(matrix, betti, result.cycles, engine.kernel_basis(matrix))
     if not small:
         return claim

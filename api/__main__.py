@@ -1,0 +1,5 @@
+"""`python -m bigraded`."""
+
+from .cli.main import main
+
+main()

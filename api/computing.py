@@ -1,0 +1,152 @@
+"""The computations. Each takes `field`, which overrides the input's, and `engine`: auto, reference or compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from .core.arrays import Array
+from .core.barcodes import Line, barcode_along
+from .core.betti import BettiNumbers
+from .core.engines import EngineName, engine_for, resolve
+from .core.errors import InputError
+from .core.fields import FieldLike
+from .core.firep import FIRep
+from .core.matrix import GradedMatrix
+from .core.results import Barcode, Cycle, Presentation, Resolution, cycles_of
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MinimalPresentation(Presentation):
+    """`matrix` has a row for each generator and a column for each relation, both sorted by y and then x."""
+
+    engine: EngineName = "auto"
+    _simplices: Array | None = None
+    _cells: Array | None = None
+
+    @cached_property
+    def betti(self) -> BettiNumbers:
+        """β₀ and β₁ are the grades of the rows and columns, and β₂ those of the matrix's kernel."""
+        matrix = self.matrix
+        syzygies = engine_for(self.engine, matrix).kernel_grades(matrix)
+        return BettiNumbers((matrix.row_ranks, matrix.column_ranks, syzygies), matrix.grid, matrix.field)
+
+    @cached_property
+    def generators(self) -> tuple[Cycle, ...]:
+        """Each generator as a cycle, by its simplices too where the input has them."""
+        if self.cycles is None:
+            raise InputError("the generators' cycles were not kept; call minimal_presentation with cycles=True")
+        return cycles_of(self.cycles, self._simplices, self._cells)
+
+
+def as_firep(rep: FIRep, field: FieldLike | None) -> FIRep:
+    if not isinstance(rep, FIRep):
+        raise InputError(
+            f"expected an FIRep, not {type(rep).__name__}; make one with bigraded.read or FIRep.from_matrices"
+        )
+    return rep.over(field)
+
+
+def _as_matrix(matrix: GradedMatrix, field: FieldLike | None) -> GradedMatrix:
+    if not isinstance(matrix, GradedMatrix):
+        raise InputError(f"expected a GradedMatrix, such as an FIRep's f or g, not {type(matrix).__name__}")
+    return matrix if field is None else matrix.over(field)
+
+
+def minimal_presentation(
+    rep: FIRep, field: FieldLike | None = None, *, engine: EngineName = "auto", cycles: bool = False
+) -> MinimalPresentation:
+    """A minimal presentation of ker g / im f. With `cycles`, each generator is also kept as a cycle.
+
+    >>> import bigraded as bg
+    >>> square = bg.function_rips([(0, 0), (1, 0), (1, 1), (0, 1)], [0, 0, 0, 5], degree=1)
+    >>> result = minimal_presentation(square, field=3, cycles=True)
+    >>> result.betti
+    <BettiNumbers over GF(3): β₀ = 1, β₁ = 1, β₂ = 0>
+    >>> sorted(result.generators[0].simplices)
+    [(0, 1), (0, 3), (1, 2), (2, 3)]
+    """
+    rep = as_firep(rep, field)
+    name = resolve(engine, rep.f, rep.g)
+    result = engine_for(name, rep.f).minimal_presentation(rep, cycles)
+    names = (rep.simplices, rep.cells) if cycles else (None, None)
+    return MinimalPresentation(result.matrix, result.cycles, name, *names)
+
+
+def betti_numbers(rep: FIRep, field: FieldLike | None = None, *, engine: EngineName = "auto") -> BettiNumbers:
+    """The bigraded Betti numbers of ker g / im f.
+
+    >>> import bigraded as bg
+    >>> plane = bg.read("examples/projective_plane.scc")
+    >>> betti_numbers(plane, 2) == betti_numbers(plane, "Q")
+    False
+    """
+    return minimal_presentation(rep, field, engine=engine).betti
+
+
+def minimal_resolution(
+    rep: FIRep, field: FieldLike | None = None, *, engine: EngineName = "auto", cycles: bool = False
+) -> Resolution:
+    """A minimal free resolution of ker g / im f.
+
+    >>> minimal_resolution(FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)]))
+    <Resolution over GF(2): 0 -> 1 -> 2 -> 1>
+    """
+    presentation = minimal_presentation(rep, field, engine=engine, cycles=cycles)
+    return Resolution(presentation, kernel_basis(presentation.matrix, engine=presentation.engine))
+
+
+def kernel_basis(matrix: GradedMatrix, field: FieldLike | None = None, *, engine: EngineName = "auto") -> GradedMatrix:
+    """A basis of the kernel, which is free, as the columns of a matrix.
+
+    >>> kernel_basis(GradedMatrix.from_matrix([[1, 1]], [(0, 0)], [(1, 0), (0, 1)])).column_grades.tolist()
+    [[1.0, 1.0]]
+    """
+    matrix = _as_matrix(matrix, field)
+    return engine_for(engine, matrix).kernel_basis(matrix)
+
+
+def minimal_generators(
+    matrix: GradedMatrix, field: FieldLike | None = None, *, engine: EngineName = "auto"
+) -> GradedMatrix:
+    """A minimal set of generators of the image.
+
+    >>> minimal_generators(GradedMatrix.from_matrix([[1, 1]], [(0, 0)], [(1, 0), (1, 1)])).shape
+    (1, 1)
+    """
+    matrix = _as_matrix(matrix, field)
+    return engine_for(engine, matrix).minimal_generators(matrix)
+
+
+def groebner_basis(
+    matrix: GradedMatrix, field: FieldLike | None = None, *, engine: EngineName = "auto"
+) -> GradedMatrix:
+    """A minimal Gröbner basis of the image. A column's leading term is in its last non-zero row.
+
+    >>> groebner_basis(GradedMatrix.from_matrix([[0, 1], [1, 1]], [(0, 0), (0, 0)], [(1, 0), (0, 1)]))
+    <GradedMatrix over GF(2): 2 x 3, 4 entries>
+    """
+    matrix = _as_matrix(matrix, field)
+    return engine_for(engine, matrix).groebner_basis(matrix)
+
+
+def barcodes(
+    module: FIRep | Presentation,
+    lines: Iterable[tuple[float, float]],
+    field: FieldLike | None = None,
+    *,
+    engine: EngineName = "auto",
+) -> tuple[Barcode, ...]:
+    """The barcode along each line (angle in degrees, offset), measured as RIVET measures it.
+
+    >>> rectangle = FIRep.from_matrices([[1, 1]], f_grades=[(3, 0), (0, 2)], g_grades=[(0, 0)])
+    >>> barcodes(rectangle, [(0, 1)])
+    (Barcode(angle=0.0, offset=1.0, bars=((0.0, 3.0, 1),)),)
+    """
+    queries = [Line(float(angle), float(offset)) for angle, offset in lines]
+    if isinstance(module, Presentation):
+        matrix = _as_matrix(module.matrix, field)
+    else:
+        matrix = minimal_presentation(module, field, engine=engine).matrix
+    return tuple(barcode_along(line, matrix, engine_for(engine, matrix)) for line in queries)

@@ -1,0 +1,186 @@
+"""From a file to an FI-Rep."""
+
+from __future__ import annotations
+
+import logging
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .core.arrays import Floats
+from .core.betti import BettiNumbers
+from .core.errors import InputError, SimplexError
+from .core.fields import Field, FieldLike
+from .core.firep import FIRep
+from .core.grades import Grid
+from .core.matrix import GradedMatrix
+from .formats.chains import ChainFile, traced, without_unused_rows
+from .formats.files import directed, read_content
+from .formats.flags import Flags, parse_function
+from .formats.generator_lines import Generators
+from .formats.point_tables import PointData
+from .formats.rivet_input import SimplexList
+from .formats.source import PathLike, open_source
+from .generators.bifiltration import bifiltration
+from .generators.degree_rips import degree_rips
+from .generators.functions import ball_density, eccentricity, gaussian_density
+from .generators.metric import Metric
+from .generators.multicritical import Births, free_cover, lifted
+from .generators.rips import checked_degree, function_rips
+
+logger = logging.getLogger("bigraded")
+
+
+def read(
+    path: PathLike,
+    *,
+    field: FieldLike | None = None,
+    degree: int | None = None,
+    datatype: str | None = None,
+    bifil: str | None = None,
+    function: str | None = None,
+    maxdist: float | None = None,
+    xbins: int | None = None,
+    ybins: int | None = None,
+    xreverse: bool | None = None,
+    yreverse: bool | None = None,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    header: bool | None = None,
+    index_column: bool | None = None,
+    full: bool = False,
+) -> FIRep:
+    """Reads scc2020, any input of RIVET's, a table of points or distances, or a .npy file; "-" is standard input.
+
+    The keywords are the command line's flags, with `degree` for -H, and win over the flags in the file. The
+    field is GF(2) unless it is given, or the file is one of ours that names another.
+
+    >>> read("examples/projective_plane.scc", field=3)
+    <FIRep over GF(3): 10 -> 15 -> 6 on a 5 x 5 grid>
+    """
+    flags = Flags(
+        datatype,
+        degree,
+        bifil,
+        function,
+        maxdist,
+        xbins,
+        ybins,
+        xreverse,
+        yreverse,
+        xlabel,
+        ylabel,
+        header,
+        index_column,
+    )
+    result = read_input_or_betti(path, flags, field, full)
+    if isinstance(result, BettiNumbers):
+        cause = "these are Betti numbers, which do not determine a module; give the input, or a stored presentation"
+        raise InputError(cause, str(path))
+    return result
+
+
+def read_input_or_betti(path: PathLike, given: Flags, field: FieldLike | None, full: bool) -> FIRep | BettiNumbers:
+    chosen = None if field is None else Field.of(field)
+    with open_source(path) as source:
+        content, flags = read_content(source, given)
+        if isinstance(content, BettiNumbers):
+            if chosen not in (None, content.field) or given != Flags():
+                raise InputError(f"these are stored Betti numbers over {content.field}, which no flag can change")
+            return content
+        if isinstance(content, PointData):
+            return _from_points(content, flags, chosen or Field(2), full)
+        if ignored := [name for name in ("bifil", "function", "maxdist") if getattr(flags, name) is not None]:
+            logger.warning("--%s is ignored: it is for points and distances", ignored[0])
+        if isinstance(content, SimplexList):
+            return _from_simplices(content, flags, chosen or Field(2))
+        if chosen and content.field not in (None, chosen):
+            logger.warning("the file was written over %s, and is now read over %s", content.field, chosen)
+        return _from_chain(directed(content, flags), flags, chosen or content.field or Field(2))
+
+
+def _from_chain(chain: ChainFile, flags: Flags, field: Field) -> FIRep:
+    is_plain_firep = flags.datatype == "firep" and (len(chain.blocks) == 2 or chain.sizes[2] == 0)
+    degree = None if is_plain_firep or flags.degree is None else checked_degree(flags.degree)
+    top, middle, bottom = chain.around(chain.middle_for(degree))
+    blocks = [top, middle, bottom] if isinstance(bottom, Generators) else [top, middle]
+    g, height = (middle.columns, len(bottom)) if isinstance(bottom, Generators) else without_unused_rows(middle, bottom)
+    grid, ranks = Grid.ranking([block.grades for block in blocks], chain.reverse, chain.labels)
+    with traced(f=top, g=middle):
+        if all(block.grade_starts is None for block in blocks):
+            bottom_ranks = ranks[2] if len(ranks) == 3 else np.zeros((height, 2), np.int32)
+            rep = FIRep(
+                GradedMatrix(top.columns, ranks[1], ranks[0], grid, field, "f"),
+                GradedMatrix(g, bottom_ranks, ranks[1], grid, field, "g"),
+            )
+        else:
+            births = [
+                Births.minimal(np.repeat(np.arange(len(block)), block.grade_counts), block_ranks, len(block))
+                for block, block_ranks in zip(blocks, ranks, strict=True)
+            ]
+            rep = free_cover((top.columns, g), (births[0], births[1]), height, grid, field)
+            if len(births) == 3:
+                lifted(g, births[1], births[2], grid, "g")  # only to see that each face is there in time
+    return _binned(rep, flags)
+
+
+def _binned(rep: FIRep, flags: Flags) -> FIRep:
+    if not (flags.xbins or flags.ybins):
+        return rep
+    (x, to_x), (y, to_y) = rep.grid.x.binned(flags.xbins or 0), rep.grid.y.binned(flags.ybins or 0)
+    return replace(rep, f=rep.f.regraded(Grid(x, y), to_x, to_y), g=rep.g.regraded(Grid(x, y), to_x, to_y))
+
+
+def _common(flags: Flags, field: Field) -> dict[str, Any]:
+    return {"degree": flags.degree or 0, "xbins": flags.xbins or 0, "ybins": flags.ybins or 0, "field": field}
+
+
+def _from_simplices(listed: SimplexList, flags: Flags, field: Field) -> FIRep:
+    try:
+        return bifiltration(
+            listed.simplices,
+            listed.births,
+            reverse=(bool(flags.xreverse), bool(flags.yreverse)),
+            labels=(flags.xlabel or "", flags.ylabel or ""),
+            **_common(flags, field),
+        )
+    except SimplexError as error:
+        raise InputError(error.fault, line=listed.lines[error.index]) from None
+
+
+def _from_points(data: PointData, flags: Flags, field: Field, full: bool) -> FIRep:
+    metric = Metric.of(data.points) if data.distances is None else Metric.of_triangle(data.size, data.distances)
+    options = {**_common(flags, field), "maxdist": math.inf if flags.maxdist is None else flags.maxdist, "full": full}
+    if flags.yreverse:
+        logger.warning("--yreverse is ignored: a Rips complex grows with the distance")
+    ylabel = flags.ylabel or "distance"
+    if flags.bifil == "degree" or (flags.bifil is None and flags.function is None and data.function is None):
+        if flags.function:
+            logger.warning("--function is ignored, because of --bifil degree")
+        label = flags.xlabel if data.function is None else None
+        return degree_rips(metric, labels=(label or "degree", ylabel), **options)
+    name, values, descends = _function(data, metric, flags)
+    return function_rips(
+        metric, values, reverse=descends or bool(flags.xreverse), labels=(flags.xlabel or name, ylabel), **options
+    )
+
+
+def _function(data: PointData, metric: Metric, flags: Flags) -> tuple[str, Floats, bool]:
+    """Its name, its values, and whether RIVET takes it as descending without being told."""
+    name, parameter = parse_function(flags.function or ("balldensity" if data.function is None else "user"))
+    if name == "user":
+        if data.function is None:
+            raise InputError("--function user needs function values, as --datatype points_fn and metric_fn have")
+        return "function", data.function, False
+    if name == "balldensity":
+        return "ball density", ball_density(metric, parameter), True
+    if name == "gaussian":
+        if data.function is not None and not flags.xreverse:
+            logger.warning("as in RIVET, the gaussian ascends in a file with function values; --xreverse turns it")
+        return "gaussian density", gaussian_density(metric, parameter), data.function is None
+    exponent = max(1, int(parameter or 1))
+    if parameter not in (None, exponent):
+        logger.warning("as in RIVET, the exponent of eccentricity is a whole number from 1: %d", exponent)
+    return "eccentricity", eccentricity(metric, exponent), True

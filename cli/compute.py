@@ -1,0 +1,146 @@
+"""The commands that take one input."""
+
+from __future__ import annotations
+
+import logging
+from typing import Any
+
+import click
+
+from .. import (
+    BettiNumbers,
+    InputError,
+    barcodes,
+    betti_numbers,
+    check,
+    groebner_basis,
+    minimal_presentation,
+    minimal_resolution,
+)
+from ..frontend import document, json_text, open_source, read_lines, require_writable
+from ..storing import format_by_suffix, text_of
+from .console import deliver, showing_progress
+from .options import Input, format_option, with_input, with_judges
+
+EXIT_FOR_VERDICT = {"agree": 0, "disagree": 1, "inconclusive": 3}
+
+logger = logging.getLogger("bigraded")
+
+_output_option = click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+
+
+def _require_outputs(inputs: list[str | None], *outputs: str | None) -> None:
+    files = [output for output in outputs if output not in (None, "-")]
+    for k, output in enumerate(files):
+        require_writable(str(output), [*inputs, *files[:k]])
+
+
+@click.command("check")
+@with_input
+@with_judges
+@click.option("--presentation", metavar="FILE", help="Judge this stored answer instead of ours.")
+@click.option("--cycles", metavar="FILE", help="The presentation's cycles, from minpres --cycles.")
+@click.option("--script-output", metavar="FILE", help="What an exported script printed, as an oracle.")
+@format_option("table", "json")
+def check_command(source: Input, format: str, **options: Any) -> int:
+    """Have independent oracles judge the answer for FILE.
+
+    Exits 0 if they agree, 1 if one disagrees, and 3 if there is no verdict.
+    """
+    with showing_progress():
+        report = check(source.read(), engine=source.engine, **options)
+    deliver(text_of(report, format))
+    return EXIT_FOR_VERDICT[report.verdict]
+
+
+@click.command("betti")
+@with_input
+@click.option("--hilbert", is_flag=True, help="Give the Hilbert function too.")
+@format_option("table", "json", "csv", "rivet")
+@_output_option
+def betti_command(source: Input, hilbert: bool, format: str, output: str | None) -> None:
+    """Print the bigraded Betti numbers of FILE, which may also be a stored result."""
+    _require_outputs([source.file], output)
+    with showing_progress():
+        content = source.read_or_load()
+        betti = content if isinstance(content, BettiNumbers) else betti_numbers(content, engine=source.engine)
+    deliver(text_of(betti, format, hilbert), output)
+
+
+@click.command("minpres")
+@with_input
+@_output_option
+@click.option("--resolution", is_flag=True, help="Write the whole minimal free resolution.")
+@click.option("--cycles", metavar="FILE", help="Write each generator as a cycle, in JSON.")
+@click.option("--format", type=click.Choice(["scc", "firep", "rivet"]), help="[default: scc]")
+def minpres_command(
+    source: Input, output: str | None, resolution: bool, cycles: str | None, format: str | None
+) -> None:
+    """Write a minimal presentation of FILE."""
+    _require_outputs([source.file], output, cycles)
+    format = format or ("firep" if format_by_suffix(output or "") == "firep" else "scc")
+    if resolution and format == "rivet":
+        raise InputError("RIVET has no format for a resolution; choose scc or firep")
+    if resolution and format == "firep":
+        logger.warning("a firep means the homology at its middle, which is zero in a resolution; read it with -H 0")
+    with showing_progress():
+        compute = minimal_resolution if resolution else minimal_presentation
+        result = compute(source.read(), engine=source.engine, cycles=cycles is not None)
+    deliver(text_of(result, format), output)
+    if cycles is not None:
+        deliver(text_of(getattr(result, "presentation", result), "cycles"), cycles)
+
+
+@click.command("groebner")
+@with_input
+@format_option("table", "json")
+def groebner_command(source: Input, format: str) -> None:
+    """Give the size of a minimal Gröbner basis of the image of f."""
+    with showing_progress():
+        basis = groebner_basis(source.read().f, engine=source.engine)
+    elements, terms = basis.shape[1], basis.terms
+    if format == "json":
+        deliver(json_text(document("groebner", field=basis.field.name, elements=elements, terms=terms)))
+    else:
+        deliver([f"Minimal Gröbner basis of im f over {basis.field}: {elements} elements, {terms} terms\n"])
+
+
+@click.command("barcodes")
+@with_input
+@click.option("--lines", required=True, metavar="FILE", help="An angle and an offset on each line, as for RIVET.")
+@_output_option
+def barcodes_command(source: Input, lines: str, output: str | None) -> None:
+    """Print the barcodes of FILE along some lines."""
+    _require_outputs([source.file, lines], output)
+    with open_source(lines) as queries:
+        listed = read_lines(queries)
+    with showing_progress():
+        result = barcodes(source.read(), listed, engine=source.engine)
+    deliver(text_of(result, "rivet"), output)
+
+
+_TARGETS = [
+    "scc",
+    "firep",
+    "mpfree",
+    "macaulay2",
+    "macaulay2-graded",
+    "macaulay2-minimalbetti",
+    "singular",
+    "singular-res",
+    "singular-fres",
+]
+
+
+@click.command("export")
+@with_input
+@click.option("--to", required=True, type=click.Choice(_TARGETS), metavar="FORMAT", help=", ".join(_TARGETS))
+@_output_option
+def export_command(source: Input, to: str, output: str | None) -> None:
+    """Write FILE's FI-Rep for another program, or as a script that computes its Betti numbers."""
+    _require_outputs([source.file], output)
+    with showing_progress():
+        rep = source.read()
+    if to == "scc" and (rep.grid.x.reversed or rep.grid.y.reversed):
+        logger.warning("mpfree ignores that an axis is reversed; --to mpfree negates it instead")
+    deliver(text_of(rep, to), output)

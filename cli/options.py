@@ -1,0 +1,88 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import click
+
+from .. import BettiNumbers, FIRep, settings
+from ..frontend import BIFILTRATIONS, DATATYPES, SHORTCUTS, EngineName, Flags
+from ..reading import read, read_input_or_betti
+
+Command = Callable[..., Any]
+
+COUNT = click.IntRange(min=0)
+
+
+def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: functools.reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
+
+
+def format_option(*choices: str) -> Callable[[Command], Command]:
+    return click.option("--format", type=click.Choice(choices), default=choices[0], show_default=True)
+
+
+@dataclass(frozen=True)
+class Input:
+    file: str
+    flags: Flags
+    field: str | None
+    full: bool
+    engine: EngineName
+
+    def read(self) -> FIRep:
+        return read(self.file, field=self.field, full=self.full, **vars(self.flags))
+
+    def read_or_load(self) -> FIRep | BettiNumbers:
+        return read_input_or_betti(self.file, self.flags, self.field, self.full)
+
+
+_INPUT_OPTIONS = stacked(
+    click.argument("file"),
+    click.option("--field", metavar="P|Q", help="A prime, or Q.  [default: 2]"),
+    click.option("--engine", type=click.Choice(["auto", "reference", "compiled"]), default="auto", show_default=True),
+    click.option("--datatype", type=click.Choice(DATATYPES), help="What the file holds, unless it says so."),
+    click.option("-H", "--homology", "degree", type=COUNT, metavar="N", help="The degree of homology."),
+    click.option("--bifil", type=click.Choice(BIFILTRATIONS), help="Function-Rips or degree-Rips."),
+    click.option("--function", metavar="NAME", help="balldensity[r], gaussian[σ], eccentricity[p] or user."),
+    click.option("--maxdist", type=float, metavar="D", help="Leave out longer edges."),
+    click.option("-x", "--xbins", type=COUNT, metavar="N", help="Coarsen x to this many equal steps."),
+    click.option("-y", "--ybins", type=COUNT, metavar="N", help="Coarsen y to this many equal steps."),
+    click.option("--xreverse/--no-xreverse", default=None, help="High values of x come first."),
+    click.option("--yreverse/--no-yreverse", default=None, help="High values of y come first."),
+    click.option("--xlabel", metavar="TEXT"),
+    click.option("--ylabel", metavar="TEXT"),
+    click.option("--header/--no-header", default=None, help="Whether a table's first row of numbers is a header."),
+    click.option("--index-column/--no-index-column", default=None, help="Whether its first column names the rows."),
+    click.option("--full", is_flag=True, help="Build every simplex of a Rips complex."),
+    click.option("--threads", type=int, metavar="N", help="[default: one for each core, up to 8]"),
+    click.option("--without", metavar="NAME,...", help=f"Shortcuts to do without: {', '.join(SHORTCUTS)}, or all."),
+)
+
+
+def with_input(command: Command) -> Command:
+    """Gathers FILE and the flags that say how to read it into the command's first argument."""
+
+    @_INPUT_OPTIONS
+    @functools.wraps(command)
+    def gathered(file: str, field: str | None, full: bool, engine: EngineName, **options: Any) -> Any:
+        flags = Flags(**{flag.name: options.pop(flag.name) for flag in fields(Flags)})
+        with settings(threads=options.pop("threads"), without=options.pop("without")):
+            return command(Input(file, flags, field, full, engine), **options)
+
+    return gathered
+
+
+with_judges = stacked(
+    click.option("--oracle", "oracles", metavar="NAME,...", help="galois, sympy, macaulay2, singular, slices."),
+    click.option("--program", metavar="CMD", help="Judge a program, as in 'mpfree {input} {output}'."),
+    click.option("--seed", type=COUNT, default=0, show_default=True, metavar="S"),
+    click.option(
+        "--time-limit", type=float, default=60, show_default=True, help="Seconds, for each oracle or program."
+    ),
+    click.option("--memory-limit", type=float, default=4, show_default=True, help="GiB, for each oracle or program."),
+)

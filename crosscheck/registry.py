@@ -1,0 +1,44 @@
+"""The oracles, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..core.errors import InputError
+from ..oracles.protocol import Oracle
+
+DEFAULT_ORACLES = ("galois", "sympy", "macaulay2", "singular", "slices")
+
+
+def oracle_named(name: str) -> Oracle:
+    """Each is imported only when asked for."""
+    if name == "galois":
+        from ..oracles.linear_algebra import GaloisOracle
+
+        return GaloisOracle()
+    if name == "sympy":
+        from ..oracles.schreyer import SympyOracle
+
+        return SympyOracle()
+    if name == "slices":
+        from ..oracles.slices import SlicesOracle
+
+        return SlicesOracle()
+    from ..oracles.algebra_systems import ROUTES, SystemOracle
+
+    if name not in ROUTES:
+        raise InputError(
+            f"there is no oracle {name!r}; choose from {', '.join(dict.fromkeys([*DEFAULT_ORACLES, *ROUTES]))}"
+        )
+    return SystemOracle(name)
+
+
+def oracles_from(chosen: str | Oracle | Iterable[str | Oracle] | None) -> list[Oracle]:
+    """From a list of names and oracles, or names with commas between. None means the default ones."""
+    if isinstance(chosen, str):
+        chosen = [name.strip().lower() for name in chosen.split(",") if name.strip()]
+    listed = DEFAULT_ORACLES if chosen is None else list(chosen) if isinstance(chosen, Iterable) else [chosen]
+    if not listed:
+        raise InputError(f"name at least one oracle: {', '.join(DEFAULT_ORACLES)}")
+    unique = [item for k, item in enumerate(listed) if item not in listed[:k]]
+    return [oracle_named(item) if isinstance(item, str) else item for item in unique]

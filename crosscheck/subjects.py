@@ -1,0 +1,159 @@
+"""Whatever can be put on trial: one of our engines, a command, or a Python function."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import shutil
+import signal
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from ..core import progress
+from ..core.engines import engine_for, resolve
+from ..core.errors import InputError
+from ..core.firep import FIRep
+from ..formats.scc import scc_text
+from ..oracles.processes import Run, run_limited
+from ..oracles.protocol import Claim, Limits, Oracle
+from .claims import claim_of
+from .foreign import Answer, claim_on, read_answer
+from .verdict import CheckReport, OracleResult, hear
+
+
+class NoAnswerError(Exception):
+    """The subject crashed, hung, or wrote something unreadable. `kind` says which."""
+
+    def __init__(self, kind: str, detail: str) -> None:
+        super().__init__(kind, detail)
+        self.kind, self.detail = kind, detail
+
+
+class Subject(Protocol):
+    def describe(self, rep: FIRep) -> str: ...
+
+    def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
+        """Its claim, and the input on the claim's grid."""
+
+
+@dataclass(frozen=True)
+class OurEngine:
+    name: str
+
+    def describe(self, rep: FIRep) -> str:
+        return f"the {resolve(self.name, rep.f, rep.g)} engine"
+
+    def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
+        return rep, claim_of(rep, engine_for(self.name, rep.f, rep.g))
+
+
+@dataclass(frozen=True)
+class Command:
+    """A program that reads scc2020 from {input} and writes it to {output}, or else to standard output."""
+
+    words: tuple[str, ...]
+
+    @classmethod
+    def of(cls, command: str | Sequence[str]) -> Command:
+        try:
+            words = shlex.split(command) if isinstance(command, str) else [os.fspath(word) for word in command]
+        except ValueError as error:
+            raise InputError(f"the program's command cannot be split into words: {error}") from None
+        if not any("{input}" in word for word in words):
+            raise InputError("the program's command needs the place of its input, as in 'mpfree {input} {output}'")
+        if shutil.which(words[0]) is None:
+            raise InputError(f"there is no program {words[0]!r}, or it is not executable")
+        return cls(tuple(words))
+
+    def describe(self, rep: FIRep) -> str:
+        return f"the program {shlex.join(self.words)}"
+
+    def filled(self, source: Path, target: Path, rep_field: str) -> list[str]:
+        places = {"{input}": str(source), "{output}": str(target), "{field}": rep_field}
+        words = list(self.words)
+        for place, value in places.items():
+            words = [word.replace(place, value) for word in words]
+        return words
+
+    def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
+        with tempfile.TemporaryDirectory(prefix="bigraded-") as folder:
+            source, target = Path(folder, "input.scc"), Path(folder, "output.scc")
+            with source.open("w") as stream:
+                stream.writelines(scc_text([rep.f, rep.g], graded_rows=False, negate=True))
+            with progress.stage("running the program"):
+                run = run_limited(
+                    self.filled(source, target, rep.field.name), seconds=limits.seconds, memory=limits.memory
+                )
+            _require_finished(run, limits)
+            if not any("{output}" in word for word in self.words):
+                target.write_text(run.stdout)
+            try:
+                return claim_on(rep, *read_answer(target, rep.field))
+            except InputError as error:
+                place = f"line {error.line} of its output" if error.line else "its output"
+                raise NoAnswerError("unreadable", f"{place}: {error.cause}") from None
+
+
+def _require_finished(run: Run, limits: Limits) -> None:
+    if run.outcome == "timeout":
+        raise NoAnswerError("hang", f"it gave no answer in {limits.seconds:g} s; --time-limit gives it longer")
+    if run.outcome == "out of memory":
+        raise NoAnswerError("memory", f"it took more than {limits.memory / 2**30:g} GiB; --memory-limit allows more")
+    if run.outcome != "finished":
+        code = run.returncode or 0
+        how = f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
+        last_words = " ".join(run.stderr.split())[-300:]
+        raise NoAnswerError(
+            "crash", f"it {how if code else 'did not start'}" + (f": {last_words}" if last_words else "")
+        )
+
+
+@dataclass(frozen=True)
+class Function:
+    function: Callable[[FIRep], Answer]
+
+    def describe(self, rep: FIRep) -> str:
+        return f"the function {getattr(self.function, '__name__', type(self.function).__name__)}"
+
+    def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
+        try:
+            answer = self.function(rep)
+        except Exception as error:
+            raise NoAnswerError("crash", f"it raised {type(error).__name__}: {error}") from error
+        try:
+            return claim_on(rep, answer)
+        except InputError as error:
+            raise NoAnswerError("unreadable", str(error)) from None
+
+
+@dataclass(frozen=True)
+class Given:
+    """An answer that is there already."""
+
+    description: str
+    on_its_grid: FIRep
+    claim: Claim
+
+    def describe(self, rep: FIRep) -> str:
+        return self.description
+
+    def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
+        return self.on_its_grid, self.claim
+
+
+def trial(subject: Subject, rep: FIRep, oracles: Sequence[Oracle], limits: Limits, all_required: bool) -> CheckReport:
+    """A subject that gives no answer is reported as a disagreement under the name `program`."""
+    description, start = f"{subject.describe(rep)}, over {rep.field}", time.perf_counter()
+    try:
+        rep, claim = subject.answer(rep, limits)
+    except NoAnswerError as failure:
+        seconds = round(time.perf_counter() - start, 4)
+        results = [OracleResult("program", "disagree", seconds, f"{failure.kind}: {failure.detail}")]
+        results += [OracleResult(oracle.name, "skipped", 0.0, "there was no answer to judge") for oracle in oracles]
+    else:
+        results = [hear(oracle, rep, claim, limits) for oracle in oracles]
+    return CheckReport.of(results, all_required, description)
