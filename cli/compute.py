@@ -119,7 +119,7 @@ def barcodes_command(source: Input, lines: str, output: str | None) -> None:
     deliver(text_of(result, "rivet"), output)
 
 
-_TARGETS = [
+EXPORT_TARGETS = [
     "scc",
     "firep",
     "mpfree",
@@ -134,7 +134,7 @@ _TARGETS = [
 
 @click.command("export")
 @with_input
-@click.option("--to", required=True, type=click.Choice(_TARGETS), metavar="FORMAT", help=", ".join(_TARGETS))
+@click.option("--to", required=True, type=click.Choice(EXPORT_TARGETS), metavar="FORMAT", help=", ".join(EXPORT_TARGETS))
 @_output_option
 def export_command(source: Input, to: str, output: str | None) -> None:
     """Write FILE's FI-Rep for another program, or as a script that computes its Betti numbers."""

@@ -14,6 +14,9 @@ from ..arrays import Array, Int32s, Int64s, offsets, read_only
 from ..jit import compiled, kernel
 from ..memory import require_memory
 
+# Every list has room for this many columns more than it is asked for.
+SPARE = 1024
+
 
 class Columns(NamedTuple):
     starts: Int64s
@@ -94,7 +97,8 @@ def side_by_side(left: Columns, right: Columns) -> Columns:
     return fixed(starts, np.concatenate([left.rows, right.rows]), np.concatenate([left.values, right.values]))
 
 
-def new_list(prime: int, columns: int = 1024, entries: int = 4096) -> ColumnList:
+def new_list(prime: int, columns: int = 0, entries: int = 0) -> ColumnList:
+    columns, entries = columns + SPARE, entries + 4 * SPARE
     values = np.empty(0 if prime == 2 else entries, np.int32)
     starts, labels = np.zeros(columns + 1, np.int64), np.empty(columns, np.int64)
     return ColumnList(starts, np.empty(entries, np.int32), values, labels, np.zeros(1, np.int64))
@@ -103,10 +107,10 @@ def new_list(prime: int, columns: int = 1024, entries: int = 4096) -> ColumnList
 def list_of(columns: Columns, labels: Array, prime: int, spare_entries: int = 0) -> ColumnList:
     """A list that starts with these columns, and has room for as many again and `spare_entries` more."""
     count, entries = len(labels), len(columns.rows)
-    capacity = 2 * (entries + spare_entries) + 4096
+    capacity = 2 * (entries + spare_entries)
     advice = "shrink the input, for example with --maxdist or bins"
     require_memory((4 if prime == 2 else 8) * capacity + 32 * count, "the reduction", advice)
-    result = new_list(prime, 2 * count + 1024, capacity)
+    result = new_list(prime, 2 * count, capacity)
     result.starts[: count + 1], result.labels[:count], result.size[0] = columns.starts, labels, count
     result.rows[:entries], result.values[: len(columns.values)] = columns.rows, columns.values
     return result
