@@ -25,7 +25,6 @@ from .working_column import (
     add_entry,
     cancel_pivot,
     coefficient,
-    is_zero,
     may_go_on,
     move_to,
     pivot,
@@ -92,9 +91,10 @@ def _solve(
 ) -> int:
     while results.size[0] < len(vectors.starts) - 1 and may_go_on(rest, results):
         add_column(rest, vectors, results.size[0], 1)
-        while not is_zero(rest):
-            row = pivot(rest)
-            add_entry(found, int(owner[row]), coefficient(rest, row), 1)
+        row = pivot(rest)
+        while row >= 0:
+            add_entry(found, int(owner[row]), coefficient(rest, row))
             cancel_pivot(rest, row, basis, owner[row])
+            row = pivot(rest)
         move_to(results, found, 0, 1)
     return int(results.size[0])

@@ -79,7 +79,7 @@ def _find(source: Columns, grades: Int64s, rows: _Rows, pairs: ColumnList, work:
     while column < len(grades) and may_go_on(work, pairs):
         if _may_pair(source, column, grades[column], rows):
             for entry in range(source.starts[column], source.starts[column + 1]):
-                add_entry(work, int(rows.place[source.rows[entry]]), 1, value_at(source, entry, work.prime))
+                add_entry(work, int(rows.place[source.rows[entry]]), value_at(source, entry, work.prime))
             row = pivot(work)
             while row >= 0 and rows.grades[row] == grades[column]:
                 if rows.pair[row] < 0:

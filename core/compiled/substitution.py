@@ -25,11 +25,10 @@ from .working_column import (
     WorkingColumn,
     add_column,
     add_entry,
-    is_zero,
     may_go_on,
     move_monic_to,
     move_to,
-    multiply_add,
+    multiply,
     pivot,
     take,
     value_at,
@@ -122,9 +121,9 @@ def _store_forms(wanted: Int64s, rules: _Rules, space: _Workspace, done: int) ->
     result = space.result
     while done < len(wanted) and may_go_on(result, rules.forms):
         row = int(wanted[done])
-        add_entry(space.pending, row, 1, 1)
+        add_entry(space.pending, row, 1)
         _expand(rules, space)
-        rules.meaning[row] = _ZERO if is_zero(result) else result.height + move_to(rules.forms, result, row, 1)
+        rules.meaning[row] = _ZERO if pivot(result) < 0 else result.height + move_to(rules.forms, result, row, 1)
         done += 1
     return done
 
@@ -141,7 +140,7 @@ def _substitute(
             _expand(rules, space)
             if len(seen) == 0:
                 move_to(results, result, column, 1)
-            elif not is_zero(result):
+            elif pivot(result) >= 0:
                 move_monic_to(results, result, column)
                 drop_if_dominated(results, source.grades, seen)
         column += 1
@@ -154,20 +153,21 @@ def _add_row(row: int, factor: int, rules: _Rules, space: _Workspace) -> None:
     if meaning >= result.height:
         add_column(result, rules.forms, meaning - result.height, factor)
     elif meaning >= 0:
-        add_entry(result, meaning, factor, 1)
+        add_entry(result, meaning, factor)
     elif meaning == _UNEXPANDED:
-        add_entry(space.pending, row, factor, 1)
+        add_entry(space.pending, row, factor)
 
 
 @kernel
 def _expand(rules: _Rules, space: _Workspace) -> None:
     """Empties `pending` into `result`. A partner's pivot is 1, so its row equals minus the rest of it."""
     prime, partners = space.result.prime, rules.partners
-    while not is_zero(space.pending):
-        row = pivot(space.pending)
+    row = pivot(space.pending)
+    while row >= 0:
         factor = prime - take(space.pending, row)
         first, last = partners.starts[rules.pair[row]], partners.starts[rules.pair[row] + 1]
         space.result.effort[0] += last - first
         for entry in range(first + 1, last):
-            value = 1 if prime == 2 else multiply_add(factor, partners.values[entry], 0, prime)
+            value = 1 if prime == 2 else multiply(factor, partners.values[entry], prime)
             _add_row(int(partners.rows[entry]), value, rules, space)
+        row = pivot(space.pending)

@@ -1,7 +1,8 @@
 """The column being reduced, and all the arithmetic.
 
-Its support is a 64-ary tree of bits, so an addition costs only the length of what is added and the pivot is a
-few instructions away. Coefficients lie in a dense array beside the tree; over GF(2) there are none.
+The rows that may be non-zero are a 64-ary tree of bits. An addition only sets bits and adds up products, with no
+branch and no division, so it costs a few cycles for each entry. The tidying is left to `pivot`, which drops the
+bits that turn out to stand for nothing. Over GF(2) the leaves are the column, and there are no coefficients.
 """
 
 from __future__ import annotations
@@ -11,17 +12,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Int32s, Int64s
+from ..arrays import Int64s
 from ..jit import highest_bit, kernel
 from .columns import ColumnList, Columns, has_room
 
 # A kernel hands control back to Python after touching about this many entries: some hundredths of a second.
-EFFORT_PER_CALL = 1 << 22
+EFFORT_PER_CALL = 1 << 23
+
+# Unsigned numbers spare numba its tests for negative indices and remainders.
+_unsigned = np.uint64
+_ONE, _SIX, _LOW_BITS = np.uint64(1), np.uint64(6), np.uint64(63)
 
 
 class WorkingColumn(NamedTuple):
     words: NDArray[np.uint64]  # the children of node i are 64i + 1, ..., 64i + 64
-    values: Int32s
+    sums: NDArray[np.uint64]  # each row's coefficient, reduced only as far as p²
     effort: Int64s
     first_leaf: int
     height: int
@@ -29,11 +34,12 @@ class WorkingColumn(NamedTuple):
 
 
 def working_column(height: int, prime: int) -> WorkingColumn:
-    leaves, first_leaf, level = height // 64 + 1, 0, 1
+    leaves, first_leaf, level = height // 64 + 1, 1, 64
     while level < leaves:
         first_leaf, level = first_leaf + level, level * 64
-    words, values = np.zeros(first_leaf + leaves, np.uint64), np.zeros(0 if prime == 2 else height, np.int32)
-    return WorkingColumn(words, values, np.zeros(1, np.int64), first_leaf, int(height), prime)
+    # Padded, so that the arrays of two threads never share a cache line.
+    words, sums = np.zeros(first_leaf + leaves + 16, np.uint64), np.zeros(0 if prime == 2 else height + 16, np.uint64)
+    return WorkingColumn(words, sums, np.zeros(16, np.int64), first_leaf, int(height), prime)
 
 
 @kernel
@@ -47,9 +53,8 @@ def may_go_on(work: WorkingColumn, target: ColumnList) -> bool:
 
 
 @kernel
-def multiply_add(a: int, b: int, c: int, prime: int) -> int:
-    """a·b + c, for residues. Unsigned, which spares the sign corrections of Python's remainder."""
-    return int(np.int64((np.uint64(a) * np.uint64(b) + np.uint64(c)) % np.uint64(prime)))
+def multiply(a: int, b: int, prime: int) -> int:
+    return int(np.int64(_unsigned(a) * _unsigned(b) % _unsigned(prime)))
 
 
 @kernel
@@ -58,66 +63,10 @@ def inverse(a: int, prime: int) -> int:
         return a
     remainder, next_remainder, factor, next_factor = prime, a, 0, 1
     while next_remainder:
-        quotient = remainder // next_remainder
+        quotient = int(np.int64(np.uint32(remainder) // np.uint32(next_remainder)))
         remainder, next_remainder = next_remainder, remainder - quotient * next_remainder
         factor, next_factor = next_factor, factor - quotient * next_factor
-    return factor % prime
-
-
-@kernel
-def is_zero(work: WorkingColumn) -> bool:
-    return bool(work.words[0] == 0)
-
-
-@kernel
-def pivot(work: WorkingColumn) -> int:
-    """The last row that is not zero, or -1."""
-    if is_zero(work):
-        return -1
-    node = 0
-    while node < work.first_leaf:
-        node = 64 * node + 1 + highest_bit(work.words[node])
-    return 64 * (node - work.first_leaf) + highest_bit(work.words[node])
-
-
-@kernel
-def _flip(work: WorkingColumn, row: int) -> None:
-    node, bit = work.first_leaf + (row >> 6), row & 63
-    while True:
-        before = work.words[node]
-        after = before ^ (np.uint64(1) << np.uint64(bit))
-        work.words[node] = after
-        if node == 0 or (before != 0 and after != 0):
-            return
-        node, bit = (node - 1) >> 6, (node - 1) & 63
-
-
-@kernel
-def coefficient(work: WorkingColumn, row: int) -> int:
-    """Of a row that is not zero."""
-    return 1 if work.prime == 2 else int(work.values[row])
-
-
-@kernel
-def take(work: WorkingColumn, row: int) -> int:
-    """Makes a non-zero row zero, and returns what it was."""
-    value = coefficient(work, row)
-    if work.prime != 2:
-        work.values[row] = 0
-    _flip(work, row)
-    return value
-
-
-@kernel
-def add_entry(work: WorkingColumn, row: int, a: int, b: int) -> None:
-    """Adds a·b, which is not zero, to one row."""
-    if work.prime == 2:
-        _flip(work, row)
-        return
-    before = work.values[row]
-    work.values[row] = after = multiply_add(a, b, before, work.prime)
-    if before == 0 or after == 0:
-        _flip(work, row)
+    return factor if factor > 0 else factor + prime
 
 
 @kernel
@@ -126,11 +75,105 @@ def value_at(source: Columns | ColumnList, entry: int, prime: int) -> int:
 
 
 @kernel
+def _mark_ancestors(work: WorkingColumn, node: np.uint64) -> None:
+    while node:
+        node -= _ONE
+        work.words[node >> _SIX] |= _ONE << (node & _LOW_BITS)
+        node >>= _SIX
+
+
+@kernel
+def _flip(work: WorkingColumn, row: np.uint64) -> None:
+    leaf = _unsigned(work.first_leaf) + (row >> _SIX)
+    work.words[leaf] ^= _ONE << (row & _LOW_BITS)
+    _mark_ancestors(work, leaf)
+
+
+@kernel
+def _accumulate(work: WorkingColumn, row: np.uint64, product: np.uint64) -> None:
+    total, square = work.sums[row] + product, _unsigned(work.prime * work.prime)
+    work.sums[row] = total - (square if total >= square else _unsigned(0))
+    leaf = _unsigned(work.first_leaf) + (row >> _SIX)
+    work.words[leaf] |= _ONE << (row & _LOW_BITS)
+    _mark_ancestors(work, leaf)
+
+
+@kernel
+def add_entry(work: WorkingColumn, row: int, value: int) -> None:
+    """Adds a non-zero residue to one row."""
+    if work.prime == 2:
+        _flip(work, _unsigned(row))
+    else:
+        _accumulate(work, _unsigned(row), _unsigned(value))
+
+
+@kernel
 def add_column(work: WorkingColumn, source: Columns | ColumnList, column: int, factor: int) -> None:
-    first, last = source.starts[column], source.starts[column + 1]
+    first, last = source.starts[_unsigned(column)], source.starts[_unsigned(column + 1)]
     work.effort[0] += last - first
-    for entry in range(first, last):
-        add_entry(work, int(source.rows[entry]), factor, value_at(source, entry, work.prime))
+    if work.prime == 2:
+        for entry in range(_unsigned(first), _unsigned(last)):
+            _flip(work, _unsigned(source.rows[entry]))
+    else:
+        for entry in range(_unsigned(first), _unsigned(last)):
+            _accumulate(work, _unsigned(source.rows[entry]), _unsigned(factor) * _unsigned(source.values[entry]))
+
+
+@kernel
+def _last_leaf(work: WorkingColumn) -> np.uint64:
+    """The last leaf that has a bit set, or the root if there is none."""
+    node = _unsigned(0)
+    while True:
+        word = work.words[node]
+        if word:
+            if node >= _unsigned(work.first_leaf):
+                return node
+            node = (node << _SIX) + _ONE + _unsigned(highest_bit(word))
+        elif node:
+            node -= _ONE
+            work.words[node >> _SIX] ^= _ONE << (node & _LOW_BITS)
+            node >>= _SIX
+        else:
+            return node
+
+
+@kernel
+def _first_row_of(work: WorkingColumn, leaf: np.uint64) -> int:
+    return 64 * (int(np.int64(leaf)) - work.first_leaf)
+
+
+@kernel
+def pivot(work: WorkingColumn) -> int:
+    """The last row that is not zero, or -1."""
+    while True:
+        leaf = _last_leaf(work)
+        if not leaf:
+            return -1
+        while work.words[leaf]:
+            bit = highest_bit(work.words[leaf])
+            row = _first_row_of(work, leaf) + bit
+            if work.prime == 2:
+                return row
+            work.sums[_unsigned(row)] %= _unsigned(work.prime)
+            if work.sums[_unsigned(row)]:
+                return row
+            work.words[leaf] ^= _ONE << _unsigned(bit)
+
+
+@kernel
+def coefficient(work: WorkingColumn, row: int) -> int:
+    """Of the pivot."""
+    return 1 if work.prime == 2 else int(np.int64(work.sums[_unsigned(row)]))
+
+
+@kernel
+def take(work: WorkingColumn, row: int) -> int:
+    """Makes the pivot's row zero, and returns what it was."""
+    value = coefficient(work, row)
+    if work.prime != 2:
+        work.sums[_unsigned(row)] = 0
+    work.words[_unsigned(work.first_leaf + (row >> 6))] ^= _ONE << _unsigned(row & 63)
+    return value
 
 
 @kernel
@@ -141,24 +184,38 @@ def cancel_pivot(work: WorkingColumn, row: int, stored: Columns | ColumnList, co
 
 @kernel
 def clear(work: WorkingColumn) -> None:
-    while not is_zero(work):
-        take(work, pivot(work))
+    row = pivot(work)
+    while row >= 0:
+        take(work, row)
+        row = pivot(work)
 
 
 @kernel
 def move_to(target: ColumnList, work: WorkingColumn, label: int, scale: int) -> int:
     """Appends `scale` times the column, rows descending, and returns its index. The column is left zero."""
     index = int(target.size[0])
-    entry = target.starts[index]
-    while not is_zero(work):
-        row = pivot(work)
-        value = take(work, row)
-        target.rows[entry] = row
-        if work.prime != 2:
-            target.values[entry] = value if scale == 1 else multiply_add(value, scale, 0, work.prime)
-        entry += 1
+    entry = _unsigned(target.starts[index])
+    leaf = _last_leaf(work)
+    while leaf:
+        word, first_row = work.words[leaf], _first_row_of(work, leaf)
+        work.words[leaf] = 0
+        while word:
+            bit = highest_bit(word)
+            word ^= _ONE << _unsigned(bit)
+            target.rows[entry] = first_row + bit
+            entry += _ONE if work.prime == 2 else _move_value(target, entry, work, first_row + bit, scale)
+        leaf = _last_leaf(work)
     target.starts[index + 1], target.labels[index], target.size[0] = entry, label, index + 1
     return index
+
+
+@kernel
+def _move_value(target: ColumnList, entry: np.uint64, work: WorkingColumn, row: int, scale: int) -> np.uint64:
+    """1 if the row's coefficient is not zero, and so makes an entry."""
+    value = int(np.int64(work.sums[_unsigned(row)] % _unsigned(work.prime)))
+    work.sums[_unsigned(row)] = 0
+    target.values[entry] = value if scale == 1 else multiply(value, scale, work.prime)
+    return _unsigned(value != 0)
 
 
 @kernel

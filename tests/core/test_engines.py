@@ -70,7 +70,7 @@ def test_the_working_column_is_a_sparse_vector_at_any_depth_of_its_tree(height, 
     rows = st.sampled_from([0, height // 2, height - 1]) | st.integers(0, height - 1)
     work, plain = working_column.working_column(height, 3), {}
     for row, value in data.draw(st.lists(st.tuples(rows, st.integers(1, 2)))):
-        working_column.add_entry(work, row, value, 1)
+        working_column.add_entry(work, row, value)
         plain[row] = (plain.get(row, 0) + value) % 3
         assert working_column.pivot(work) == max((row for row, value in plain.items() if value), default=-1)
 
