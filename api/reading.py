@@ -102,9 +102,8 @@ def read_input_or_betti(path: PathLike, given: Flags, field: FieldLike | None, f
 
 
 def _from_chain(chain: ChainFile, flags: Flags, field: Field) -> FIRep:
-    is_plain_firep = flags.datatype == "firep" and (len(chain.blocks) == 2 or chain.sizes[2] == 0)
-    degree = None if is_plain_firep or flags.degree is None else checked_degree(flags.degree)
-    top, middle, bottom = chain.around(chain.middle_for(degree))
+    degree = None if flags.degree is None else checked_degree(flags.degree)
+    top, middle, bottom = chain.around(1 if flags.datatype == "firep" else chain.middle_for(degree))
     blocks = [top, middle, bottom] if isinstance(bottom, Generators) else [top, middle]
     g, height = (middle.columns, len(bottom)) if isinstance(bottom, Generators) else without_unused_rows(middle, bottom)
     grid, ranks = Grid.ranking([block.grades for block in blocks], chain.reverse, chain.labels)
@@ -162,9 +161,8 @@ def _from_points(data: PointData, flags: Flags, field: Field, full: bool) -> FIR
         label = flags.xlabel if data.function is None else None
         return degree_rips(metric, labels=(label or "degree", ylabel), **options)
     name, values, descends = _function(data, metric, flags)
-    return function_rips(
-        metric, values, reverse=descends or bool(flags.xreverse), labels=(flags.xlabel or name, ylabel), **options
-    )
+    reverse = descends if flags.xreverse is None else bool(flags.xreverse)
+    return function_rips(metric, values, reverse=reverse, labels=(flags.xlabel or name, ylabel), **options)
 
 
 def _function(data: PointData, metric: Metric, flags: Flags) -> tuple[str, Floats, bool]:
@@ -177,7 +175,7 @@ def _function(data: PointData, metric: Metric, flags: Flags) -> tuple[str, Float
     if name == "balldensity":
         return "ball density", ball_density(metric, parameter), True
     if name == "gaussian":
-        if data.function is not None and not flags.xreverse:
+        if data.function is not None and flags.xreverse is None:
             logger.warning("as in RIVET, the gaussian ascends in a file with function values; --xreverse turns it")
         return "gaussian density", gaussian_density(metric, parameter), data.function is None
     exponent = max(1, int(parameter or 1))

@@ -18,7 +18,7 @@ from .formats.atomic import write_atomically
 from .formats.chains import ChainFile, traced
 from .formats.files import directed, read_content, stored_maps
 from .formats.flags import Flags
-from .formats.scc import firep_text, scc_text
+from .formats.scc import firep_text, mpfree_text, resolution_firep_text, scc_text
 from .formats.source import PathLike, Source, open_source
 from .reports import terminal
 
@@ -73,7 +73,7 @@ def _texts(thing: Writable, hilbert: bool) -> dict[str, Any]:
         return {
             "scc": lambda: scc_text([thing.f, thing.g], graded_rows=False),
             "firep": lambda: firep_text(thing.f, thing.g),
-            "mpfree": lambda: scc_text([thing.f, thing.g], graded_rows=False, negate=True),
+            "mpfree": lambda: mpfree_text(thing.f, thing.g),
         }
     if isinstance(thing, Presentation):
         return {
@@ -85,7 +85,7 @@ def _texts(thing: Writable, hilbert: bool) -> dict[str, Any]:
     if isinstance(thing, Resolution):
         return {
             "scc": lambda: scc_text([thing.syzygies, thing.presentation.matrix], graded_rows=True),
-            "firep": lambda: firep_text(thing.syzygies, thing.presentation.matrix, graded_rows=True),
+            "firep": lambda: resolution_firep_text(thing.syzygies, thing.presentation.matrix),
         }
     if isinstance(thing, BettiNumbers):
         return {
@@ -137,6 +137,7 @@ def _load_module(source: Source, field: FieldLike | None) -> Stored:
         return content
     if not isinstance(content, ChainFile):
         raise InputError("this is an input and not a result; open it with bigraded.read")
+    content = content.with_syzygies()
     maps = stored_maps(directed(content, flags), Field.of(field or content.field or 2))
     with traced(f=content.blocks[0], g=content.blocks[1]):
         FIRep(maps[0], maps[1] if len(maps) == 2 else maps[0].zero_after())  # which validates them

@@ -81,8 +81,6 @@ def minpres_command(
     format = format or ("firep" if format_by_suffix(output or "") == "firep" else "scc")
     if resolution and format == "rivet":
         raise InputError("RIVET has no format for a resolution; choose scc or firep")
-    if resolution and format == "firep":
-        logger.warning("a firep means the homology at its middle, which is zero in a resolution; read it with -H 0")
     with showing_progress():
         compute = minimal_resolution if resolution else minimal_presentation
         result = compute(source.read(), engine=source.engine, cycles=cycles is not None)

@@ -31,12 +31,12 @@ class Line:
 
     def times(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """When the line first reaches each grade, and how much rounding may have moved that."""
-        if self.angle == 0:
+        if math.radians(self.angle) == 0:
             return np.where(y <= self.offset, x, np.inf), np.zeros(len(x))
         if self.angle == 90:
             return np.where(x <= -self.offset, y, np.inf), np.zeros(len(x))
         cos, sin = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
-        x0, y0 = (0, self.offset / cos) if self.offset >= 0 else (-self.offset / sin, 0)
+        x0, y0 = np.array([0, self.offset]) / cos if self.offset >= 0 else np.array([-self.offset, 0]) / sin
         for_x, for_y = (x - x0) / cos, (y - y0) / sin
         size = np.where(for_x >= for_y, (np.abs(x) + abs(x0)) / cos, (np.abs(y) + abs(y0)) / sin)
         return np.maximum(for_x, for_y), 2e-15 * size
@@ -44,7 +44,12 @@ class Line:
 
 def barcode_along(line: Line, presentation: GradedMatrix, engine: Engine) -> Barcode:
     generators = presentation.shape[0]
-    times = _times(line, presentation, np.concatenate([presentation.row_ranks, presentation.column_ranks]))
+    try:
+        with np.errstate(over="raise", invalid="raise"):
+            times = _times(line, presentation, np.concatenate([presentation.row_ranks, presentation.column_ranks]))
+    except FloatingPointError:
+        cause = f"distances along the line {line.angle:g} {line.offset:g} are too large for a float"
+        raise InputError(f"{cause}; rescale the grades, or choose another line") from None
     births, deaths = times[:generators], times[generators:]
     row_order = np.argsort(births, kind="stable")
     column_order = np.argsort(deaths, kind="stable")[: np.count_nonzero(np.isfinite(deaths))]
@@ -60,8 +65,17 @@ def barcode_along(line: Line, presentation: GradedMatrix, engine: Engine) -> Bar
     ends = np.full(generators, np.inf)
     ends[pivots[pivots >= 0]] = deaths[column_order][pivots >= 0]
     bars = Counter(bar for bar in zip(births[row_order].tolist(), ends.tolist(), strict=True) if bar[0] < bar[1])
-    longest_first = sorted(bars, key=lambda bar: (bar[0] - bar[1], bar[0]))
-    return Barcode(line.angle, line.offset, tuple((*bar, bars[bar]) for bar in longest_first))
+    return Barcode(line.angle, line.offset, tuple((*bar, bars[bar]) for bar in _longest_first(list(bars))))
+
+
+def _longest_first(bars: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Bars whose lengths differ only by rounding go by their births."""
+    keys, length = {}, math.inf
+    for birth, death in sorted(bars, key=lambda bar: bar[0] - bar[1]):
+        if length - (death - birth) > 1e-13 * max(abs(birth), abs(death)):
+            length = death - birth
+        keys[birth, death] = (-length, birth)
+    return sorted(bars, key=keys.__getitem__)
 
 
 def _times(line: Line, matrix: GradedMatrix, ranks: Ranks) -> Floats:

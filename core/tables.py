@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,18 +12,26 @@ import numpy as np
 from .arrays import Floats
 from .errors import InputError
 from .grades import format_number
+from .memory import require_memory
+
+# What pandas calls an index that went through a CSV file.
+_UNNAMED = re.compile(r"|Unnamed: 0(\.\d+)?")
 
 
 def as_table(data: Any, name: str) -> Floats:
     """A float copy with a row for each item. A flat list is one column."""
     if hasattr(data, "toarray"):
+        require_memory(16 * math.prod(data.shape), f"{name} as a dense table", "take a sample of the points")
         data = data.toarray()
-    if hasattr(data, "columns") and len(data.columns) and str(data.columns[0]) in ("", "Unnamed: 0"):
-        data = data.iloc[:, 1:]  # an index that went through a CSV file
+    while hasattr(data, "iloc") and data.ndim == 2 and data.shape[1] and _UNNAMED.fullmatch(str(data.columns[0])):
+        data = data.iloc[:, 1:]
     try:
         if np.iscomplexobj(data):
             raise TypeError("they are complex")
-        table = np.array(data, dtype=np.float64)
+        with np.errstate(all="ignore"):
+            table = np.array(data, dtype=np.float64)
+        if hasattr(data, "filled"):  # what lies under a mask is no value
+            table[np.ma.getmaskarray(data)] = np.nan
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be rows of real numbers, all of one length: {error}") from None
     if table.ndim not in (1, 2):
@@ -72,5 +82,6 @@ def upper_triangle(matrix: Floats, lines: Sequence[int] | None = None) -> Floats
 
 def _last_place(values: Floats) -> float:
     """A little over one unit in the last decimal place, if all were rounded to three or more places."""
-    places = next((places for places in range(13) if np.array_equal(np.round(values, places), values)), 0)
+    with np.errstate(over="ignore", invalid="ignore"):
+        places = next((places for places in range(13) if np.array_equal(np.round(values, places), values)), 0)
     return 1.01 * 10.0**-places if places >= 3 else 0.0

@@ -25,13 +25,13 @@ class Row:
     line: int
     cells: list[str]  # without empty ones at the end
     separator: str = " "
-    starts_quoted: bool = False  # and nothing else is: how R writes the name of a row
+    quoted: int = 0  # how many cells are, from the left: R quotes the names of rows and columns, and no number
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, line=self.line)
 
     def without_first(self) -> Row:
-        return Row(self.line, self.cells[1:], self.separator)
+        return Row(self.line, self.cells[1:] or [""], self.separator)
 
 
 def split_rows(lines: Sequence[tuple[int, str]]) -> list[Row]:
@@ -77,7 +77,7 @@ def _split(line: int, text: str, commas_are_decimal: bool) -> Row:
     cells = [cell.strip('" \t') for cell in cells]
     while len(cells) > 1 and not cells[-1]:
         cells.pop()
-    return Row(line, cells or [""], separator, bare.startswith('"') and bare.count('"') == 1)
+    return Row(line, cells or [""], separator, bare.count('"') if bare.startswith('"') else 0)
 
 
 def numbers_of(rows: Sequence[Row]) -> list[Floats]:

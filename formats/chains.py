@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..core.fields import Field
 from ..core.grades import Grid
 from ..core.matrix import GradedMatrix
 from ..core.sparse import SparseColumns, require_indices
-from .generator_lines import Generators, noted_field, read_generators
+from .generator_lines import Generators, noted_field, parse_block, read_generators
 from .numbers import halves_of, parse_integer
 from .source import Source
 
@@ -30,39 +30,50 @@ class ChainFile:
     field: Field | None = None
     reverse: tuple[bool, bool] = (False, False)
     labels: tuple[str, str] = ("", "")
+    syzygies: Generators | None = None  # of a resolution stored as a firep
+
+    def with_syzygies(self) -> ChainFile:
+        """With those from the comments as its highest block."""
+        if self.syzygies is None:
+            return self
+        sizes, blocks = [len(self.syzygies), *self.sizes], [self.syzygies, *self.blocks]
+        return replace(self, sizes=sizes, blocks=blocks, syzygies=None)
 
     def middle_for(self, degree: int | None) -> int:
         """The block whose homology is meant."""
         count = len(self.sizes)
         if degree is None:
-            if count == 2 or (count == 4 and self.sizes[-1] == 0):
-                if count == 4:
-                    logger.warning("reading four blocks as a resolution: this is H0. Choose another degree with -H")
-                degree = 0
-            elif count == 3:
-                return 1
-            else:
-                raise InputError(f"this complex has {count} blocks; choose the degree of homology with -H")
-        middle = self._degree_zero(degree) - degree
-        if middle < 0:
+            middle = self._middle_by_default()
+        elif (middle := self._degree_zero(degree) - degree) < 0:
             advice = "leave out -H for the homology at the middle block" if count == 3 else "choose a lower -H"
             raise InputError(f"there is no degree {degree}: the highest block has degree {middle + degree}; {advice}")
         if middle >= len(self.blocks):
-            raise InputError(f"H{degree} needs the grades of the last block, and the file has no lines for it")
+            raise InputError(f"H{degree or 0} needs the grades of the last block, and the file has no lines for it")
         return middle
+
+    def _middle_by_default(self) -> int:
+        count = len(self.sizes)
+        if count == 3:
+            return 1
+        if count < 3:
+            return self._degree_zero(0)
+        if count == 4 and self.sizes[-1] == 0 and (self.sizes[2] or not any(self.sizes)):
+            logger.warning("reading four blocks as a resolution: this is H0. Choose another degree with -H")
+            return 2
+        raise InputError(f"this complex has {count} blocks; choose the degree of homology with -H")
 
     def _degree_zero(self, degree: int) -> int:
         """One closing 0 is mpfree's empty block below degree 0. multipers writes 0s for blocks that it left out."""
         last = len(self.sizes) - 1
-        if self.sizes[-1] or (last > 3 and self.sizes[-2] == 0):
+        if self.sizes[-1] or last == 0 or (last > 1 and self.sizes[-2] == 0):
             return last
-        if degree == 2 and last == 3 and all(map(self._is_simplicial, (0, 1))) and self.sizes[1]:
+        faces = np.diff(self.blocks[last - 2].columns.starts) if last > 1 else np.zeros(0)
+        if degree >= 2 and len(faces) and faces.min() > 2:
+            logger.warning("the closing 0 is read as degree 0, which multipers leaves out when it writes degree=2")
             return last
+        if degree and np.any(faces != 2):  # so these are no edges, and nothing confirms the count
+            logger.warning("the block before the closing 0 is read as degree 0; if the 0 itself is, lower -H by one")
         return last - 1
-
-    def _is_simplicial(self, block: int) -> bool:
-        """Whether each generator has as many faces as a simplex, if the last block is degree 0."""
-        return bool(np.all(np.diff(self.blocks[block].columns.starts) == len(self.sizes) - block))
 
     def around(self, middle: int) -> tuple[Generators, Generators, Generators | int]:
         """The blocks above, at and below; for the last, only its size if it has no lines."""
@@ -76,8 +87,8 @@ def read_sizes(source: Source) -> list[int]:
     text = source.take("the sizes of the blocks")
     with source.parsing():
         fields, after = halves_of(text.rstrip(";, \t"))
-        if after is not None or len(fields) < 2:
-            raise ValueError("expected the sizes of two or more blocks, such as `4 6 3`")
+        if after is not None or not fields:
+            raise ValueError("expected the sizes of the blocks, such as `4 6 3`")
         return [parse_integer(field, "a block size", 0, INDEX_LIMIT) for field in fields]
 
 
@@ -94,7 +105,25 @@ def read_blocks(source: Source, sizes: list[int]) -> ChainFile:
         raise source.error(cause)
     if len(generators) < ends[-1]:
         ends.pop()
-    return ChainFile(sizes, [generators.between(first, last) for first, last in pairwise(ends)], noted_field(source))
+    blocks = [generators.between(first, last) for first, last in pairwise(ends)]
+    if len(blocks) == len(sizes) and len(blocks[-1].columns.rows):
+        if len(blocks[0].columns.rows):
+            line = int(blocks[-1].lines[blocks[-1].columns.column_of(0)])
+            raise InputError("this generator has a boundary, but no block follows; correct the sizes", line=line)
+        logger.warning("the blocks are read from the lowest degree up, as multipers writes them with reverse=True")
+        sizes, blocks = sizes[::-1], blocks[::-1]
+    return ChainFile(sizes, blocks, noted_field(source), syzygies=_noted_syzygies(source))
+
+
+def _noted_syzygies(source: Source) -> Generators | None:
+    """Their number, and then a line for each. They close the file, but for the note of its field."""
+    if not source.syzygy_notes:
+        return None
+    count, *lines = source.syzygy_notes
+    syzygies = parse_block(b"\n".join(lines), source.line - len(lines) - (noted_field(source) is not None))
+    if count.strip(b' \t,;"') != b"%d" % len(syzygies):
+        raise source.error("the closing comments do not hold as many syzygies as they say; the file may be cut short")
+    return syzygies
 
 
 @contextmanager

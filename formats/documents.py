@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -13,7 +14,8 @@ from ..core.errors import InputError
 from ..core.fields import Field, Scalar
 from ..core.grades import Grid, as_grades, format_number
 from ..core.results import Cycle
-from .numbers import parse_coefficient, parse_integer, parse_real
+from .cells import split_rows
+from .numbers import parse_coefficient, parse_integer, parse_real, shown
 from .source import Source
 
 Document: TypeAlias = dict[str, Any]
@@ -54,7 +56,9 @@ def kind_of(content: Any) -> str:
 
 
 def _require_version(version: Any) -> None:
-    if version != VERSION:
+    if type(version) is not int or version < 1:
+        raise InputError(f"the version of the format is {shown(str(version))}; the file has been altered")
+    if version > VERSION:
         raise InputError(f"this is version {version} of the format, and this release reads {VERSION}; upgrade bigraded")
 
 
@@ -95,7 +99,9 @@ def betti_from(content: Document) -> BettiNumbers:
 
 def _betti(tables: Sequence[Any], field: Field, reverse: tuple[bool, bool], labels: tuple[str, str]) -> BettiNumbers:
     grid, ranks = Grid.ranking([as_grades([row[:2] for row in table], "a table") for table in tables], reverse, labels)
-    b0, b1, b2 = (repeated(r, [int(row[2]) for row in table]) for r, table in zip(ranks, tables, strict=True))
+    b0, b1, b2 = (
+        repeated(r, [operator.index(row[2]) for row in table]) for r, table in zip(ranks, tables, strict=True)
+    )
     return BettiNumbers((b0, b1, b2), grid, field)
 
 
@@ -109,21 +115,28 @@ def betti_csv(betti: BettiNumbers, hilbert: bool = False) -> Iterator[str]:
 
 
 def is_betti_csv(source: Source) -> bool:
-    return source.peek() == _CSV_COLUMNS
+    return "beta_0" in (source.peek() or "") and "xreverse" in (source.peek() or "")
 
 
 def read_betti_csv(source: Source) -> BettiNumbers:
-    source.take("the header")
+    """By the names of its columns, since it may have been through a spreadsheet or pandas."""
+    header, *rows = split_rows([(source.line, text) for text in source])
+    if missing := [name for name in _CSV_COLUMNS.split(",") if name not in header.cells]:
+        raise header.error(f"these Betti numbers lack the column {missing[0]}")
     tables: list[list[tuple[float, float, int]]] = [[], [], []]
     field, reverse = Field(2), (False, False)
-    with source.parsing():
-        for text in source:
-            if len(cells := text.split(",")) != len(_CSV_COLUMNS.split(",")):
+    for row in rows:
+        source.line = row.line
+        with source.parsing():
+            if len(row.cells) != len(header.cells):
                 raise ValueError("this row does not have a cell for each column")
-            _require_version(parse_integer(cells[9], "the version"))
-            field, reverse = Field.of(cells[6]), (cells[7] == "1", cells[8] == "1")
-            for table, count in zip(tables, cells[2:5], strict=True):
-                table.append((parse_real(cells[0]), parse_real(cells[1]), parse_integer(count, "a count", 0, 2**31)))
+            cells = dict(zip(header.cells, row.cells, strict=True))
+            _require_version(parse_integer(cells["version"], "the version"))
+            x, y = (parse_real(cells[axis].replace(",", ".")) for axis in "xy")
+            xreverse, yreverse = (parse_integer(cells[name], name, 0, 1) == 1 for name in ("xreverse", "yreverse"))
+            field, reverse = Field.of(cells["field"]), (xreverse, yreverse)
+            for index, table in enumerate(tables):
+                table.append((x, y, parse_integer(cells[f"beta_{index}"], "a count", 0, 2**31)))
     return _betti(tables, field, reverse, ("", ""))
 
 

@@ -10,9 +10,10 @@ from ..core.fields import Field
 from ..core.matrix import GradedMatrix
 from .chains import ChainFile, matrices_of
 from .documents import betti_from, is_betti_csv, is_document, read_betti_csv, read_document
-from .flags import Flags
-from .rivet_input import Content, read_rivet
-from .rivet_output import is_rivet_output, read_rivet_output
+from .flags import Flags, is_flag
+from .headings import is_title, skip_title
+from .rivet_input import Content, old_style, read_rivet
+from .rivet_output import is_barcodes, is_rivet_output, read_rivet_output
 from .scc import is_scc, read_scc
 from .source import Source
 
@@ -21,7 +22,8 @@ def read_content(source: Source, given: Flags) -> tuple[Content | BettiNumbers, 
     """Any input, or stored Betti numbers; and the flags that hold for it."""
     if source.is_npy:
         return read_rivet(source, given)
-    if is_scc(source):
+    _skip_titles(source)
+    if is_scc(source.peek() or ""):
         return read_scc(source), given
     if is_rivet_output(source):
         return read_rivet_output(source), given
@@ -32,7 +34,20 @@ def read_content(source: Source, given: Flags) -> tuple[Content | BettiNumbers, 
         if kind != "betti":
             raise InputError(f"this is a stored result ({kind}), not an input; open it with bigraded.load")
         return betti_from(content), given
+    if is_barcodes(source):
+        raise source.error("these are barcodes, not an input; open them with bigraded.load")
     return read_rivet(source, given)
+
+
+def _skip_titles(source: Source) -> None:
+    """Text above the line that tells the kind of file. A bare table's titles are told from its header later."""
+    for count, text in enumerate(source.upcoming()):
+        if is_scc(text) or is_flag(text) or old_style(text) or text == "x-grades":
+            for _ in range(count):
+                skip_title(source)
+            return
+        if not is_title(text):
+            return
 
 
 def directed(chain: ChainFile, flags: Flags) -> ChainFile:
@@ -45,6 +60,7 @@ def directed(chain: ChainFile, flags: Flags) -> ChainFile:
 
 def stored_maps(chain: ChainFile, field: Field) -> list[GradedMatrix]:
     """The one map of a stored presentation or the two of a resolution, the presentation last."""
+    chain = chain.with_syzygies()
     blocks = chain.blocks
     if len(chain.sizes) > 2 and chain.sizes[-1] == 0:
         blocks = blocks[: len(chain.sizes) - 1]

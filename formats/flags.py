@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import asdict, dataclass, replace
+from numbers import Integral, Real
 from typing import Any
 
 from ..core.errors import InputError
@@ -16,23 +17,15 @@ FUNCTIONS = ("balldensity", "gaussian", "eccentricity", "user")
 
 _SYNONYMS = {"H": "degree", "homology": "degree", "x": "xbins", "y": "ybins", "max-dist": "maxdist"}
 # These tell RIVET what to print, and how.
-_IGNORED = (
-    "betti",
-    "b",
-    "minpres",
-    "koszul",
-    "k",
-    "binary",
-    "bounds",
-    "format",
-    "f",
-    "num_threads",
-    "num-threads",
-    "n",
-    "verbosity",
-    "V",
-)
-_FLAG = re.compile(r'"?(?:--([A-Za-z][\w-]*)|-([A-Za-z])(?![A-Za-z]))[\s,;="]*(.*?)[\s,;"]*')
+_IGNORED = re.compile(r"betti|minpres|koszul|binary|bounds|format|num[-_]?threads|verbosity|[bkfnV]")
+_FLAG = re.compile(r'"?(?:--([A-Za-z][\w-]*)|-([A-Za-z])(?![A-Za-z]))[\s,;="]*(.*)')
+
+_KINDS: dict[str, type] = {
+    **dict.fromkeys(("datatype", "bifil", "function", "xlabel", "ylabel"), str),
+    **dict.fromkeys(("degree", "xbins", "ybins"), Integral),
+    "maxdist": Real,
+}
+_KIND_NAMES = {str: "a string", Integral: "a whole number", Real: "a number"}
 
 
 @dataclass(frozen=True)
@@ -54,6 +47,9 @@ class Flags:
     index_column: bool | None = None
 
     def __post_init__(self) -> None:
+        for name, kind in _KINDS.items():
+            if not isinstance(value := getattr(self, name), kind | None):
+                raise InputError(f"{name} cannot be {shown(str(value))}; give {_KIND_NAMES[kind]}")
         for name, choices in (("datatype", DATATYPES), ("bifil", BIFILTRATIONS)):
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"--{name} cannot be {shown(str(getattr(self, name)))}; choose {', '.join(choices)}")
@@ -69,13 +65,14 @@ class Flags:
 
 def parse_function(text: str) -> tuple[str, float | None]:
     """The name and the parameter in `balldensity[0.5]`."""
-    match = re.fullmatch(r"([a-z]+)\s*(?:\[\s*(.*?)\s*\])?", text.strip())
+    match = re.fullmatch(r"([a-z]+)\s*(?:\[(.*)\])?", text.strip())
     if not match or match[1] not in FUNCTIONS:
         raise InputError(
             f"there is no function {shown(text)}; choose balldensity[r], gaussian[σ], eccentricity[p] or user"
         )
     try:
-        return match[1], parse_setting(match[2]) if match[2] else None
+        parameter = (match[2] or "").strip()
+        return match[1], parse_setting(parameter) if parameter else None
     except ValueError as error:
         raise InputError(f"in {shown(text)}: {error}") from None
 
@@ -84,22 +81,27 @@ def is_flag(text: str) -> bool:
     return bool(_FLAG.fullmatch(text))
 
 
+def resembles_flag(text: str) -> bool:
+    """Also after a word processor has made one dash of two."""
+    return bool(re.match(r'"?(--?|—)[A-Za-z]', text))
+
+
 def read_flags(source: Source) -> Flags:
     flags = Flags()
     while match := _FLAG.fullmatch(source.peek() or ""):
         source.take("a flag")
         name = match[1] or match[2]
-        if name not in _IGNORED:
+        if not _IGNORED.fullmatch(name):
             with source.parsing():
                 name = _SYNONYMS.get(name, name)
-                flags = replace(flags, **{name: _value(name, match[3])})
+                flags = replace(flags, **{name: _value(name, match[3].rstrip(',;" \t'))})
     return flags
 
 
 def _value(name: str, text: str) -> Any:
     if name in ("xlabel", "ylabel"):
         return text
-    text = text.partition("#")[0].strip()
+    text = text.partition("#")[0].strip(',;" \t')
     if name in ("xreverse", "yreverse"):
         if text:
             raise ValueError(f"--{name} takes no value, and each flag needs a line of its own")

@@ -8,72 +8,95 @@ from __future__ import annotations
 import logging
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from .cells import Row
-from .flags import Flags, is_flag
+from .flags import Flags, resembles_flag
 from .numbers import MISSING, is_number, shown
+from .source import Source
 
 logger = logging.getLogger("bigraded")
 
-_INDEX_NAMES = ("", "unnamed: 0", "index", "idx", "id", "row", "rowname", "no", "no.", "nr", "#", "...1", "point")
+_INDEX_NAME = re.compile(r"|unnamed: 0(\.\d+)?|index|level_0|idx|id|row(name)?|no\.?|nr|#|\.\.\.1|point", re.IGNORECASE)
+
+# With this many rows, a column 0, 1, 2, ... of a CSV file is hardly there by chance.
+_MANY_ROWS = 6
 
 
 def _is_word(cell: str) -> bool:
     """Not a number, nor a failed attempt at one."""
     name = cell.lower()
-    return (
-        bool(cell)
-        and name not in MISSING
-        and not re.fullmatch(r"[-+]?(inf|infinity)|[-+.,e0-9/ ]*[0-9][-+.,e0-9/ ]*", name)
-    )
+    is_attempt = re.fullmatch(r"[-+]?inf(inity)?|#[a-z/0]+[!?]?|[-+.,e/ ]*[0-9][-+.,e0-9/ ]*", name)
+    return bool(cell) and name not in MISSING and not is_attempt
 
 
-def _counts(cells: Sequence[str]) -> bool:
+def is_title(text: str) -> bool:
+    """Whether a line outside a table is text, and neither data nor a flag."""
+    words = re.findall(r"[^\W\d_]{2,}|^\W*[^\W\d_]\W", text.partition("#")[0])
+    return any(map(_is_word, words)) and not resembles_flag(text)
+
+
+def skip_title(source: Source) -> None:
+    text = source.take("a title")
+    logger.warning("line %d is read as a heading: %s", source.line, shown(text))
+
+
+def counts(cells: Sequence[str]) -> bool:
     """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
     return any(all(cell == str(number) for number, cell in enumerate(cells, start)) for start in (0, 1))
 
 
-def _has_row_names(rows: Sequence[Row]) -> bool:
-    last = rows[-2:]
-    return all(len(row.cells) > 1 and _is_word(row.cells[0]) and not any(map(_is_word, row.cells[1:])) for row in last)
-
-
-def _is_heading(row: Row, rows: Sequence[Row]) -> bool:
+def _is_heading(row: Row, rows: Sequence[Row], are_named: bool) -> bool:
+    """One slip in a row of numbers does not make it a heading."""
     first, *others = row.cells
-    if not first and rows[-1].cells[0] and (_counts(others) or any(map(_is_word, others))):
+    words, numbers = sum(map(_is_word, others)), sum(map(is_number, others))
+    are_labels = all(map(str.isdigit, others)) and others == [below.cells[0] for below in rows[-max(len(others), 1) :]]
+    if others and _INDEX_NAME.fullmatch(first) and rows[-1].cells[0] and (words or are_labels or counts(others)):
         return True
-    if _has_row_names(rows):
-        return not others or any(map(_is_word, others)) or (_counts(others) and first.lower() in _INDEX_NAMES)
-    words = sum(map(_is_word, row.cells))
-    if _is_word(first):  # unless it is one slip in a row of the table
-        return words > 1 or not others or len(row.cells) != len(rows[-1].cells) or all(map(str.isdigit, others))
-    return words > sum(map(is_number, row.cells))
+    if not _is_word(first) or (are_named and others):
+        return words > numbers + is_number(first)
+    is_apart = row.separator != rows[-1].separator or len(row.cells) != len(rows[-1].cells)
+    return words >= numbers or (numbers == words + 1 and (is_apart or (first.isalpha() and others[-1].isdigit())))
 
 
 def below_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     """The last of the lines of text above the numbers, and the rows below it."""
-    count = next((k for k, row in enumerate(rows) if not _is_heading(row, rows)), len(rows))
-    for row in rows[:count]:
-        text = row.separator.join(row.cells)
-        if is_flag(text) or text.lower() == "scc2020":
-            raise row.error(f"{shown(text)} must come first; put # before the text above it")
-        if count == len(rows):
-            raise row.error(f"{shown(text)} is not a number, and no table of numbers follows; is this the right file?")
+    are_named = all(
+        row.cells[1:] and _is_word(row.cells[0]) and not any(map(_is_word, row.cells[1:])) for row in rows[-2:]
+    )
+    count = next((k for k, row in enumerate(rows) if not _is_heading(row, rows, are_named)), len(rows))
+    for row in rows[: count + 1]:
+        if _is_word(row.cells[0]) and resembles_flag(text := row.separator.join(row.cells)):
+            raise row.error(f"{shown(text)} looks like a flag; flags begin with -- and stand together above the data")
+    if rows and count == len(rows):
+        text = shown(rows[0].separator.join(rows[0].cells))
+        raise rows[0].error(f"{text} is not a number, and no table of numbers follows; is this the right file?")
     for row in rows[:count]:
         logger.warning("line %d is read as a heading: %s", row.line, shown(row.separator.join(row.cells)))
     return rows[count - 1] if count else None, rows[count:]
 
 
 def table_body(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bool) -> list[Row]:
-    """The rows without titles, header and row names."""
+    """The rows without titles, header and row names. In RIVET's own layout, with spaces, every number is data."""
     header, rows = below_headings(rows)
-    if header is None and rows and _starts_with_numbered_header(rows, flags, is_matrix, is_rivet_file):
+    is_typed = is_rivet_file and all(row.separator == " " for row in rows)
+    lacks_header = (
+        header is None or header.separator != rows[-1].separator or len(header.cells) < len(rows[-1].cells) - 1
+    )
+    if rows and lacks_header and _starts_with_numbered_header(rows, flags, is_matrix, is_typed):
         header, rows = rows[0], rows[1:]
         logger.warning("line %d is read as a header", header.line)
-    if rows and _has_index_column(rows, header, flags, is_matrix, is_rivet_file):
+    if rows and _has_index_column(rows, header, flags, is_matrix, is_typed):
         if not flags.index_column:
             logger.warning("the first column is read as the names of the rows")
         rows = [row.without_first() for row in rows]
+        # A table that was read and saved again has gained an index each time.
+        names = header.cells[1:] if header and len(header.cells) == len(rows[0].cells) + 1 else []
+        for name in takewhile(re.compile(r"Unnamed: 0(\.\d+)?|\.\.\.\d|X(\.\d+)?").fullmatch, names[:-1][:9]):
+            if name.startswith("X") and not counts([row.cells[0] for row in rows]):
+                break
+            logger.warning("the column %s is read as the numbers of the rows", shown(name))
+            rows = [row.without_first() for row in rows]
     return rows
 
 
@@ -81,44 +104,58 @@ def _has_decimals(cells: Sequence[str]) -> bool:
     return any("." in cell or "," in cell for cell in cells)
 
 
-def _starts_with_numbered_header(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bool) -> bool:
-    """pandas names columns 0, 1, 2, ... unless told otherwise."""
+def _starts_with_numbered_header(rows: list[Row], flags: Flags, is_matrix: bool, is_typed: bool) -> bool:
+    """pandas names columns 0, 1, 2, ... unless told otherwise, and R those of a distance matrix 1, 2, 3, ..."""
     if flags.header is not None:
         return flags.header
     first, rest = rows[0], rows[1:]
-    if not _counts(first.cells) or len({len(row.cells) for row in rest}) != 1 or len(rest) < 2:
+    width = len(first.cells)
+    if not counts(first.cells) or len({len(row.cells) for row in rest}) != 1 or len(rest) < 2:
         return False
-    if len(rest[0].cells) == len(first.cells) + 1:
-        return _counts([row.cells[0] for row in rest])
+    if len(rest[0].cells) == width + 1:
+        return counts([row.cells[0] for row in rest]) or all(row.quoted == 1 for row in rest)
+    if len(rest[0].cells) != width:
+        return False
     if is_matrix:
-        return len(rest) == len(first.cells)
-    is_typed = is_rivet_file and first.separator == " "
-    if first.cells[:2] == ["0", "1"] and not is_typed and all(_has_decimals(row.cells) for row in rest):
-        raise first.error("this row could be a point, or the numbers of the columns; say --header or --no-header")
-    if first.cells[:2] == ["0", "1"] and not is_rivet_file:
+        return len(rest) == width
+    if first.quoted == width and not any(row.quoted for row in rest):
+        return True
+    if (
+        flags.datatype is None
+        and len(rest) == width > 2
+        and not any(row.cells[k].strip("0.,") for k, row in enumerate(rest))
+    ):
+        return True  # of a matrix, about which the user is asked next
+    if first.cells[0] == "0" and not is_typed:
+        if first.separator != " " and all(_has_decimals(row.cells) for row in rest):
+            raise first.error("this row could be a point, or the numbers of the columns; say --header or --no-header")
         logger.warning("line %d is read as a point; if it numbers the columns, say --header", first.line)
     return False
 
 
-def _has_index_column(rows: list[Row], header: Row | None, flags: Flags, is_matrix: bool, is_rivet_file: bool) -> bool:
+def _has_index_column(rows: list[Row], header: Row | None, flags: Flags, is_matrix: bool, is_typed: bool) -> bool:
     if flags.index_column is not None:
         return flags.index_column
-    width, firsts = len(rows[-1].cells), [row.cells[0] for row in rows]
+    width, firsts, separator = len(rows[-1].cells), [row.cells[0] for row in rows], rows[-1].separator
     if width < 2 or any(len(row.cells) != width for row in rows):
         return False
-    if all(map(_is_word, firsts)) or all(row.starts_quoted for row in rows):
+    if all(map(_is_word, firsts)) or all(row.quoted == 1 and "," not in row.cells[0] for row in rows):
         return True
-    if header and len(header.cells) == width and header.cells[0].lower() in _INDEX_NAMES:
+    names = header.cells if header and (header.separator == separator or len(header.cells) == 1) else []
+    if len(names) == width and _INDEX_NAME.fullmatch(names[0]):
         return True
     if is_matrix:
-        return width == len(rows) + 1 and (_counts(firsts) or header is not None)
-    are_whole = all(map(str.isdigit, firsts)) and len(set(firsts)) == len(firsts)
-    if header and len(header.cells) == width - 1 and are_whole and (width > 2 or _counts(firsts)):
-        return _counts(firsts) or _ask_about_index(rows[0])
-    is_named = header is not None and len(header.cells) == width and header.cells[0] != "X"  # R's name for it
-    if is_named or not _counts(firsts) or len(rows) < 3 or (is_rivet_file and rows[0].separator == " "):
+        return width == len(rows) + 1 and (counts(firsts) or header is not None)
+    if len(names) == width and names[0] != "X":  # R's name for an index that it has read
         return False
-    if len(rows) >= 6 or any(_has_decimals(row.cells) for row in rows):
+    has_decimals = all(_has_decimals(row.cells) for row in rows)
+    # A header with no name for the first column, unless it is only a title.
+    is_short = len(names) == width - 1 and (counts(names) or (width > 2 and (separator != " " or has_decimals)))
+    if is_short and all(map(str.isdigit, firsts)) and len(set(firsts)) == len(firsts):
+        return counts(firsts) or _ask_about_index(rows[0])
+    if is_typed or len(rows) < 2 or not counts(firsts):
+        return False
+    if has_decimals or (separator != " " and len(rows) >= _MANY_ROWS):
         return _ask_about_index(rows[0])
     logger.warning("the first column is read as a coordinate; if it numbers the rows, say --index-column")
     return False

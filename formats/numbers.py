@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from ..core.fields import Scalar
 
-_DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FRACTION = re.compile(r"([-+]?[0-9]{1,4000})/([0-9]{1,4000})")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,4000}")
 _INFINITY = ("inf", "+inf", "infinity", "+infinity")
@@ -34,7 +34,8 @@ def parse_real(text: str, infinite: bool = False) -> float:
     if _DECIMAL.fullmatch(text):
         value = float(text)
     elif (match := _FRACTION.fullmatch(text)) and int(match[2]):
-        value = int(match[1]) / int(match[2]) if len(match[1]) - len(match[2]) < 300 else math.inf
+        above, below = int(match[1]), int(match[2])
+        value = above / below if abs(above) < below << 1023 else math.inf
     elif not text or text.lower() in MISSING:
         raise ValueError(f"a value is missing ({shown(text)}); fill it in, or remove its row")
     elif text.lower().lstrip("-") not in _INFINITY:
@@ -60,8 +61,10 @@ def could_be_thousands(text: str) -> bool:
 
 
 def parse_integer(text: str, name: str, least: int = 0, most: int = 2**63 - 1) -> int:
-    """Also as a float column writes it: 3.0."""
+    """Also as a float column writes it: 3.0, or 3.000e+00; and as R writes 100000: 1e+05."""
     whole = re.sub(r"\.0*$", "", text)
+    if "e" in text.lower() and _DECIMAL.fullmatch(text) and abs(float(text)) < 2**53 and float(text).is_integer():
+        whole = str(int(float(text)))
     if not _INTEGER.fullmatch(whole):
         raise ValueError(f"{name} must be a whole number, not {shown(text)}")
     if not least <= int(whole) <= most:

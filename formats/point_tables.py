@@ -152,7 +152,7 @@ def _read_npy(source: Source) -> Floats:
         array = np.frombuffer(content.getbuffer()[content.tell() :], dtype).reshape(
             shape, order="F" if is_fortran else "C"
         )
-    except (ValueError, SyntaxError, TypeError, OverflowError, TokenError) as error:
+    except (ValueError, SyntaxError, TypeError, OverflowError, RecursionError, TokenError) as error:
         raise InputError(f"this .npy file is cut short or cannot be used: {error}") from None
     if array.size == 0:
         return np.zeros((0, 1))

@@ -13,7 +13,7 @@ from ..core.tables import require_distances
 from .cells import numbers_of, split_rows
 from .chains import ChainFile, read_blocks, read_sizes
 from .flags import Flags, read_flags
-from .headings import table_body
+from .headings import is_title, skip_title, table_body
 from .numbers import grade_pairs, halves_of, parse_integer, parse_setting
 from .point_tables import PointData, matrix_of, read_point_data, read_rows
 from .source import Source
@@ -36,10 +36,9 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
             raise InputError(f"a .npy file holds points or distances, not a {given.datatype}")
         return read_point_data(source, given, False), given
     first = source.peek()
-    if first is None and given.datatype is None:
-        raise InputError("the file is empty")
-    style = _bare(first or "").lower()
-    if style in ("points", "metric", "bifiltration", "firep"):
+    if first is None and (given.datatype is None or source.line == 0):  # as a failed export leaves it
+        raise InputError("the file is empty; for an empty complex, put its --datatype in it")
+    if style := old_style(first or ""):
         if given.datatype and given.datatype.removesuffix("_fn") != style:
             raise source.error(f"the file says that it holds {style}, not {given.datatype}; leave out --datatype")
         source.take("the kind of data")
@@ -47,6 +46,8 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
         return content, replace(given.over(own), datatype=own.datatype)
     own = read_flags(source)
     flags = given.over(own)
+    if flags.datatype in ("firep", "bifiltration"):
+        _skip_header(source)
     if flags.datatype == "firep":
         return _firep(source), flags
     if flags.datatype == "bifiltration":
@@ -54,11 +55,22 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
     return read_point_data(source, flags, own != Flags()), flags
 
 
+def old_style(text: str) -> str | None:
+    """The kind of data, if this line opens a file in the older style."""
+    name = _bare(text.partition("#")[0]).lower()
+    return name if name in _OLD_STYLES else None
+
+
+def _skip_header(source: Source) -> None:
+    while is_title(text := source.peek() or "") and not re.search(r"[0-9].*;", text[:100]):
+        skip_title(source)
+
+
 def _firep(source: Source) -> ChainFile:
     sizes = read_sizes(source)
-    if len(sizes) != 3:
+    if len(sizes) < 3 or any(sizes[:-3]):  # multipers puts a 0 for each higher dimension
         raise source.error(f"a firep has three sizes, `t s r`, not {len(sizes)}")
-    return read_blocks(source, sizes)
+    return read_blocks(source, sizes[-3:])
 
 
 def _simplices(source: Source) -> SimplexList:
@@ -93,12 +105,14 @@ def _function_label(source: Source, kind: str) -> Flags:
 
 def _with_maxdist(source: Source, flags: Flags) -> Flags:
     with source.parsing():
-        return replace(flags, maxdist=parse_setting(_bare(source.take("the largest distance")), infinite=True))
+        return replace(
+            flags, maxdist=parse_setting(_bare(source.take("the largest distance").partition("#")[0]), infinite=True)
+        )
 
 
 def _count(source: Source, name: str, least: int) -> int:
     with source.parsing():
-        return parse_integer(_bare(source.take(name)), name, least, 2**31)
+        return parse_integer(_bare(source.take(name).partition("#")[0]), name, least, 2**31)
 
 
 def _old_points(source: Source, given: Flags) -> tuple[Content, Flags]:

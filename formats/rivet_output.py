@@ -7,20 +7,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from ..core.arrays import Floats, offsets
 from ..core.betti import BettiNumbers, repeated
+from ..core.errors import InputError
 from ..core.fields import Field
 from ..core.grades import Axis, Grid, Ranks
 from ..core.matrix import GradedMatrix
 from ..core.results import Barcode
 from ..core.sparse import BATCH, SparseColumns, exact_array
+from .cells import numbers_of
 from .chains import ChainFile
 from .generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry
-from .numbers import fields_of, parse_integer, parse_real, shown
+from .headings import below_headings, counts
+from .numbers import parse_integer, parse_real, shown
+from .point_tables import read_rows
 from .source import Source
 
 _BAR = re.compile(r"(\S+) (\S+) x([0-9]+)")
@@ -57,8 +62,8 @@ def betti_text(betti: BettiNumbers) -> Iterator[str]:
     yield "\nBetti numbers:\n"
     for index, table in enumerate(betti.ranks):
         yield f"xi_{index}:\n"
-        grades, counts = np.unique(table, axis=0, return_counts=True)
-        yield "".join(f"({i}, {j}, {count})\n" for (i, j), count in zip(grades.tolist(), counts.tolist(), strict=True))
+        grades, totals = np.unique(table, axis=0, return_counts=True)
+        yield "".join(f"({i}, {j}, {count})\n" for (i, j), count in zip(grades.tolist(), totals.tolist(), strict=True))
     yield field_note(betti.field)
 
 
@@ -121,12 +126,12 @@ def _rank(i: str, j: str, x: Floats, y: Floats) -> tuple[int, int]:
 
 def _read_table(source: Source, index: int, x: Floats, y: Floats) -> Ranks:
     _expect(source, f"xi_{index}:")
-    ranks, counts = [], []
+    ranks, totals = [], []
     while match := re.fullmatch(r"\((\d+), *(\d+), *(\d+)\)", source.peek() or ""):
         source.take("a Betti number")
         ranks.append(_rank(match[1], match[2], x, y))
-        counts.append(parse_integer(match[3], "a count", 0, 2**31))
-    return repeated(np.array(ranks, np.int32).reshape(-1, 2), counts)
+        totals.append(parse_integer(match[3], "a count", 0, 2**31))
+    return repeated(np.array(ranks, np.int32).reshape(-1, 2), totals)
 
 
 def _read_presentation(source: Source, x: Floats, y: Floats) -> ChainFile:
@@ -156,15 +161,21 @@ def _read_presentation(source: Source, x: Floats, y: Floats) -> ChainFile:
 
 def read_lines(source: Source) -> list[tuple[float, float]]:
     """RIVET's file of queries: an angle and an offset on each line."""
+    header, rows = below_headings(read_rows(source))
+    is_numbered = (header or len(rows) > 1) and counts([row.cells[0] for row in rows])
+    if all(len(row.cells) == 3 for row in rows) and (is_numbered or (header and not header.cells[0])):
+        rows = [row.without_first() for row in rows]
+    if header and [name.lower() for name in header.cells[-2:]] == ["offset", "angle"]:
+        rows = [replace(row, cells=row.cells[::-1]) for row in rows]
+    if not rows:
+        raise InputError("there are no lines in this file; give an angle and an offset for each, such as `45 0`")
     lines = []
-    with source.parsing():
-        for text in source:
-            fields = fields_of(text.partition("#")[0].replace(";", " "))
-            if len(fields) != 2:
-                raise ValueError(f"expected an angle and an offset, not {shown(text)}")
-            lines.append((parse_real(fields[0]), parse_real(fields[1])))
-            if not 0 <= lines[-1][0] <= 90:
-                raise ValueError(f"the angle {fields[0]} is not from 0 to 90 degrees")
+    for row, numbers in zip(rows, numbers_of(rows), strict=True):
+        if len(numbers) != 2:
+            raise row.error(f"expected an angle and an offset, not {shown(row.separator.join(row.cells))}")
+        if not 0 <= numbers[0] <= 90:
+            raise row.error(f"the angle {shown(row.cells[0])} is not from 0 to 90 degrees")
+        lines.append((float(numbers[0]), float(numbers[1])))
     return lines
 
 

@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from ..core.grades import Axis
 from ..core.matrix import GradedMatrix
 from .chains import ChainFile, read_blocks, read_sizes
 from .generator_lines import field_note, generator_lines
 from .numbers import fields_of, parse_integer
-from .source import Source
+from .source import SYZYGY_NOTE, Source
 
 
-def is_scc(source: Source) -> bool:
-    return bool(re.fullmatch(r'"?scc2020[\s,;"]*(#.*)?', source.peek() or "", re.IGNORECASE))
+def is_scc(text: str) -> bool:
+    return bool(re.fullmatch(r'"?scc2020[\s,;"]*(#.*)?', text, re.IGNORECASE))
 
 
 def read_scc(source: Source) -> ChainFile:
     source.take("scc2020")
     with source.parsing():
         parameters = parse_integer(_bare(source.take("the number of parameters")), "the number of parameters")
-    if parameters != 2:
+    is_mpfrees_zero = parameters == 0 and set(_bare(source.peek() or "").split()) == {"0"}
+    if parameters != 2 and not is_mpfrees_zero:
         raise source.error(f"the file has {parameters} parameters, and bigraded computes with 2")
     reversed_axes = _reversed_axes(source)
     sizes = read_sizes(source)
@@ -62,11 +65,27 @@ def scc_text(maps: Sequence[GradedMatrix], graded_rows: bool, negate: bool = Fal
     yield field_note(maps[0].field)
 
 
-def firep_text(f: GradedMatrix, g: GradedMatrix, graded_rows: bool = False) -> Iterator[str]:
-    """In RIVET's older style, which mpfree reads too. With `graded_rows`, lines for g's rows follow."""
+def mpfree_text(f: GradedMatrix, g: GradedMatrix) -> Iterator[str]:
+    """mpfree fails on a file with no generator, so such a one gets a zero column, which changes nothing."""
+    if f.shape == (0, 0):
+        return iter(["scc2020\n2\n1 0 0\n0 0 ;\n", field_note(f.field)])
+    return scc_text([f, g], graded_rows=False, negate=True)
+
+
+def firep_text(f: GradedMatrix, g: GradedMatrix, notes: Iterable[str] = ()) -> Iterator[str]:
+    """In RIVET's older style, which mpfree reads too. It misreads comments, except after the last generator."""
     yield f"firep\n{_label(f.grid.x, 'x')}\n{_label(f.grid.y, 'y')}\n{_sizes([f, g])}\n"
-    for matrix in _with_rows([f, g]) if graded_rows else [f, g]:
+    for matrix in (f, g):
         yield from generator_lines(matrix)
+    yield from notes
+    yield field_note(f.field)
+
+
+def resolution_firep_text(syzygies: GradedMatrix, presentation: GradedMatrix) -> Iterator[str]:
+    """A firep has room for two graded blocks. So it presents the module, and the syzygies follow in comments."""
+    lines = chain([f"{syzygies.shape[1]}\n"], generator_lines(syzygies))
+    notes = (textwrap.indent(text, SYZYGY_NOTE.decode()) for text in lines)
+    return firep_text(presentation, presentation.zero_after(), notes)
 
 
 def _with_rows(maps: Sequence[GradedMatrix]) -> list[GradedMatrix]:

@@ -18,6 +18,8 @@ from ..core.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+SYZYGY_NOTE = b"# bigraded syzygies: "
+
 _BLOCK = 1 << 22
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +29,8 @@ _WIDE_MARKS = (
 )
 # What word processors make of minus signs, spaces and quotes; and marks that nobody sees.
 _TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009“”", '--   ""', "\ufeff\u200b\x1a")
-_NO_CONTENT = re.compile(r'[\s,;"]*(#.*)?', re.DOTALL)
+# A spreadsheet's mark for a failed cell is no comment: skipping its row would lose a point.
+_NO_CONTENT = re.compile(r'[\s,;"]*(#(?!N/A|NV\b|DIV/0!|[A-Z]+[!?]).*)?', re.DOTALL)
 
 
 def decoded(line: bytes) -> str:
@@ -53,14 +56,17 @@ class Source:
         self.name, self.size, self.line = name, size, 0
         self.is_npy = _head(stream).startswith(b"\x93NUMPY")
         self.stream = stream
-        self.tail = b""  # the last bytes read
-        self._blocks = self._keeping_tail(_text_blocks(stream))
+        self.tail = b""  # the last bytes read, without a spreadsheet's padding
+        self.syzygy_notes: list[bytes] = []  # what follows SYZYGY_NOTE on the lines read
+        self._blocks = self._keeping_notes(_text_blocks(stream))
         self._block, self._position = b"", 0
         self._peeked: tuple[str, int] | None = None  # the line, and where it starts in the block
 
-    def _keeping_tail(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    def _keeping_notes(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         for block in blocks:
-            self.tail = (self.tail + block[-200:])[-200:]
+            self.tail = (self.tail + block[-4096:]).rstrip(b' \t\n,;"')[-200:]
+            if b"#" in block:
+                self.syzygy_notes += re.findall(SYZYGY_NOTE + b"(.*)", block)
             yield block
 
     def error(self, cause: str) -> InputError:
@@ -85,6 +91,12 @@ class Source:
             if is_content(text := decoded(self._block[start : self._position])):
                 self._peeked = text, start
         return self._peeked[0]
+
+    def upcoming(self) -> list[str]:
+        """The next few lines of content, of which none is taken. The last may be incomplete."""
+        self.peek()
+        start = self._peeked[1] if self._peeked else self._position
+        return list(filter(is_content, map(decoded, self._block[start : start + 4096].split(b"\n"))))
 
     def take(self, expected: str) -> str:
         text = self.peek()

@@ -51,7 +51,7 @@ class _Complex:
         return _Layer(size, np.flatnonzero(self.sizes == size), self)
 
     def error(self, index: int, fault: str) -> SimplexError:
-        return SimplexError(f"the simplex {list(self.simplices[index])} {fault}", int(index))
+        return SimplexError(f"the simplex {_listed(self.simplices[index])} {fault}", int(index))
 
 
 def bifiltration(
@@ -99,6 +99,10 @@ def bifiltration(
     )
 
 
+def _listed(vertices: Sequence[int]) -> str:
+    return str(list(vertices)) if len(vertices) <= 12 else f"{str(list(vertices[:12]))[:-1]}, ...]"
+
+
 def _rows(table: Any) -> Iterable[Any]:
     return table.to_numpy() if hasattr(table, "to_numpy") else table  # type: ignore[no-any-return]
 
@@ -109,7 +113,9 @@ def _vertices(simplex: Iterable[int], index: int) -> tuple[int, ...]:
     except TypeError:
         raise SimplexError(f"{simplex!r} is not a list of whole numbers", index) from None
     if not vertices or len(set(vertices)) < len(vertices) or max(map(abs, vertices)) >= 2**63:
-        raise SimplexError(f"the simplex {list(vertices)} needs one or more different vertices, each below 2⁶³", index)
+        raise SimplexError(
+            f"the simplex {_listed(vertices)} needs one or more different vertices, each below 2⁶³", index
+        )
     return vertices
 
 
@@ -130,6 +136,9 @@ def _require_faces(complex_: _Complex, size: int, ranks: Ranks, grid: Grid) -> N
     layer, faces = complex_.layer(size), complex_.layer(size - 1)
     if size == 1:
         return
+    if len(faces.simplices) == 0:  # found first, since a huge simplex's faces would fill the memory
+        index = layer.listed_at[0]
+        raise complex_.error(index, f"lacks its face {_listed(complex_.simplices[index][:-1])}; list every face")
     face_rows = _boundary(layer, faces, complex_).rows.reshape(-1, size)
     births, face_births = layer.births(ranks), faces.births(ranks)
     for place in range(size):

@@ -57,7 +57,7 @@ def eccentricity(data: Any, p: float = 1, *, distance_matrix: bool = False) -> F
     largest = float(metric.distances.max(initial=0))
     if not 1 <= at_least(1, p, "the exponent") <= 500 or math.isinf(largest):
         raise InputError("eccentricity needs an exponent from 1 to 500, and all distances finite")
-    scale = math.ldexp(1, math.frexp(largest)[1])  # keeps the powers from overflowing
+    scale = math.ldexp(1, min(math.frexp(largest)[1], 1023))  # keeps the powers from overflowing
     means = _sums(metric, lambda distances: (distances / scale) ** p) / max(metric.size, 1)
     return _with_equal_sums(scale * means ** (1 / p), metric.noise / scale)
 
