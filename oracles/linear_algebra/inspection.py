@@ -11,7 +11,7 @@ from ...core.arrays import Array
 from ...core.matrix import GradedMatrix
 from ..protocol import Claim
 from .arithmetic import last_non_zero
-from .koszul import Homology, LineNumbers, cokernel_beta2
+from .koszul import LineNumbers, Module, cokernel_beta2
 from .lines import LineMap, Span, Sum, dense_columns, span_sum
 from .plan import claimed_betti_tables
 
@@ -36,7 +36,7 @@ def _offender(matrix: LineMap, columns: Array, template: str) -> Iterator[Fault]
 
 
 class Inspection:
-    def __init__(self, homology: Homology, claim: Claim) -> None:
+    def __init__(self, homology: Module, claim: Claim) -> None:
         self.homology, self.frame, self.arithmetic = homology, homology.frame, homology.arithmetic
         place = self.frame.place
         self.tables = [(index, place(ranks), text) for index, ranks, text in claimed_betti_tables(claim)]
@@ -75,7 +75,7 @@ class Inspection:
             nullity = self.frame.dimensions(self.presentation.levels[self.presentation.dependent(line)])
             yield from self._basis_faults(self.syzygies, nullity, line, "syzygies", "the presentation's kernel")
         if self.kernel is not None:
-            nullity = self.frame.dimensions(self.homology.g.kernel(line).levels)
+            nullity = self.frame.dimensions(self.homology.cycles(line).levels)
             yield from self._basis_faults(self.kernel, nullity, line, "kernel basis", "ker g")
         if self.generators is not None:
             yield from self._generator_faults(self.generators, line)
@@ -108,7 +108,7 @@ class Inspection:
             template = "the cycles send relation {} to a cycle that is not a boundary"
             yield from _offender(presentation, columns[self._with_boundaries(chains, line).added], template)
         both = self._with_boundaries(cycles.span(cycles.present(line)), line)
-        spanned = self.frame.dimensions(both.levels) - self.homology.f.rank(line)
+        spanned = self.frame.dimensions(both.levels) - self._boundary_rank(line)
         yield from _mismatch(numbers.hilbert, spanned, "the module has dimension {}, but the cycles span {}")
 
     def _basis_faults(self, basis: LineMap, nullity: Array, line: int, name: str, of: str) -> Iterator[Fault]:
@@ -123,7 +123,7 @@ class Inspection:
         yield from _offender(generators, outside, "claimed generator {} of im f is not in im f")
         yield from _redundant(generators, line, "claimed generator {} of im f follows from the others")
         template = "im f has dimension {}, but its claimed generators span {}"
-        yield from _mismatch(self.homology.f.rank(line), generators.rank(line), template)
+        yield from _mismatch(self._boundary_rank(line), generators.rank(line), template)
 
     def _groebner_faults(self, groebner: LineMap, line: int) -> Iterator[Fault]:
         """Elements of im f have none but its leading terms, so it is enough to count theirs."""
@@ -139,10 +139,13 @@ class Inspection:
         yield from _offender(groebner, outside, "element {} of the Gröbner basis is not in im f")
         template = "the leading terms of im f number {}, but those from the Gröbner basis number {}"
         claimed = self.frame.dimensions(groebner.levels[leaders])
-        yield from _mismatch(self.homology.f.rank(line), claimed, template)
+        yield from _mismatch(self._boundary_rank(line), claimed, template)
+
+    def _boundary_rank(self, line: int) -> Array:
+        return self.frame.dimensions(self.homology.boundaries(line).levels)
 
     def _with_boundaries(self, span: Span, line: int) -> Sum:
-        return span_sum(self.homology.f.image(line).span, span, self.arithmetic)
+        return span_sum(self.homology.boundaries(line), span, self.arithmetic)
 
 
 def _redundant(matrix: LineMap, line: int, template: str) -> Iterator[Fault]:

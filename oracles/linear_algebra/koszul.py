@@ -6,7 +6,7 @@ the level below, and c their meet. The Koszul complex at z is M(c) -> M(a) ⊕ M
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ...core.firep import FIRep
 from ...core.progress import stage
 from ..protocol import Claim, Limits
 from .arithmetic import Arithmetic
-from .lines import Frame, LineMap
+from .lines import Frame, LineMap, Span
 from .plan import bytes_needed
 
 
@@ -26,6 +26,29 @@ class LineNumbers(NamedTuple):
 
     hilbert: Array
     betti: tuple[Array, Array, Array]
+
+
+class Module(Protocol):
+    """Cycles modulo boundaries, along the lines of a frame. Each span is a basis, in order of level."""
+
+    frame: Frame
+    arithmetic: Arithmetic
+
+    def entries(self, line: int) -> Array:
+        """The level from which each coordinate of the chains is present; the number of levels for never."""
+
+    def cycles(self, line: int) -> Span: ...
+
+    def boundaries(self, line: int) -> Span: ...
+
+    def numbers(self, line: int) -> LineNumbers: ...
+
+
+def line_numbers(before: Array, hilbert: Array, beta0: Array, beta2: Array) -> LineNumbers:
+    """β₁ follows from the Hilbert function on the line and on the one before."""
+    euler_characteristic = hilbert - before
+    euler_characteristic[1:] -= euler_characteristic[:-1].copy()
+    return LineNumbers(hilbert, (beta0, beta0 + beta2 - euler_characteristic, beta2))
 
 
 def koszul_betti(rep: FIRep, *, memory: int = Limits.memory) -> BettiNumbers:
@@ -61,16 +84,22 @@ class Homology:
         self.f, self.g = LineMap(rep.f, frame, arithmetic), LineMap(rep.g, frame, arithmetic)
         self.middle = frame.place(rep.g.column_ranks)
 
+    def entries(self, line: int) -> Array:
+        return self.frame.entries(self.middle, line)
+
+    def cycles(self, line: int) -> Span:
+        return self.g.kernel(line)
+
+    def boundaries(self, line: int) -> Span:
+        return self.f.image(line).span
+
     def hilbert(self, line: int) -> Array:
         dimensions: Array = self.frame.dimensions(self.g.kernel(line).levels) - self.f.rank(line)
         return dimensions
 
     def numbers(self, line: int) -> LineNumbers:
         before, hilbert = self.hilbert(line - 1), self.hilbert(line)
-        beta0, beta2 = self._beta0(line), cokernel_beta2(self.f, line)
-        euler_characteristic = hilbert - before
-        euler_characteristic[1:] -= euler_characteristic[:-1].copy()
-        return LineNumbers(hilbert, (beta0, beta0 + beta2 - euler_characteristic, beta2))
+        return line_numbers(before, hilbert, self._beta0(line), cokernel_beta2(self.f, line))
 
     def _beta0(self, line: int) -> Array:
         """dim Z(z) - dim(Z(a) + Z(b) + B(z)).

@@ -41,6 +41,10 @@ class Frame:
     def describe(self, line: int, level: int) -> str:
         return self._grid.describe(self.ranks(line, np.array([level]))[0])
 
+    def entries(self, grades: tuple[Array, Array], line: int) -> Array:
+        """The level at which the line reaches each placed grade; the number of levels if it never does."""
+        return np.where(grades[0] <= line, grades[1], self.level_count)
+
     def tally(self, levels: Array) -> Array:
         """How often each level occurs."""
         return np.bincount(levels, minlength=self.level_count)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass, replace
 
 from ...core.firep import FIRep
@@ -10,6 +11,7 @@ from ...core.progress import stage
 from ..protocol import Claim, Finding, Limits
 from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError
+from .construction import judge_construction
 from .inspection import Inspection
 from .isomorphism import Homomorphisms, is_small
 from .koszul import Homology
@@ -27,6 +29,8 @@ _SHARE_OF_ONE_LINE = 1 / 8
 @dataclass(frozen=True)
 class GaloisOracle:
     """Judges every part of a claim by dense linear algebra at each grade, over any GF(p).
+
+    If the FI-Rep knows the bifiltration that it was built from, the claim must also fit the subcomplexes.
 
     `work` is how many matrix entries it may plan to eliminate. By default that follows from the time limit.
 
@@ -54,8 +58,24 @@ class GaloisOracle:
             if not _subjects(claim) or (obstacle := _obstacle(rep, claim, budget, limits)):
                 return Finding("skipped", obstacle)
             left_out = " Bases of ker g and im f were too large to judge."
-        finding = _Trial(rep, claim, limits, budget).run()
-        return replace(finding, detail=finding.detail + left_out) if finding.status == "agree" else finding
+        try:
+            return _judged(rep, claim, limits, budget, left_out)
+        except UnconfirmedError as error:
+            return Finding("error", f"{error}; this is a bug in the oracle.")
+
+
+def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: str) -> Finding:
+    """Against the FI-Rep, and then, in the time that is left, against the subcomplexes."""
+    deadline = time.monotonic() + limits.seconds
+    finding = _Trial(rep, claim, limits, budget).run()
+    if finding.status != "agree":
+        return finding
+    construction = judge_construction(rep, claim, replace(limits, seconds=deadline - time.monotonic()), budget)
+    if construction is None:
+        return Finding("agree", finding.detail + left_out)
+    if construction.status == "disagree":
+        return construction
+    return Finding("agree", f"{finding.detail}{left_out} {construction.detail}")
 
 
 def _obstacle(rep: FIRep, claim: Claim, budget: float, limits: Limits) -> str:
@@ -108,8 +128,6 @@ class _Trial:
             self._compare()
         except _DisagreementError as fault:
             return Finding("disagree", str(fault))
-        except UnconfirmedError as error:
-            return Finding("error", f"{error}; this is a bug in the oracle.")
         except OutOfTimeError:
             if not self.lines_done:
                 reason = f"The limit of {self.limits.seconds:g} s passed before any grade was compared."

@@ -86,10 +86,48 @@ def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:
     return work
 
 
-def pair_work(rep: FIRep, presentation: GradedMatrix) -> float:
-    """At most the work of comparing ranks from one line to another."""
-    shapes = (rep.f.shape, presentation.shape)
+def pair_work(rep: FIRep, presentation: GradedMatrix, boundaries: tuple[int, int] | None = None) -> float:
+    """At most the work of comparing ranks from one line to another. `boundaries` is a shape in place of f's."""
+    shapes = (boundaries or rep.f.shape, presentation.shape)
     return float(sum(_work(rep, np.array(min(shape), float), shape[0]) for shape in shapes))
+
+
+def subcomplex_bytes(rep: FIRep, claim: Claim, sizes: list[int], lines: int) -> int:
+    """For so many faces, chains and cofaces: both boundary maps, the bases of every line, and temporaries."""
+    size = residue_type(rep.field.characteristic).itemsize
+    faces, chains, cofaces = sizes
+    claimed = 0 if claim.presentation is None else sum(claim.presentation.shape)
+    largest = (faces + 4 * chains + cofaces + claimed) * chains
+    return (6 * size + 28) * largest + 2 * size * lines * chains**2 + 32 * lines * sum(sizes)
+
+
+def table_work(sizes: list[int], lines: int) -> float:
+    """The work of finding where each simplex enters each line."""
+    return float(_WORK_PER_VECTOR * lines * sum(sizes))
+
+
+def subcomplex_work(rep: FIRep, claim: Claim, frame: Frame, tables: list[Array]) -> float:
+    """The work on all lines, from the entry tables of the faces, chains and cofaces."""
+    faces, length, _ = (table.shape[1] for table in tables)
+    chains, cofaces = ((table < frame.level_count).sum(axis=1, dtype=float) for table in tables[1:])
+    moved = np.count_nonzero(np.diff(tables[2], axis=0, prepend=frame.level_count), axis=1)
+    boundaries = np.minimum(cofaces, chains)
+    shapes = [
+        (chains, length + faces),
+        (boundaries + moved, length),
+        (2 * chains + boundaries, length),
+        (chains + boundaries, 2 * length),
+        (2 * boundaries, length),
+    ]
+    if claim.presentation is not None:
+        generators, relations = (
+            np.bincount(frame.place(ranks)[0], minlength=frame.line_count).cumsum(dtype=float)
+            for ranks in (claim.presentation.row_ranks, claim.presentation.column_ranks)
+        )
+        shapes.append((relations, claim.presentation.shape[0]))
+        if claim.cycles is not None:
+            shapes += [(boundaries + generators, length), (boundaries + relations, length)]
+    return float(sum(_work(rep, count, width).sum() for count, width in shapes))
 
 
 def _work(rep: FIRep, count: Array, length: Array | int) -> Array:

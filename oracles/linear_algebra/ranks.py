@@ -8,8 +8,9 @@ from typing import TypeAlias
 import numpy as np
 
 from ...core.arrays import Array
-from .koszul import Homology
-from .lines import LineMap
+from .arithmetic import Arithmetic
+from .koszul import Module
+from .lines import LineMap, Span
 
 # The rank from level s to level t >= s is the sum of the counts at all (i, j) with i <= s and j <= t.
 RankTable: TypeAlias = Counter[tuple[int, int]]
@@ -18,18 +19,22 @@ RankTable: TypeAlias = Counter[tuple[int, int]]
 class RankComparison:
     """The module against the cokernel of a presentation, whose rows are placed at `generators`."""
 
-    def __init__(self, homology: Homology, presentation: LineMap, generators: tuple[Array, Array]) -> None:
+    def __init__(self, homology: Module, presentation: LineMap, generators: tuple[Array, Array]) -> None:
         self._homology, self._presentation, self._generators = homology, presentation, generators
         self._cycle_levels: dict[int, Array] = {}
 
     def note(self, line: int) -> None:
         """Makes the line available as a source, while its cycles are at hand."""
-        self._cycle_levels[line] = self._homology.g.kernel(line).levels
+        self._cycle_levels[line] = self._homology.cycles(line).levels
 
     def first_fault(self, source: int, target: int) -> str | None:
-        homology, (lines, levels) = self._homology, self._generators
-        true = _rank_table(homology.f, homology.middle, self._cycle_levels[source], source, target)
-        claimed = _rank_table(self._presentation, self._generators, levels[lines <= source], source, target)
+        homology, arithmetic = self._homology, self._homology.arithmetic
+        true = _rank_table(
+            homology.boundaries(target), homology.entries(source), self._cycle_levels[source], arithmetic
+        )
+        entries = homology.frame.entries(self._generators, source)
+        generators = entries[entries < homology.frame.level_count]
+        claimed = _rank_table(self._presentation.image(target).span, entries, generators, arithmetic)
         differing = [pair for pair in true.keys() | claimed.keys() if true[pair] != claimed[pair]]
         if not differing:
             return None
@@ -41,18 +46,17 @@ class RankComparison:
         )
 
 
-def _rank_table(f: LineMap, rows: tuple[Array, Array], cycles: Array, source: int, target: int) -> RankTable:
+def _rank_table(boundaries: Span, entries: Array, cycles: Array, arithmetic: Arithmetic) -> RankTable:
     """The rank is dim Z(a) - dim(B(b) ∩ Y(a)).
 
     The rows are so ordered that each Y(a) is a prefix. Then the intersection is spanned by the vectors of an
     echelon basis of B(b) that end in that prefix.
     """
-    lines, levels = rows
-    order = np.lexsort((levels, lines > source))
-    boundaries = f.image(target).span
-    _, pivots, leads = f.arithmetic.echelon(boundaries.vectors.take(order, axis=1))
-    is_early = lines[order[leads]] <= source
-    births = levels[order[leads[is_early]]]
+    order = entries.argsort(kind="stable")
+    _, pivots, leads = arithmetic.echelon(boundaries.vectors.take(order, axis=1))
+    # A boundary that lies in Y(a) is a cycle there, so it ends at the level of one.
+    is_early = entries[order[leads]] <= cycles.max(initial=-1)
+    births = entries[order[leads[is_early]]]
     deaths = np.maximum(births, boundaries.levels[pivots[is_early]])
     table = Counter((level, level) for level in cycles.tolist())
     table.subtract(zip(births.tolist(), deaths.tolist(), strict=True))

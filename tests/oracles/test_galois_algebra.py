@@ -160,7 +160,8 @@ def test_ranks_between_grades_match_brute_force(seed):
     homology, spaces = Homology(rep, frame, Arithmetic(3)), Subspaces(rep)
     found, expected = Counter(), Counter()
     for source, target in zip(*np.triu_indices(frame.line_count), strict=True):
-        table = _rank_table(homology.f, homology.middle, homology.g.kernel(source).levels, source, target)
+        cycles = homology.cycles(source).levels
+        table = _rank_table(homology.boundaries(target), homology.entries(source), cycles, homology.arithmetic)
         for start, end in zip(*np.triu_indices(frame.level_count), strict=True):
             a, b = tuple(frame.ranks(source, [start])[0]), tuple(frame.ranks(target, [end])[0])
             found[a, b] = sum(n for (i, j), n in table.items() if i <= start and j <= end)
