@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, Floats, Int32s, read_only
 from .errors import InputError
+from .ranking import rank_axis
+from .threads import mapped
 
 # An (n, 2) array: the x rank and the y rank of each basis element.
 Ranks: TypeAlias = Int32s
@@ -90,11 +92,13 @@ class Grid:
         """
         ends = np.cumsum([len(block) for block in blocks])
         ranks = np.empty((ends[-1], 2), np.int32)
-        axes = []
-        for k in range(2):
-            values = np.concatenate([block[:, k] for block in blocks])
-            axis, ranks[:, k] = Axis.ranking(values, reverse[k], labels[k])
-            axes.append(axis if len(axis) else Axis(np.zeros(1), reverse[k], labels[k]))
+
+        def axis(k: int) -> Axis:
+            sign = -1 if reverse[k] else 1
+            values = sign * rank_axis(blocks, k, sign, ranks)
+            return Axis(values if len(values) else np.zeros(1), reverse[k], labels[k])
+
+        axes = list(mapped(axis, range(2), parallel=len(ranks) > 100_000))
         return cls(*axes), np.split(ranks, ends[:-1])
 
     def binned(self, bins: tuple[int, int], blocks: Sequence[Ranks]) -> tuple[Grid, list[Ranks]]:

@@ -65,9 +65,27 @@ def _dispatcher(function: FunctionType) -> Any:
     stamped = FunctionType(function.__code__, function.__globals__, function.__name__)
     stamped.__qualname__ = f"{function.__name__}_{source_stamp(Path(__file__).resolve().parents[1])}"
     try:
-        return numba.njit(stamped, cache=True, nogil=True, **_OPTIONS)
+        dispatcher = numba.njit(stamped, cache=True, nogil=True, **_OPTIONS)
     except RuntimeError:  # no folder for the cache can be written
         return numba.njit(stamped, nogil=True, **_OPTIONS)
+    # Before it loads from the cache, numba imports its whole compiler, which takes as long as all other starting
+    # up. Code that allocates nothing links without it, and compiling does its own imports.
+    load = dispatcher._cache.load_overload
+    dispatcher._cache.load_overload = lambda signature, context: load(signature, _Unrefreshed(context))
+    return dispatcher
+
+
+class _Unrefreshed:
+    """A numba target context whose `refresh` does nothing."""
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def refresh(self) -> None:
+        pass
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
 
 
 @cache

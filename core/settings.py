@@ -11,7 +11,16 @@ from typing import Literal, TypeAlias, get_args
 from .errors import InputError
 
 Shortcut: TypeAlias = Literal[
-    "scanner", "lunes", "apparent-pairs", "local-pairs", "leading-columns", "forms", "duplicates"
+    "scanner",
+    "printer",
+    "hashed-ranks",
+    "lunes",
+    "apparent-pairs",
+    "forests",
+    "local-pairs",
+    "leading-columns",
+    "forms",
+    "duplicates",
 ]
 SHORTCUTS: tuple[Shortcut, ...] = get_args(Shortcut)
 

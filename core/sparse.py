@@ -56,6 +56,11 @@ class SparseColumns(NamedTuple):
         for first in range(0, self.width, BATCH):
             yield first, self.between(first, first + BATCH)
 
+    def for_numba(self, prime: int) -> SparseColumns:
+        """Canonical columns, always of the same types so that a kernel compiles once. GF(2) has no values."""
+        values = self.values[:0] if prime == 2 else self.values
+        return SparseColumns(read_only(self.starts), read_only(self.rows), read_only(values, np.int32))
+
     def to_dicts(self) -> list[dict[int, Scalar]]:
         rows, values = self.rows.tolist(), self.values.tolist()
         return [dict(zip(rows[a:b], values[a:b], strict=True)) for a, b in pairwise(self.starts.tolist())]
@@ -79,9 +84,11 @@ class SparseColumns(NamedTuple):
         shifts = offsets(np.array([len(part.rows) for part in parts]))
         starts = np.concatenate([*(p.starts[:-1] + s for p, s in zip(parts, shifts, strict=False)), shifts[-1:]])
         rows = np.concatenate([part.rows for part in parts])
-        if all(_is_ones(part.values) for part in parts):
-            return cls(starts, rows, ones(len(rows)))
-        return cls(starts, rows, np.concatenate([part.values for part in parts]))
+        return cls(starts, rows, joined_values([part.values for part in parts]))
+
+
+def joined_values(parts: Sequence[Array]) -> Array:
+    return ones(sum(map(len, parts))) if all(map(_is_ones, parts)) else np.concatenate(parts)
 
 
 def ones(count: int) -> Array:

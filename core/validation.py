@@ -5,15 +5,16 @@ The kernels run as plain Python, on lists, where the input is small or its field
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import progress
-from .arrays import Array, read_only
+from .arrays import Array
 from .errors import ColumnError
 from .jit import compiled, kernel, worth_compiling
 from .sparse import BATCH, SparseColumns
+from .threads import run_together, spans
 
 if TYPE_CHECKING:
     from .matrix import GradedMatrix
@@ -41,27 +42,28 @@ def require_homogeneous(matrix: GradedMatrix, name: str) -> None:
 def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
     if g.terms == 0:
         return
-    field, width = f.field, f.shape[1]
-    sums: Any
-    if field.fits_word and worth_compiling(f.terms * (1 + g.terms // g.shape[1])):
-        search, sums = compiled(_first_non_cycle), np.zeros(g.shape[0], np.int64)
-        maps = [_for_numba(m.columns, field.characteristic) for m in (f, g)]
-    else:
-        search, sums = _first_non_cycle, [0] * g.shape[0]
-        maps = [SparseColumns(*(array.tolist() for array in m.columns)) for m in (f, g)]
-    with progress.stage("checking that g∘f = 0", width) as report:
-        for first in range(0, width, BATCH):
-            report(first)
-            column = search(maps[0], maps[1], field.characteristic, sums, (first, min(first + BATCH, width)))
-            if column >= 0:
-                advice = "" if field.characteristic == 2 else " (outside GF(2) a boundary needs its signs, as in 0:-1)"
-                fault = f"the boundary of its boundary is not zero over {field}, so this is no chain complex; "
-                raise ColumnError(f"{fault}check its indices and the field{advice}", "f", column)
+    field, prime = f.field, f.field.characteristic
+    is_large = field.fits_word and worth_compiling(f.terms * (1 + g.terms // g.shape[1]))
+    search = compiled(_first_non_cycle) if is_large else _first_non_cycle
+    left, right = (
+        m.columns.for_numba(prime) if is_large else SparseColumns(*(a.tolist() for a in m.columns)) for m in (f, g)
+    )
+    faults: list[int] = []
 
+    def worker(span: range) -> Iterator[int]:
+        sums: Any = np.zeros(g.shape[0], np.int64) if is_large else [0] * g.shape[0]
+        for first in span[::BATCH]:
+            last = min(first + BATCH, span.stop)
+            if (column := search(left, right, prime, sums, (first, last))) >= 0:
+                faults.append(column)
+                return
+            yield last - first
 
-def _for_numba(columns: SparseColumns, prime: int) -> SparseColumns:
-    values = columns.values[:0] if prime == 2 else columns.values
-    return SparseColumns(read_only(columns.starts), read_only(columns.rows), read_only(values, np.int32))
+    run_together("checking that g∘f = 0", f.shape[1], [worker(span) for span in spans(f.shape[1])])
+    if faults:
+        advice = "" if prime == 2 else " (outside GF(2) a boundary needs its signs, as in 0:-1)"
+        fault = f"the boundary of its boundary is not zero over {field}, so this is no chain complex; "
+        raise ColumnError(f"{fault}check its indices and the field{advice}", "f", min(faults))
 
 
 @kernel

@@ -9,24 +9,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core import progress
-from ..core.arrays import INDEX_LIMIT, Floats, Int32s, Int64s, offsets
+from ..core.arrays import INDEX_LIMIT, Array, Floats, Int32s, Int64s, offsets
 from ..core.errors import InputError
 from ..core.fields import Field, Scalar
-from ..core.grades import Ranks, format_number
+from ..core.grades import format_number
 from ..core.jit import worth_compiling
 from ..core.matrix import GradedMatrix
 from ..core.memory import require_memory
 from ..core.settings import takes
-from ..core.sparse import SparseColumns, exact_array
+from ..core.sparse import SparseColumns, exact_array, joined_values, ones
+from ..core.threads import mapped
 from .numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, shown
-from .scanner import scan
+from .piles import Pile
+from .printer import Words, printed
+from .scanner import Scanned, scan
 from .source import Source, decoded, is_content
 
 FORMAT_VERSION = 1
 _NOTE = re.compile(rb"# bigraded format ([0-9]{1,9}), field ([0-9]{1,99}|Q)\s*$")
 
 # The peak while a file becomes an FI-Rep, for each of its bytes.
-_BYTES_PER_BYTE = 4
+_BYTES_PER_BYTE = 3
+_ONE_THREAD = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -47,18 +51,8 @@ class Generators:
         return Generators(self.grades[starts[0] : starts[-1]], columns, lines, starts - starts[0])
 
     @property
-    def grade_counts(self) -> Int64s:
-        return np.ones(len(self), np.int64) if self.grade_starts is None else np.diff(self.grade_starts)
-
-    @classmethod
-    def joined(cls, parts: list[Generators]) -> Generators:
-        one_each = all(part.grade_starts is None for part in parts)
-        return cls(
-            np.concatenate([part.grades for part in parts]),
-            SparseColumns.joined([part.columns for part in parts]),
-            np.concatenate([part.lines for part in parts]),
-            None if one_each else offsets(np.concatenate([part.grade_counts for part in parts])),
-        )
+    def grade_counts(self) -> Array:
+        return ones(len(self)) if self.grade_starts is None else np.diff(self.grade_starts)
 
     @classmethod
     def none(cls) -> Generators:
@@ -69,20 +63,48 @@ def read_generators(source: Source) -> Generators:
     """The rest of the file. Memory follows what it holds, never what its header promises."""
     advice = "make the complex smaller, or give the points that it was built from"
     require_memory(_BYTES_PER_BYTE * source.size, "reading this file", advice)
-    parts, done = [], 0
+    pile, done = _GeneratorPile(), 0
+
+    def try_scanning(block: bytes) -> tuple[bytes, Scanned | None]:
+        is_large = worth_compiling(2 * max(done + len(block), source.size))
+        return block, scan(block) if is_large and takes("scanner") else None
+
     with progress.stage(f"reading {source.name}", source.size) as report:
-        for block in source.blocks():
+        for block, scanned in mapped(try_scanning, source.blocks(), parallel=not 0 < source.size < _ONE_THREAD):
             done += len(block)
-            scanned = scan(block) if takes("scanner") and worth_compiling(2 * max(done, source.size)) else None
             if scanned:
-                parts.append(Generators(scanned.grades, scanned.columns, scanned.lines + np.int32(source.line)))
+                part = Generators(scanned.grades, scanned.columns, scanned.lines + np.int32(source.line))
             else:
-                parts.append(parse_block(block, source.line))
+                part = parse_block(block, source.line)
+            pile.add(part, min(done / source.size, 1) if source.size else 0)
             source.line += scanned.newlines if scanned else block.count(b"\n")
             if not source.size:
-                require_memory((_BYTES_PER_BYTE - 2) * done, "reading this stream", advice)
+                require_memory((_BYTES_PER_BYTE - 1) * done, "reading this stream", advice)
             report(done)
-    return Generators.joined(parts)
+    return pile.whole()
+
+
+class _GeneratorPile:
+    def __init__(self) -> None:
+        self._grades, self._starts = Pile(np.float64, 2), Pile(np.int64)
+        self._rows, self._lines = Pile(np.int32), Pile(np.int32)
+        self._values: list[Array] = []
+        self._grade_counts: list[Array] = []
+        self._one_grade_each = True
+        self._starts.add(np.zeros(1, np.int64), 1)
+
+    def add(self, part: Generators, share_done: float) -> None:
+        self._starts.add(part.columns.starts[1:] + self._rows.size, share_done)
+        for pile, array in ((self._grades, part.grades), (self._rows, part.columns.rows), (self._lines, part.lines)):
+            pile.add(array, share_done)
+        self._values.append(part.columns.values)
+        self._grade_counts.append(part.grade_counts)
+        self._one_grade_each &= part.grade_starts is None
+
+    def whole(self) -> Generators:
+        columns = SparseColumns(self._starts.whole, self._rows.whole, joined_values(self._values))
+        grade_starts = None if self._one_grade_each else offsets(np.concatenate(self._grade_counts))
+        return Generators(self._grades.whole, columns, self._lines.whole, grade_starts)
 
 
 def parse_block(block: bytes, lines_before: int) -> Generators:
@@ -145,16 +167,36 @@ def entry_texts(columns: SparseColumns, field: Field) -> list[str]:
 
 def generator_lines(matrix: GradedMatrix, signs: tuple[int, int] = (1, 1)) -> Iterator[str]:
     """A line for each column, in batches. `signs` multiply the grades."""
+    field = matrix.field
+    texts, grades = _grade_texts(matrix, signs)
+    is_large = field.fits_word and takes("printer") and worth_compiling(matrix.terms + 4 * matrix.shape[1])
+    words = Words.of(texts) if is_large else None
+
+    def lines(numbered: tuple[int, SparseColumns]) -> tuple[int, str]:
+        first, batch = numbered
+        own = grades[first : first + batch.width]
+        if words:
+            return first, printed(words, own, batch, field.characteristic)
+        rows = zip(own.tolist(), entry_texts(batch, field), strict=True)
+        return first, "".join(f"{texts[x]} {texts[y]} ;{' ' if e else ''}{e}\n" for (x, y), e in rows)
+
     with progress.stage("writing", matrix.shape[1]) as report:
-        for first, batch in matrix.columns.batches():
-            xs, ys = _grade_texts(matrix, matrix.column_ranks[first : first + batch.width], signs)
-            entries = entry_texts(batch, matrix.field)
-            yield "".join(f"{x} {y} ; {e}\n" if e else f"{x} {y} ;\n" for x, y, e in zip(xs, ys, entries, strict=True))
-            report(first + batch.width)
+        for first, text in mapped(lines, matrix.columns.batches(), parallel=is_large):
+            report(first)
+            yield text
 
 
-def _grade_texts(matrix: GradedMatrix, ranks: Ranks, signs: tuple[int, int]) -> Iterator[list[str]]:
+def _grade_texts(matrix: GradedMatrix, signs: tuple[int, int]) -> tuple[list[str], Int32s]:
+    """The text of each value in use, and for each column which two of them are its grade."""
+    texts: list[str] = []
+    grades = np.empty_like(matrix.column_ranks)
     for k, axis in enumerate((matrix.grid.x, matrix.grid.y)):
-        used, places = np.unique(ranks[:, k], return_inverse=True)
-        texts = np.array([format_number(value) for value in (signs[k] * axis.values[used] + 0.0).tolist()], object)
-        yield texts[places].tolist()
+        is_used = np.zeros(len(axis), bool)
+        is_used[matrix.column_ranks[:, k]] = True
+        grades[:, k] = (np.cumsum(is_used, dtype=np.int32) + (len(texts) - 1))[matrix.column_ranks[:, k]]
+        values = signs[k] * axis.values[is_used] + 0.0
+        if np.all(np.abs(values) < 1e15) and not np.any(values % 1):  # integers print several times faster
+            texts += map(str, values.astype(np.int64).tolist())
+        else:
+            texts += map(format_number, values.tolist())
+    return texts, grades

@@ -92,9 +92,11 @@ def _gather(entries: Int32s, sources: Int64s, starts: Int64s, target: Int32s) ->
             target[entry] = entries[entry + shift]
 
 
-def side_by_side(left: Columns, right: Columns) -> Columns:
-    starts = np.concatenate([left.starts[:-1], right.starts + left.starts[-1]])
-    return fixed(starts, np.concatenate([left.rows, right.rows]), np.concatenate([left.values, right.values]))
+def side_by_side(*parts: Columns) -> Columns:
+    if len(parts) == 1:
+        return parts[0]
+    starts = offsets(np.concatenate([np.diff(part.starts) for part in parts]))
+    return fixed(starts, np.concatenate([p.rows for p in parts]), np.concatenate([p.values for p in parts]))
 
 
 def new_list(prime: int, columns: int = 0, entries: int = 0) -> ColumnList:

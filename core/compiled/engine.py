@@ -14,7 +14,9 @@ from ..results import Presentation
 from ..sparse import SparseColumns, ones
 from . import kernel, presentation
 from .columns import Matrix, fixed
+from .forests import without_redundant_edges
 from .local_pairs import shortcut_pairs
+from .orders import colex_order
 from .substitution import substitute
 from .sweep import sweep, sweep_in_order, with_passengers
 
@@ -31,7 +33,7 @@ def kernel_grades(matrix: GradedMatrix) -> Ranks:
 
 
 def minimal_generators(matrix: GradedMatrix) -> GradedMatrix:
-    source = _flat(matrix)
+    source = without_redundant_edges(_flat(matrix))
     pairs = shortcut_pairs(source, _packed(matrix.row_ranks))
     rest, origins = substitute(source, pairs, pairs.free_rows, image_only=True)
     needed = np.union1d(np.flatnonzero(pairs.is_paired), origins[sweep(rest, "MinGens").needed])
@@ -72,14 +74,12 @@ def _ranks(grades: Int64s) -> Ranks:
 
 
 def _flat(matrix: GradedMatrix) -> Matrix:
-    starts, rows, values = matrix.columns
     prime = matrix.field.characteristic
-    columns = fixed(starts, rows, values[:0] if prime == 2 else values)
-    return Matrix(columns, _packed(matrix.column_ranks), matrix.shape[0], prime)
+    return Matrix(fixed(*matrix.columns.for_numba(prime)), _packed(matrix.column_ranks), matrix.shape[0], prime)
 
 
 def _in_colex_order(matrix: Matrix) -> Matrix:
-    return matrix.select(np.argsort(matrix.grades, kind="stable"))
+    return matrix.select(colex_order(matrix.grades))
 
 
 def _graded(matrix: Matrix, row_ranks: Ranks, like: GradedMatrix) -> GradedMatrix:

@@ -57,7 +57,7 @@ def _without_local_pairs(matrix: Matrix) -> tuple[Matrix, Int64s]:
 
     The kernel does not depend on the grades of the rows, so each row is given the latest that it can have.
     """
-    latest = np.full((matrix.height, 2), np.iinfo(np.int32).max, np.int32)
+    latest = np.tile(matrix.grades.view(np.int32).reshape(-1, 2).max(axis=0, initial=0), (matrix.height, 1))
     compiled(_meet_of_columns)(matrix.columns, read_only(matrix.grades), latest)
     pairs = shortcut_pairs(matrix, latest.view(np.int64).ravel())
     return substitute(matrix, pairs, pairs.free_rows)

@@ -18,6 +18,7 @@ from ..arrays import Int32s, Int64s, Mask, read_only
 from ..jit import compiled, kernel
 from ..settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, inverse_permutation, new_list, with_room
+from .orders import colex_order
 from .working_column import (
     WorkingColumn,
     add_entry,
@@ -59,7 +60,7 @@ def shortcut_pairs(matrix: Matrix, row_grades: Int64s) -> LocalPairs:
 
 
 def find_local_pairs(matrix: Matrix, row_grades: Int64s, search: bool = True) -> LocalPairs:
-    order = np.argsort(row_grades, kind="stable")
+    order = colex_order(row_grades)
     rows = _Rows(inverse_permutation(order), row_grades[order], np.full(matrix.height, -1, np.int32))
     work, pairs = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
     done = 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..arrays import Int64s
 from .columns import Matrix, fixed
 from .cycles import complete_cycles
+from .forests import without_redundant_edges
 from .kernel import find_kernel, in_coordinates
 from .local_pairs import find_local_pairs, shortcut_pairs
 from .substitution import substitute
@@ -13,6 +14,7 @@ from .sweep import sweep
 
 def minimal_presentation(f: Matrix, g: Matrix, cycles: bool) -> tuple[Matrix, Int64s, Matrix | None]:
     """The relations, the grades of the generators in colex order, and on request the generators as cycles."""
+    f = without_redundant_edges(f)
     pairs = shortcut_pairs(f, g.grades)
     survivors = pairs.free_rows
     smaller_g = g.select(survivors)

@@ -10,6 +10,7 @@ rows that are kept.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,8 @@ from .. import progress
 from ..arrays import Array, Int32s, Int64s, Mask, read_only
 from ..jit import compiled, kernel
 from ..settings import takes
-from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, with_room
+from ..threads import run_together, spans
+from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, side_by_side, with_room
 from .duplicates import drop_if_dominated, new_table
 from .local_pairs import LocalPairs
 from .working_column import (
@@ -65,26 +67,33 @@ def substitute(matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: 
     With `image_only`, columns may be scaled, and one that is zero or repeats one of no greater grade left out.
     """
     source = _Source(matrix.columns, read_only(matrix.grades), pairs.is_paired)
-    space = _Workspace(working_column(matrix.height, matrix.prime), working_column(len(kept_rows), matrix.prime))
     meaning = numbering(pairs.place[kept_rows], matrix.height)
     meaning[pairs.pair >= 0] = _UNEXPANDED
     rules = _Rules(pairs.place, pairs.pair, pairs.columns, meaning, new_list(matrix.prime))
-    if takes("forms"):
-        rules = _with_forms(rules, source, space)
+    if takes("forms") and pairs.is_paired.any():
+        rules = _with_forms(rules, source, _workspace(matrix, kept_rows))
+    drops_duplicates = image_only and takes("duplicates")
+    parts: dict[range, ColumnList] = {span: new_list(matrix.prime) for span in spans(matrix.width)}
 
-    results, seen = (new_list(matrix.prime), new_table(matrix.width if image_only and takes("duplicates") else 0))
-    done = 0
-    with progress.stage("cancelling local pairs", matrix.width) as report:
-        while done < matrix.width:
-            results = with_room(results, len(kept_rows), matrix.prime)
-            done = compiled(_substitute)(source, rules, space, results, seen, done)
-            report(done)
-    columns, origins = contents(results)
-    result = Matrix(columns, matrix.grades[origins], len(kept_rows), matrix.prime)
+    def worker(span: range) -> Iterator[int]:
+        space, seen, done = _workspace(matrix, kept_rows), new_table(len(span) * drops_duplicates), span.start
+        while done < span.stop:
+            parts[span] = with_room(parts[span], len(kept_rows), matrix.prime)
+            before, done = done, compiled(_substitute)(source, rules, space, parts[span], seen, (done, span.stop))
+            yield done - before
+
+    run_together("cancelling local pairs", matrix.width, [worker(span) for span in parts])
+    columns, labels = zip(*map(contents, parts.values()), strict=True)
+    origins = np.concatenate(labels)
+    result = Matrix(side_by_side(*columns), matrix.grades[origins], len(kept_rows), matrix.prime)
     if np.any(origins[1:] < origins[:-1]):  # a duplicate of lower grade has taken an earlier column's slot
         order = np.argsort(origins)
         return result.select(order), origins[order]
     return result, origins
+
+
+def _workspace(matrix: Matrix, kept_rows: Array) -> _Workspace:
+    return _Workspace(working_column(matrix.height, matrix.prime), working_column(len(kept_rows), matrix.prime))
 
 
 def _with_forms(rules: _Rules, source: _Source, space: _Workspace) -> _Rules:
@@ -130,10 +139,10 @@ def _store_forms(wanted: Int64s, rules: _Rules, space: _Workspace, done: int) ->
 
 @kernel
 def _substitute(
-    source: _Source, rules: _Rules, space: _Workspace, results: ColumnList, seen: Int32s, column: int
+    source: _Source, rules: _Rules, space: _Workspace, results: ColumnList, seen: Int32s, span: tuple[int, int]
 ) -> int:
-    columns, result = source.columns, space.result
-    while column < len(source.grades) and may_go_on(result, results):
+    columns, result, column = source.columns, space.result, span[0]
+    while column < span[1] and may_go_on(result, results):
         if not source.is_paired[column]:
             for entry in range(columns.starts[column], columns.starts[column + 1]):
                 _add_row(int(rules.place[columns.rows[entry]]), value_at(columns, entry, result.prime), rules, space)

@@ -21,6 +21,7 @@ from .. import progress
 from ..arrays import Array, Int32s, Int64s, Mask
 from ..jit import compiled, kernel
 from .columns import ColumnList, Columns, Matrix, contents, fixed, has_room, list_of, new_list, select, x_of
+from .orders import colex_order, lex_order
 from .queue import new_queue, pop, push
 from .working_column import WorkingColumn, add_column, cancel_pivot, may_go_on, move_monic_to, pivot, working_column
 
@@ -30,7 +31,6 @@ ALIVE = -1
 class _State(NamedTuple):
     """Columns are known here by their place in colex order."""
 
-    source_of: Int32s
     born: Int32s  # the x at which each column is born
     arrivals: Int32s  # the columns in lex order
     owner: Int32s  # for each row, the column that has it as pivot, or -1
@@ -72,12 +72,13 @@ class Swept:
 
 def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False) -> Swept:
     """Reduces the matrix. Without `keep_history`, only each column's last form is sure to be stored."""
-    source_of = np.argsort(matrix.grades, kind="stable").astype(np.int32)
+    source_of = colex_order(matrix.grades)
     born = x_of(matrix.grades[source_of]).astype(np.int32)
+    arrivals = lex_order(born.astype(np.int64)).astype(np.int32)
+    newcomers = select(matrix.columns, source_of[arrivals])  # in order, since copying is quicker than jumping about
     state = _State(
-        source_of,
         born,
-        arrivals=_stable_order(born),
+        arrivals,
         owner=np.full(matrix.height, -1, np.int32),
         slot=np.full(matrix.width, -1, np.int64),
         died=np.full(matrix.width, ALIVE, np.int32),
@@ -90,7 +91,7 @@ def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False
         while state.cursor[0] < matrix.width or state.queue[0]:
             if not has_room(stored, matrix.height):
                 stored = _enlarged(stored, state.slot, work, keep_history)
-            compiled(_advance)(matrix.columns, state, stored, work)
+            compiled(_advance)(newcomers, state, stored, work)
             report(int(state.cursor[0]))
     columns, labels = contents(stored)
     died, slot = np.empty_like(state.died), np.empty_like(state.slot)
@@ -119,13 +120,6 @@ def with_passengers(matrix: Matrix, tracked: Array) -> Matrix:
     return replace(matrix, columns=columns, height=matrix.height + len(tracked))
 
 
-def _stable_order(keys: Int32s) -> Int32s:
-    # numpy sorts values several times faster than it sorts indices, so the index rides in the low bits.
-    packed = keys.astype(np.int64) << 32 | np.arange(len(keys))
-    packed.sort()
-    return packed.astype(np.int32)
-
-
 def _enlarged(stored: ColumnList, slot: Int64s, work: WorkingColumn, keep_history: bool) -> ColumnList:
     columns, labels = contents(stored)
     if not keep_history:
@@ -136,13 +130,13 @@ def _enlarged(stored: ColumnList, slot: Int64s, work: WorkingColumn, keep_histor
 
 
 @kernel
-def _advance(source: Columns, state: _State, stored: ColumnList, work: WorkingColumn) -> None:
+def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: WorkingColumn) -> None:
     while may_go_on(work, stored):
         if _newcomer_is_next(state):
             column = int(state.arrivals[state.cursor[0]])
+            add_column(work, newcomers, state.cursor[0], 1)
             state.cursor[0] += 1
             state.cursor[1] = state.born[column]
-            add_column(work, source, state.source_of[column], 1)
         elif state.queue[0]:
             column = pop(state.queue)
             add_column(work, stored, state.slot[column], 1)

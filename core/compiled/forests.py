@@ -1,0 +1,101 @@
+"""MinGens for a graph with many more edges than vertices, as in H0: Kruskal's algorithm on each line of x.
+
+The columns e_u - e_v are the edges. One is redundant if its ends are joined by edges that come before it in
+colex order and have no greater x.
+
+Invariant: `forest` is the minimum spanning forest, in colex order, of the edges up to the current x. An edge that
+has left it can never return, so each line merges only the forest with its new edges.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import progress
+from ..arrays import Int32s, Int64s, Mask
+from ..jit import compiled, kernel
+from ..settings import takes
+from .columns import Matrix, x_of
+from .orders import lex_order
+from .working_column import EFFORT_PER_CALL
+
+# Each line costs a pass over the vertices. Past this many such steps for each edge, the sweep is quicker.
+_STEPS_PER_EDGE = 16
+_EDGES_PER_VERTEX = 4
+
+
+class _Graph(NamedTuple):
+    """Edges are numbered in lex order."""
+
+    ends: Int32s  # two for each edge
+    heights: Int32s  # the y of each edge
+    lines: Int64s  # where each x starts
+    needed: Mask
+    parent: Int32s  # disjoint sets of vertices
+    forests: Int32s  # two rows, which take turns as the old forest and the new; each ends with -1
+
+
+def without_redundant_edges(matrix: Matrix) -> Matrix:
+    """A minimal set of generators of the image, if this is such a graph; otherwise the matrix as it is."""
+    if not (takes("forests") and matrix.width > _EDGES_PER_VERTEX * matrix.height and _is_graph(matrix)):
+        return matrix
+    line_sizes = np.bincount(x_of(matrix.grades))
+    lines = np.unique(np.cumsum(np.append(0, line_sizes)))
+    if len(lines) * matrix.height > _STEPS_PER_EDGE * matrix.width:
+        return matrix
+    order = lex_order(matrix.grades)
+    graph = _Graph(
+        matrix.columns.rows.view(np.int64)[order].view(np.int32),
+        (matrix.grades[order] >> 32).astype(np.int32),
+        lines,
+        np.zeros(matrix.width, bool),
+        np.empty(matrix.height, np.int32),
+        np.full((2, matrix.height), -1, np.int32),
+    )
+    line = 0
+    with progress.stage("growing spanning forests", len(lines) - 1) as report:
+        while line < len(lines) - 1:
+            line = compiled(_grow)(graph, line)
+            report(line)
+    return matrix.select(np.sort(order[graph.needed]))
+
+
+def _is_graph(matrix: Matrix) -> bool:
+    starts, rows, values = matrix.columns
+    if len(rows) != 2 * matrix.width or np.any(np.diff(starts) != 2):
+        return False
+    return bool(np.all(values[::2] == matrix.prime - values[1::2]))
+
+
+@kernel
+def _grow(graph: _Graph, line: int) -> int:
+    effort = 0
+    while line < len(graph.lines) - 1 and effort < EFFORT_PER_CALL:
+        old, new = graph.forests[line & 1], graph.forests[1 - (line & 1)]
+        for vertex in range(len(graph.parent)):
+            graph.parent[vertex] = vertex
+        newcomer, last = graph.lines[line], graph.lines[line + 1]
+        effort += len(graph.parent) + last - newcomer
+        taken = size = 0
+        while newcomer < last or old[taken] >= 0:
+            if old[taken] >= 0 and (newcomer == last or graph.heights[old[taken]] <= graph.heights[newcomer]):
+                edge, taken = int(old[taken]), taken + 1
+            else:
+                edge, newcomer = newcomer, newcomer + 1
+            u, v = _root(graph.parent, graph.ends[2 * edge]), _root(graph.parent, graph.ends[2 * edge + 1])
+            if u != v:
+                graph.parent[max(u, v)], graph.needed[edge], new[size] = min(u, v), True, edge
+                size += 1
+        new[size] = -1
+        line += 1
+    return line
+
+
+@kernel
+def _root(parent: Int32s, vertex: int) -> int:
+    while parent[vertex] != vertex:
+        parent[vertex] = parent[parent[vertex]]
+        vertex = parent[vertex]
+    return vertex

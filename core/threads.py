@@ -1,0 +1,53 @@
+"""Sharing work among threads. Kernels and most of numpy release the interpreter's lock, so they run at once."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import copy_context
+from itertools import pairwise
+from typing import TypeVar
+
+from . import progress
+from .settings import thread_count
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# A thread is not worth starting for fewer steps than this.
+_LEAST_SHARE = 50_000
+
+
+def mapped(function: Callable[[Item], Result], items: Iterable[Item], parallel: bool = True) -> Iterator[Result]:
+    """`map`, in order, which takes only a few items ahead of its reader."""
+    threads = thread_count() if parallel else 1
+    if threads == 1:
+        yield from map(function, items)
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[Result]] = deque()
+        for item in items:
+            running.append(pool.submit(copy_context().run, function, item))
+            if len(running) > threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+
+def spans(total: int) -> list[range]:
+    """range(total) cut into a piece for each thread."""
+    count = max(1, min(thread_count(), total // _LEAST_SHARE))
+    return [range(first, last) for first, last in pairwise(total * k // count for k in range(count + 1))]
+
+
+def run_together(title: str, total: int, workers: Sequence[Iterator[int]]) -> None:
+    """Runs workers that each do a bounded piece of work at a time, and then yield how many steps that was."""
+    done = 0
+    with progress.stage(title, total) as report:
+        while workers:
+            steps = list(mapped(lambda worker: next(worker, None), workers, parallel=len(workers) > 1))
+            workers = [worker for worker, step in zip(workers, steps, strict=True) if step is not None]
+            done += sum(filter(None, steps))
+            report(done)

@@ -1,0 +1,27 @@
+"""Gathering an array of unknown length without holding it twice."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..core.arrays import Array
+
+
+class Pile:
+    def __init__(self, dtype: DTypeLike, *shape: int) -> None:
+        self._array, self.size = np.empty((0, *shape), dtype), 0
+
+    def add(self, part: Array, share_done: float) -> None:
+        """`share_done` is how much of the whole has come with this part, as far as is known, or 0."""
+        end = self.size + len(part)
+        if end > len(self._array):
+            # Room that is never written to takes no memory.
+            larger = np.empty((int(1.5 * end / (share_done or 0.75)), *part.shape[1:]), self._array.dtype)
+            larger[: self.size] = self.whole
+            self._array = larger
+        self._array[self.size : end], self.size = part, end
+
+    @property
+    def whole(self) -> Array:
+        return self._array[: self.size]
