@@ -6,10 +6,13 @@
 (1, 1, 0)
 >>> bg.check(square, oracles="galois").raise_for_disagreement()
 
-The names in `__all__`, and those of `bigraded.core.reference`, are public. Anything else may change.
+The names in `__all__`, and those of `bigraded.generate`, `bigraded.strategies`, `bigraded.testing` and
+`bigraded.core.reference`, are public. Anything else may change.
 """
 
+import importlib
 import logging
+from typing import TYPE_CHECKING
 
 from .checking import check
 from .computing import (
@@ -38,17 +41,35 @@ from .oracles.protocol import Claim, Finding, Limits, Oracle
 from .reading import read
 from .storing import load, write
 
+if TYPE_CHECKING:
+    from . import generate as generate
+    from . import strategies as strategies
+    from . import testing as testing
+    from .fuzzing import Campaign, Failure, fuzz
+else:
+
+    def __getattr__(name: str) -> object:
+        """These load when first used, which keeps `import bigraded` quick."""
+        if name in ("Campaign", "Failure", "fuzz"):
+            return getattr(importlib.import_module(f"{__name__}.fuzzing"), name)
+        if name not in ("generate", "strategies", "testing"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return importlib.import_module(f"{__name__}.{name}")
+
+
 __version__ = "0.1.0"
 
 __all__ = [
     "Barcode",
     "BettiNumbers",
     "BigradedError",
+    "Campaign",
     "CheckReport",
     "Claim",
     "Cycle",
     "DisagreementError",
     "FIRep",
+    "Failure",
     "Field",
     "Finding",
     "GradedMatrix",
@@ -69,6 +90,7 @@ __all__ = [
     "degree_rips",
     "eccentricity",
     "function_rips",
+    "fuzz",
     "gaussian_density",
     "groebner_basis",
     "kernel_basis",

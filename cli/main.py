@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -12,8 +14,9 @@ import click
 
 from .. import BigradedError, InputError, __version__
 from ..frontend import printable
-from . import compute
+from . import compute, fuzz
 from .console import notes
+from .generate import generate_command
 
 EXIT_BAD_INPUT, EXIT_NO_VERDICT, EXIT_INTERRUPTED, EXIT_BROKEN_PIPE = 2, 3, 130, 141
 
@@ -26,6 +29,8 @@ EXIT_BAD_INPUT, EXIT_NO_VERDICT, EXIT_INTERRUPTED, EXIT_BROKEN_PIPE = 2, 3, 130,
         compute.groebner_command,
         compute.barcodes_command,
         compute.export_command,
+        fuzz.fuzz_command,
+        generate_command,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
@@ -67,6 +72,9 @@ def _failed(message: str, status: int) -> int:
 
 
 def main() -> None:
+    # Importing numba makes many objects and no garbage, and at the end the system frees all at once.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     # So that a plain `kill` removes temporary files and child processes too.

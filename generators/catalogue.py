@@ -148,7 +148,8 @@ def _degree_rips(rng: Generator, field: Field) -> Sample:
 
 
 def _mesh(rng: Generator, field: Field) -> Sample:
-    return Sample(mesh(_between(rng, 3, 5), _between(rng, 0, 1), _one_of(rng, [1, 3]), _between(rng, 0, 1), field, rng))
+    side, degree = _one_of(rng, [(3, 0), (4, 0), (5, 0), (4, 1), (4, 1), (5, 1)])
+    return Sample(mesh(side, degree, _one_of(rng, [1, 3]), _between(rng, 0, 1), field, rng))
 
 
 def _complex(rng: Generator, field: Field, births: int) -> Sample:

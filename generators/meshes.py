@@ -19,7 +19,7 @@ def mesh(side: int, degree: int, noise: float, digits: int, field: Field, rng: n
     noise, digits = real(noise, "the noise", 1e3), whole(digits, "the number of digits", 0, 12)
     require_room_for(6 * side**2, 3, "choose a shorter side")
     i, j = np.indices((side, side)).reshape(2, -1)
-    waves = np.column_stack([np.sin(i / 7) * np.cos(j / 9), np.cos(i / 11) + np.sin(j / 5)])
+    waves = np.column_stack([np.sin(i / 9) * np.cos(j / 13), np.cos(i / 17) + np.sin(j / 5)])
     grid, (births,) = Grid.ranking([np.rint((waves + rng.normal(0, noise, waves.shape)) * 10**digits)])
     top, middle, bottom = (_simplices(side, size) for size in (degree + 2, degree + 1, degree))
     ranks = [_lower_star(simplices, births) for simplices in (top, middle, bottom)]

@@ -50,7 +50,7 @@ def as_homology(module: Resolved, drops: Array, field: Field) -> FreeComplex:
     (x - a, y) and (x, y - b) that have the same image under g. With the drop (0, 0) it stays as it is.
     """
     generators, relations, _ = module.grades
-    is_split = drops.all(axis=1)
+    is_split: Array = drops.min(axis=1) > 0
     starts = offsets(1 + is_split)
     firsts, height = starts[:-1][is_split], int(starts[-1])
     middle, signs = np.repeat(generators, 1 + is_split, axis=0), np.ones(height, np.int8)

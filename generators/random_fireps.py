@@ -83,11 +83,15 @@ def _combinations(
 def _middle_grades(closers: SparseColumns, chains: int, grid: int, ties: float, rng: np.random.Generator) -> Array:
     """In the lower part of the grid, which leaves room for the relations."""
     count = chains + closers.width
-    grades = rng.integers((2 * grid + 2) // 3, size=(count, 2))
+    side = (2 * grid + 2) // 3
+    grades = rng.integers(side, size=(count, 2))
+    # Grades on a falling line are not comparable, so their cycles are born at grades of their own.
+    falling = rng.random(count) < 0.7
+    grades[falling, 1] = side - 1 - grades[falling, 0]
     repeats = np.flatnonzero(rng.random(count) < ties / 2)
     grades[repeats] = grades[rng.integers(count or 1, size=len(repeats))]
     # An element that comes after its chains is born with its cycle, and so can be in a local pair of f.
-    last = np.flatnonzero(rng.random(closers.width) < ties)
+    last = np.flatnonzero(rng.random(closers.width) < 0.8 * ties)
     grades[chains + last] = np.maximum(grades[chains + last], joins(closers, grades)[last])
     return grades
 

@@ -1,0 +1,193 @@
+"""`bigraded generate`. Each command imports the generators when it runs, so that other commands never wait for them."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from .. import FIRep, InputError
+from ..frontend import require_writable
+from ..storing import text_of
+from .console import deliver, showing_progress
+from .options import COUNT, Command, stacked
+
+
+@click.group("generate", context_settings={"show_default": True})
+def generate_command() -> None:
+    """Write a random or a classical input, as scc2020 that mpfree reads too."""
+
+
+def _count(*names: str, default: int | None, help: str) -> Callable[[Command], Command]:
+    return click.option(*names, type=COUNT, default=default, metavar="N", help=help)
+
+
+def _number(name: str, default: float | None, help: str) -> Callable[[Command], Command]:
+    return click.option(name, type=float, default=default, metavar="X", help=help)
+
+
+def _degree(default: int | None) -> Callable[[Command], Command]:
+    return _count("-H", "--homology", "degree", default=default, help="The degree of homology.")
+
+
+def _kind(name: str, *options: Callable[[Command], Command]) -> Callable[[Callable[..., Iterable[str]]], Command]:
+    """Makes a command of a function that returns the text of the file."""
+
+    def register(text: Callable[..., Iterable[str]]) -> Command:
+        @generate_command.command(name)
+        @stacked(*options)
+        @click.option("--field", metavar="P|Q", help="A prime, or Q.  [default: 2]")
+        @click.option("--seed", type=COUNT, default=0, metavar="S", help="The same seed gives the same file.")
+        @click.option("--shuffle", is_flag=True, help="Write the columns in random order.")
+        @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+        @functools.wraps(text)
+        def command(output: str | None, **given: Any) -> None:
+            answer = given.get("answer")
+            if answer == "-":
+                raise InputError("--answer needs the name of a file")
+            files = [file for file in (output, answer) if file not in (None, "-")]
+            for k, file in enumerate(files):
+                require_writable(str(file), files[:k])
+            with showing_progress():
+                pieces = text(**given)
+            deliver(pieces, output)
+
+        return command
+
+    return register
+
+
+def _made(function: str, options: dict[str, Any]) -> Any:
+    """What that function of `bigraded.generate` returns for the options that were given."""
+    from .. import generate
+
+    given = {name: value for name, value in options.items() if value is not None and name != "shuffle"}
+    return getattr(generate, function)(**given)
+
+
+def _text(rep: FIRep, options: dict[str, Any]) -> Iterable[str]:
+    from ..generated_files import rep_text
+
+    return rep_text(rep, options["shuffle"], options["seed"])
+
+
+@_kind(
+    "random",
+    click.option("--sizes", type=COUNT, nargs=3, default=(20, 14, 5), metavar="X Y Z", help="The three ranks."),
+    _number("--density", None, "The chance that a cycle takes part in a column.  [default: short columns]"),
+    _count("--grid", default=10, help="The number of values on each axis."),
+    _number("--ties", 0.3, "The chance that a grade is made to coincide with others."),
+)
+def _random(**options: Any) -> Iterable[str]:
+    """A random chain complex X -> Y -> Z."""
+    return _text(_made("random_firep", options), options)
+
+
+@_kind(
+    "planted",
+    _count("--summands", default=10, help="The number of indecomposables. Each makes about 8 columns."),
+    click.option("--kinds", metavar="KIND,...", help="free, rectangle, staircase, non-interval.  [default: all]"),
+    _count("--grid", default=None, help="The side of the square on which they start.  [default: 4 + √summands]"),
+    _number("--trivial", 1, "Summands with no homology, for each indecomposable."),
+    _number("--redundant", 1, "Redundant relations, for each indecomposable."),
+    click.option("--local-pairs/--no-local-pairs", default=True, help="Whether an entry may join two equal grades."),
+    _count("--mixing", default=2, help="Rounds of basis changes. Each about doubles the entries."),
+    click.option("--answer", metavar="FILE", help="Write the planted Betti numbers here, in JSON."),
+)
+def _planted(answer: str | None, **options: Any) -> Iterable[str]:
+    """A module in disguise whose answer is known."""
+    case = _made("planted", options)
+    if answer is not None:
+        deliver(text_of(case.betti, "json"), answer)
+    return _text(case.rep, options)
+
+
+@_kind(
+    "tchernev",
+    click.option("--rows", type=COUNT, required=True, metavar="M"),
+    click.option("--columns", type=COUNT, required=True, metavar="N"),
+    click.option("--dense", is_flag=True, help="Add M rows that make the basis dense in every characteristic."),
+    click.option("--as-printed", is_flag=True, help="Add the paper's M rows, which fail in characteristic 3."),
+)
+def _tchernev(rows: int, columns: int, dense: bool, as_printed: bool, **options: Any) -> Iterable[str]:
+    """The worst case for a Gröbner basis.
+
+    Without --field the entries are integers, which can be read in any field, up to about 260 x 260.
+    """
+    from ..generated_files import tchernev_text
+
+    return tchernev_text(rows, columns, "printed" if as_printed else "dense" if dense else "plain", **options)
+
+
+def _sampling(degree: int | None, noise: float) -> Callable[[Command], Command]:
+    return stacked(
+        _count("--points", default=100, help="The size of the sample."),
+        _degree(degree),
+        _number("--noise", noise, "The standard deviation of the radius."),
+        _number("--outliers", 0.1, "The share of points that are uniform in a box."),
+        click.option("--maxdist", type=float, default=math.inf, metavar="D", help="Leave out longer edges."),
+        click.option("--full", is_flag=True, help="Write every simplex, not a smaller FI-Rep of the same module."),
+        click.option("--as-points", is_flag=True, help="Write the points and their density, as RIVET's points_fn."),
+    )
+
+
+def _sample(shape: str, as_points: bool, **options: Any) -> Iterable[str]:
+    from ..generated_files import points_text
+
+    if not as_points:
+        return _text(_made(shape, options), options)
+    if options.pop("full") or options.pop("field") is not None:
+        raise InputError("a file of points has no place for --full or --field; give them when it is read")
+    degree, maxdist = options.pop("degree"), options.pop("maxdist")
+    degree = options["dimension"] if degree is None else degree
+    return points_text(_made(f"{shape}_points", options), degree, maxdist, options["shuffle"], options["seed"])
+
+
+@_kind("annulus", _sampling(1, 0.3))
+def _annulus(**options: Any) -> Iterable[str]:
+    """The paper's noisy annulus, under density-Rips.
+
+    x is minus the number of points within 1, and y is the distance.
+    """
+    return _sample("annulus", **options)
+
+
+@_kind("sphere", _count("--dimension", default=2, help="Of the sphere, and by default of -H."), _sampling(None, 0.1))
+def _sphere(**options: Any) -> Iterable[str]:
+    """A noisy sphere, under density-Rips."""
+    return _sample("sphere", **options)
+
+
+@_kind("torus", _sampling(1, 0.1))
+def _torus(**options: Any) -> Iterable[str]:
+    """A noisy torus, under density-Rips."""
+    return _sample("torus", **options)
+
+
+@_kind(
+    "mesh",
+    _count("--side", default=30, help="The number of vertices along each edge of the square."),
+    _degree(1),
+    _number("--noise", 0.05, "The standard deviation of the noise on waves of height 1."),
+    _count("--digits", default=6, help="Grades are the heights times 10^N, rounded."),
+)
+def _mesh(**options: Any) -> Iterable[str]:
+    """A triangulated square under two noisy waves."""
+    return _text(_made("mesh", options), options)
+
+
+@_kind(
+    "complex",
+    _count("--vertices", default=10, help="The number of vertices."),
+    _degree(1),
+    _count("--facets", default=None, help="Simplices drawn, one dimension above -H.  [default: 2 for each vertex]"),
+    _count("--births", default=1, help="The most births that a simplex has."),
+    _count("--grid", default=10, help="The number of values on each axis."),
+    click.option("--torsion", metavar="SPACE", help="Start from projective-plane, klein-bottle, moore-3 or moore-5."),
+)
+def _complex(**options: Any) -> Iterable[str]:
+    """A random bifiltered simplicial complex."""
+    return _text(_made("random_complex", options), options)

@@ -1,0 +1,33 @@
+"""The files that `bigraded generate` writes, for mpfree and RIVET as much as for us."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from ..core.arrays import Floats
+from ..core.firep import FIRep
+from ..core.grades import format_number
+from .generator_lines import FORMAT_VERSION, field_note
+from .scc import scc_text
+
+
+def complex_text(rep: FIRep, any_field: bool = False) -> Iterator[str]:
+    """scc2020 with both axes ascending.
+
+    The last line names the field, even GF(2), so that reading the reduced coefficients in another draws a warning.
+    With `any_field` the coefficients are integers that mean the same in all, and no field is named.
+    """
+    note = field_note(rep.field)
+    yield from (piece for piece in scc_text([rep.f, rep.g], graded_rows=False, negate=True) if piece != note)
+    if not any_field:
+        yield note or f"# bigraded format {FORMAT_VERSION}, field {rep.field.name}\n"
+
+
+def density_points_text(points: Floats, density: Floats, degree: int, maxdist: float) -> Iterator[str]:
+    """RIVET's points_fn, with the flags that give the density-Rips bifiltration."""
+    yield f"--datatype points_fn\n--homology {degree}\n--xreverse\n--xlabel density\n--ylabel distance\n"
+    if maxdist != math.inf:
+        yield f"--maxdist {format_number(maxdist)}\n"
+    for row in [density.tolist(), *points.tolist()]:
+        yield " ".join(map(format_number, row)) + "\n"
