@@ -38,6 +38,7 @@ def check(
     """Has independent oracles judge our answer for this input, or someone else's.
 
     oracles: names, or objects of your own. By default every one that is installed and fits the input runs.
+        "metamorphic", which asks again about changed inputs, runs only when it is named.
     presentation: judge this answer, or the one stored in this file. `cycles` is a file from `minpres --cycles`.
     program: judge a command such as "mpfree {input} {output}", or a function from an FIRep to an answer.
     script_output: a file with what an exported Macaulay2 or Singular script printed, to serve as an oracle.
@@ -55,10 +56,10 @@ def check(
         raise InputError("give a presentation or a program to judge, not both")
     if cycles is not None and presentation is None:
         raise InputError("cycles are judged beside their presentation; give that too")
-    judges = [] if script_output is not None and oracles is None else oracles_from(oracles)
+    subject = subject_of(program, engine) if presentation is None else _given(rep, presentation, cycles)
+    judges = [] if script_output is not None and oracles is None else oracles_from(oracles, subject)
     if script_output is not None:
         judges.append(_recorded(script_output))
-    subject = subject_of(program, engine) if presentation is None else _given(rep, presentation, cycles)
     return trial(subject, rep, judges, limits, all_required=oracles is not None)
 
 

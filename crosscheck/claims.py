@@ -13,13 +13,20 @@ from ..oracles.protocol import Claim
 _BY_PRODUCT_COLUMNS = 30_000
 
 
+def brief_claim_of(rep: FIRep, engine: Engine, cycles: bool = False) -> Claim:
+    """The presentation and the Betti numbers."""
+    result = engine.minimal_presentation(rep, cycles=cycles)
+    matrix = result.matrix
+    betti = BettiNumbers((matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field)
+    return Claim(matrix, betti, result.cycles)
+
+
 def claim_of(rep: FIRep, engine: Engine) -> Claim:
     """The presentation, Betti numbers and syzygies; for all but large inputs, everything else too."""
     small = sum(rep.sizes[:2]) <= _BY_PRODUCT_COLUMNS
-    result = engine.minimal_presentation(rep, cycles=small)
-    matrix = result.matrix
-    betti = BettiNumbers((matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field)
-    claim = Claim(matrix, betti, result.cycles, engine.kernel_basis(matrix))
+    claim = brief_claim_of(rep, engine, cycles=small)
+    assert claim.presentation is not None
+    claim = replace(claim, syzygies=engine.kernel_basis(claim.presentation))
     if not small:
         return claim
     return replace(

@@ -6,12 +6,15 @@ from collections.abc import Iterable
 
 from ..core.errors import InputError
 from ..oracles.protocol import Oracle
+from .subjects import Given, Subject
 
 DEFAULT_ORACLES = ("galois", "sympy", "macaulay2", "singular", "slices")
 
 
-def oracle_named(name: str) -> Oracle:
-    """Each is imported only when asked for."""
+def oracle_named(name: str, subject: Subject | None = None) -> Oracle:
+    """Each is imported only when asked for. `subject` is whom the metamorphic checks ask again."""
+    if name.startswith("metamorphic"):
+        return _metamorphic(name, subject)
     if name == "galois":
         from ..oracles.linear_algebra import GaloisOracle
 
@@ -27,13 +30,23 @@ def oracle_named(name: str) -> Oracle:
     from ..oracles.algebra_systems import ROUTES, SystemOracle
 
     if name not in ROUTES:
-        raise InputError(
-            f"there is no oracle {name!r}; choose from {', '.join(dict.fromkeys([*DEFAULT_ORACLES, *ROUTES]))}"
-        )
+        names = dict.fromkeys([*DEFAULT_ORACLES, "metamorphic", *ROUTES])
+        raise InputError(f"there is no oracle {name!r}; choose from {', '.join(names)}")
     return SystemOracle(name)
 
 
-def oracles_from(chosen: str | Oracle | Iterable[str | Oracle] | None) -> list[Oracle]:
+def _metamorphic(name: str, subject: Subject | None) -> Oracle:
+    from .metamorphic import RELATIONS, Metamorphic
+
+    relations = {"metamorphic": None} | {f"metamorphic-{relation}": relation for relation in RELATIONS}
+    if name not in relations:
+        raise InputError(f"there is no oracle {name!r}; choose from {', '.join(relations)}")
+    if subject is None or isinstance(subject, Given):
+        raise InputError("metamorphic checks ask again, so they can judge a program but not a stored answer")
+    return Metamorphic(subject, relations[name])
+
+
+def oracles_from(chosen: str | Oracle | Iterable[str | Oracle] | None, subject: Subject | None = None) -> list[Oracle]:
     """From a list of names and oracles, or names with commas between. None means the default ones."""
     if isinstance(chosen, str):
         chosen = [name.strip().lower() for name in chosen.split(",") if name.strip()]
@@ -41,4 +54,4 @@ def oracles_from(chosen: str | Oracle | Iterable[str | Oracle] | None) -> list[O
     if not listed:
         raise InputError(f"name at least one oracle: {', '.join(DEFAULT_ORACLES)}")
     unique = [item for k, item in enumerate(listed) if item not in listed[:k]]
-    return [oracle_named(item) if isinstance(item, str) else item for item in unique]
+    return [oracle_named(item, subject) if isinstance(item, str) else item for item in unique]

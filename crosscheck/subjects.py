@@ -20,7 +20,7 @@ from ..core.firep import FIRep
 from ..formats.scc import scc_text
 from ..oracles.processes import Run, run_limited
 from ..oracles.protocol import Claim, Limits, Oracle
-from .claims import claim_of
+from .claims import brief_claim_of, claim_of
 from .foreign import Answer, claim_on, read_answer
 from .verdict import CheckReport, OracleResult, hear
 
@@ -43,12 +43,13 @@ class Subject(Protocol):
 @dataclass(frozen=True)
 class OurEngine:
     name: str
+    brief: bool = False  # only the presentation and the Betti numbers
 
     def describe(self, rep: FIRep) -> str:
         return f"the {resolve(self.name, rep.f, rep.g)} engine"
 
     def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
-        return rep, claim_of(rep, engine_for(self.name, rep.f, rep.g))
+        return rep, (brief_claim_of if self.brief else claim_of)(rep, engine_for(self.name, rep.f, rep.g))
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ class Function:
     def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
         try:
             answer = self.function(rep)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise NoAnswerError("crash", f"it raised {type(error).__name__}: {error}") from error
         try:
             return claim_on(rep, answer)

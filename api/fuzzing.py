@@ -1,0 +1,198 @@
+"""Campaigns: many generated cases before the oracles, and each kind of failure shrunk to a small input."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import asdict
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from .checking import Program, limits_of, subject_of
+from .core.engines import EngineName
+from .core.errors import InputError
+from .core.fields import Field, FieldLike
+from .core.firep import FIRep
+from .core.settings import SHORTCUTS
+from .crosscheck.campaign import run_campaign
+from .crosscheck.cases import FIELDS, ORACLES, Plan
+from .crosscheck.failures import FOLDER, Failure
+from .crosscheck.fingerprints import code_digest
+from .crosscheck.journal import Journal
+from .crosscheck.judging import Judge
+from .crosscheck.registry import oracle_named
+from .crosscheck.results import JOURNAL, KIND, Campaign
+from .crosscheck.runner import Pool
+from .crosscheck.shrinking import Budget
+from .crosscheck.subjects import OurEngine
+from .formats.atomic import write_atomically
+from .formats.documents import json_text
+from .formats.source import PathLike
+from .generators.catalogue import GENERATORS
+from .oracles.protocol import Oracle
+from .reading import read
+from .reports import campaign_summary
+from .reports.campaign_summary import summary_document, summary_table
+
+__all__ = ["Campaign", "Failure", "fuzz", "summary_document", "summary_table"]
+
+_SUMMARIES = {
+    "summary.json": lambda campaign: json_text(summary_document(campaign)),
+    "junit.xml": campaign_summary.junit_text,
+    "oracles.csv": campaign_summary.oracles_csv,
+    "cases.csv": campaign_summary.cases_csv,
+}
+
+
+def fuzz(
+    program: Program | None = None,
+    *,
+    cases: int = 200,
+    seed: int = 0,
+    out: PathLike | None = None,
+    oracles: str | Iterable[str | Oracle] | None = None,
+    fields: FieldLike | Iterable[FieldLike] | None = None,
+    engine: EngineName = "auto",
+    generators: str | Iterable[str] | None = None,
+    only: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float = 60,
+    memory_limit: float = 4,
+    shrink_tries: int = 300,
+    shrink_time: float = 300,
+) -> Campaign:
+    """Puts our engines, or a `program` as `check` takes it, before the oracles on so many generated cases.
+
+    out: the folder for the journal, summaries and failures. The same call goes on where an earlier one stopped,
+        and more `cases` extend it. Without one, nothing is kept but the result.
+    oracles: each one named gets every case. By default all are used, and the slow ones get a share.
+    fields: by default 2 for a program; otherwise 2, 3, 5, 32003, 2³¹ - 1 and Q.
+    engine: "auto" is both. only: run just the case with this number, and do not shrink it.
+    workers: processes, by default one for each core. scheduler: the address of a Dask cluster to use instead.
+    time_limit, memory_limit: in seconds and GiB, for each oracle and for the program.
+    shrink_tries, shrink_time: the tries for each kind of failure, and the seconds for all kinds.
+
+    >>> fuzz(cases=5, oracles="sympy", engine="reference", workers=1)
+    <Campaign agree: 5 cases, 0 failed>
+    >>> campaign = fuzz(lambda rep: rep.f, cases=5, oracles="sympy", workers=1)  # f is seldom a minimal presentation
+    >>> campaign.verdict, campaign.failures[0].size
+    ('disagree', 1)
+    """
+    for name, count, least in (
+        ("cases", cases, 1),
+        ("seed", seed, 0),
+        ("only", only or 0, 0),
+        ("tries", shrink_tries, 0),
+    ):
+        if not isinstance(count, Integral) or not least <= count < 2**63:
+            raise InputError(f"{name} must be a whole number from {least}, not {count!r}")
+    if not 0 <= shrink_time <= math.inf:
+        raise InputError(f"the time for shrinking must be a number of seconds, not {shrink_time!r}")
+    judge = judge_of(program, int(seed), oracles, fields, engine, generators, time_limit, memory_limit)
+    indices = range(cases) if only is None else [int(only)]
+    budget = Budget(shrink_tries if only is None else 0, shrink_time)
+    folder = None if out is None else Path(out)
+    with ExitStack() as stack:
+        pool = stack.enter_context(Pool(judge, workers=workers, scheduler=scheduler, bounds=judge.bounds))
+        home = _prepared(folder) if folder else Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        journal = stack.enter_context(Journal(home / JOURNAL, KIND, asdict(judge.plan)))
+        campaign = run_campaign(judge, indices, pool, journal, folder, budget)
+        for name, text in _SUMMARIES.items() if folder else ():
+            write_atomically(home / name, text(campaign))
+    return campaign
+
+
+def judge_of(
+    program: Program | None = None,
+    seed: int = 0,
+    oracles: str | Iterable[str | Oracle] | None = None,
+    fields: FieldLike | Iterable[FieldLike] | None = None,
+    engine: EngineName = "auto",
+    generators: str | Iterable[str] | None = None,
+    time_limit: float = 60,
+    memory_limit: float = 4,
+) -> Judge:
+    limits_of(time_limit, memory_limit, seed)
+    if engine not in ("auto", "reference", "compiled"):
+        raise InputError(f"there is no engine {engine!r}; choose auto, reference or compiled")
+    if program is not None and engine != "auto":
+        raise InputError("give a program or one of our engines to judge, not both")
+    subject = None if program is None else subject_of(program, engine)
+    engines = () if subject else ("reference", "compiled") if engine == "auto" else (engine,)
+    default_oracles = [name for name in ORACLES if name != "files" or not subject]
+    chosen = {_oracle_name(item): item for item in _listed(oracles, default_oracles, "oracle")}
+    ours = "both engines" if engine == "auto" else f"the {engine} engine"
+    plan = Plan(
+        seed=seed,
+        subject=subject.describe(FIRep.from_matrices([], f_grades=[], g_grades=[])) if subject else ours,
+        oracles=tuple(chosen),
+        oracles_named=oracles is not None,
+        fields=_fields(fields, engines),
+        engines=engines,
+        generators=tuple(map(_generator_name, _listed(generators, GENERATORS, "generator"))),
+        shortcuts=SHORTCUTS if engines else (),
+        time_limit=float(time_limit),
+        memory_limit=float(memory_limit),
+        code=code_digest(subject),
+    )
+    return Judge(plan, _read, subject, {name: item for name, item in chosen.items() if not isinstance(item, str)})
+
+
+def _read(path: Path, field: Field) -> FIRep:
+    return read(path, field=field)
+
+
+def _listed(given: Any, default: Iterable[Any], noun: str) -> list[Any]:
+    if isinstance(given, str):
+        given = [word.strip().lower() for word in given.split(",") if word.strip()]
+    listed = list(default if given is None else given if isinstance(given, Iterable) else [given])
+    if not listed:
+        raise InputError(f"name at least one {noun}")
+    return listed
+
+
+def _oracle_name(oracle: str | Oracle) -> str:
+    if not isinstance(oracle, str):
+        if not (isinstance(getattr(oracle, "name", None), str) and hasattr(oracle, "judge")):
+            raise InputError(f"an oracle is a name, or has a `name` and a `judge`; {oracle!r} is neither")
+        return oracle.name
+    if oracle not in ORACLES:
+        try:
+            oracle_named(oracle, OurEngine("auto"))
+        except InputError as error:
+            raise InputError(f"{error.cause}, planted, files") from None
+    return oracle
+
+
+def _generator_name(name: str) -> str:
+    if name not in GENERATORS:
+        raise InputError(f"there is no generator {name!r}; choose from {', '.join(GENERATORS)}")
+    return name
+
+
+def _fields(given: FieldLike | Iterable[FieldLike] | None, engines: tuple[str, ...]) -> tuple[str, ...]:
+    fields = [Field.of(field) for field in _listed(given, FIELDS if engines else ["2"], "field")]
+    if engines == ("compiled",):
+        if given is not None and (unfit := [field for field in fields if not field.fits_word]):
+            raise InputError(f"the compiled engine needs a prime below 2³¹; use the reference engine for {unfit[0]}")
+        fields = [field for field in fields if field.fits_word]
+    return tuple(field.name for field in fields)
+
+
+def _prepared(folder: Path) -> Path:
+    """Files under our names are ours only beside a journal."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        taken = [name for name in (*_SUMMARIES, FOLDER) if (folder / name).exists() or (folder / name).is_symlink()]
+        if taken and not (folder / JOURNAL).exists():
+            raise InputError(
+                f"its {taken[0]} is of no campaign, and will not be overwritten; choose another", str(folder)
+            )
+        (folder / JOURNAL).open("ab").close()
+    except OSError as error:
+        raise InputError(f"cannot be used as a folder: {error.strerror}", str(folder)) from None
+    return folder

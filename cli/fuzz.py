@@ -1,0 +1,43 @@
+"""The command that runs a campaign."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from ..frontend import json_text
+from .compute import EXIT_FOR_VERDICT
+from .console import deliver, showing_progress
+from .options import COUNT, format_option, with_judges
+
+
+@click.command("fuzz")
+@click.option("--out", metavar="DIR", help="For the journal, summaries and failures. Needed, unless with --only.")
+@click.option("--cases", type=click.IntRange(min=1), default=200, show_default=True, metavar="N")
+@with_judges
+@click.option("--field", "fields", metavar="P|Q,...", help="[default: 2 for a program; else 2,3,5,32003,2147483647,Q]")
+@click.option("--engine", type=click.Choice(["auto", "reference", "compiled"]), default="auto", help="[default: both]")
+@click.option("--generator", "generators", metavar="NAME,...", help="[default: all]")
+@click.option("--only", type=COUNT, metavar="N", help="Run just the case with this number.")
+@click.option("--workers", type=int, metavar="N", help="[default: one for each core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Send the cases to this Dask cluster.")
+@click.option(
+    "--shrink-tries", type=COUNT, default=300, show_default=True, metavar="N", help="For each kind of failure."
+)
+@click.option("--shrink-time", type=float, default=300, show_default=True, help="Seconds, for all kinds together.")
+@format_option("table", "json")
+def fuzz_command(format: str, **options: Any) -> int:
+    """Put our engines, or a program, before the oracles on generated cases, and shrink what fails.
+
+    Besides the oracles of `check` there are planted and files. The same command goes on where it stopped.
+    Exits 0 if the oracles agree, 1 if one disagrees or the program crashes or hangs, and 3 if there is no verdict.
+    """
+    from ..fuzzing import fuzz, summary_document, summary_table
+
+    if not options["out"] and options["only"] is None:
+        raise click.UsageError("Missing option '--out'.", click.get_current_context())
+    with showing_progress():
+        campaign = fuzz(**options)
+    deliver(json_text(summary_document(campaign)) if format == "json" else summary_table(campaign))
+    return EXIT_FOR_VERDICT[campaign.verdict]

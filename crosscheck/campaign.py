@@ -1,0 +1,69 @@
+"""Running a campaign: its cases, and then one investigation for each kind of failure."""
+
+from __future__ import annotations
+
+import logging
+import statistics
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..core import progress
+from .failures import FOLDER, Failure, read_failure, save_failure
+from .investigation import OUT_OF_BUDGET, Investigator
+from .journal import Journal
+from .judging import Judge
+from .results import Campaign, CaseResult, grouped, results_of
+from .runner import Pool
+from .shrinking import Budget
+
+logger = logging.getLogger("bigraded")
+
+# A program whose every crash reads differently would otherwise fill the folder.
+_MOST_KINDS_SAVED = 20
+# While a hang is shrunk, this many times the usual time counts as one, and at least a second.
+_TIMES_THE_USUAL = 5
+
+
+def run_campaign(
+    judge: Judge, indices: Sequence[int], pool: Pool, journal: Journal, folder: Path | None, budget: Budget
+) -> Campaign:
+    """`budget` has the tries for each kind of failure, and the seconds for all. No `folder`, no files."""
+    if done := sum(index in journal.outcomes for index in indices):
+        logger.info("%s of the %s cases are in the folder already", f"{done:,}", f"{len(indices):,}")
+    with progress.stage("running cases", len(indices)) as report:
+        for count, _ in enumerate(pool.run(((index, index) for index in indices), journal), done + 1):
+            report(count)
+    results = results_of(judge.plan, journal.outcomes)
+    usual = statistics.median([result.seconds for result in results if result.seconds is not None] or [1.0])
+    investigator = Investigator(judge, pool.call, folder and folder / FOLDER, max(1.0, _TIMES_THE_USUAL * usual))
+    return Campaign(judge.plan, results, tuple(_failures(investigator, grouped(results), budget)), folder)
+
+
+def _failures(investigator: Investigator, groups: dict[str, list[CaseResult]], budget: Budget) -> Iterator[Failure]:
+    deadline, folder = time.monotonic() + budget.seconds, investigator.folder
+    for number, (name, group) in enumerate(groups.items()):
+        cases = tuple(result.case.index for result in group)
+        case, *_, fault = min(group, key=lambda result: (result.size is None, result.size or 0))
+        assert fault is not None
+        if (failure := _settled(folder, name, budget)) is not None:
+            failure, files = replace(failure, cases=cases), dict[str, str]()
+        elif number >= _MOST_KINDS_SAVED:
+            yield investigator.bare(case, fault, cases)
+            continue
+        else:
+            share = (deadline - time.monotonic()) / (min(len(groups), _MOST_KINDS_SAVED) - number)
+            with progress.stage(f"shrinking {name}"):
+                failure, files = investigator.investigate(case, fault, cases, replace(budget, seconds=share))
+        if folder is not None:
+            save_failure(failure, folder, files)
+        yield failure
+
+
+def _settled(folder: Path | None, name: str, budget: Budget) -> Failure | None:
+    """What an earlier run saved, unless this one's budget could take it further."""
+    if folder is None or not (path := folder / f"{name}.json").exists():
+        return None
+    failure = read_failure(path)
+    return None if failure.shrinking == OUT_OF_BUDGET and failure.tries < budget.tries else failure

@@ -1,0 +1,68 @@
+"""A kind of failure as it is kept: its smallest input, the command that replays it, and scripts for other systems."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+
+from ..core.errors import InputError
+from ..formats.atomic import write_atomically
+from ..formats.documents import document, json_text, read_document, unpacking
+from ..formats.source import open_source
+
+FOLDER = "failures"
+
+
+@dataclass(frozen=True, repr=False)
+class Failure:
+    """All the cases of a campaign that failed in one way, and the smallest input found that does so too."""
+
+    name: str
+    status: str  # "disagree"; or "error" if an oracle or a worker failed, and not the subject
+    kind: str  # wrong, crash, hang, memory, unreadable, error or lost
+    detail: str  # what went wrong on `input`
+    cases: tuple[int, ...]
+    replay: str  # a shell command, or a line of Python if the campaign was given a function
+    input: str = ""  # the text of the smallest input, if there is one
+    file: str = ""  # its name in the folder of failures
+    size: int = 0  # its basis elements, points or simplices
+    original_size: int = 0
+    shrinking: str = ""  # how far that went, in words
+    tries: int = 0
+    field: str = "2"
+    engine: str = ""
+    without: tuple[str, ...] = ()
+    oracle: str = ""
+    seed: int = 0
+
+    def __repr__(self) -> str:
+        size = f", shrunk from {self.original_size} to {self.size}" if self.input else ""
+        return f"<Failure {self.name}: {len(self.cases)} case{'s' * (len(self.cases) != 1)}{size}>"
+
+
+def check_words(failure: Failure, program: tuple[str, ...] | None) -> list[str]:
+    """The flags of `bigraded check` that replay it."""
+    words = ["--field", failure.field, "--oracle", failure.oracle or "sympy", "--seed", str(failure.seed)]
+    words += ["--program", shlex.join(program)] if program else ["--engine", failure.engine]
+    return words + ["--without", ",".join(failure.without)] * bool(failure.without)
+
+
+def save_failure(failure: Failure, folder: Path, files: Mapping[str, str]) -> None:
+    """The record comes last, so a failure that has one is whole."""
+    folder.mkdir(exist_ok=True)
+    for suffix, text in files.items():
+        write_atomically(folder / f"{failure.name}{suffix}", [text])
+    write_atomically(folder / f"{failure.name}.json", json_text(document("failure") | asdict(failure)))
+
+
+def read_failure(path: Path) -> Failure:
+    with open_source(path) as source:
+        kind, content = read_document(source)
+        if kind != "failure":
+            raise InputError("this is not the record of a failure, as `bigraded fuzz` writes")
+        with unpacking():
+            known = {part.name: content[part.name] for part in fields(Failure) if part.name in content}
+            known |= {name: tuple(known[name]) for name in ("cases", "without")}
+            return Failure(**known)

@@ -1,0 +1,70 @@
+"""What went wrong in a case, and which cases went wrong in the same way."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from .cases import Case
+from .judging import ANSWERING, ANSWERING_AGAIN, BUILDING
+from .workers import Outcome
+
+LOST = "lost"
+
+_KIND_OF_ENDING = {"crashed": "crash", "hung": "hang", "memory": "memory"}
+_TELLING_WORDS = 8
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Faults with one `name` are of one kind. With the status `error`, nothing is known against the subject."""
+
+    name: str
+    status: Literal["disagree", "error"]
+    kind: str  # wrong, crash, hang, memory, unreadable, error or lost
+    oracle: str  # the one that must be asked to see it, if any
+    detail: str
+
+
+def fault_of(case: Case, outcome: Outcome) -> Fault | None:
+    """One mistake upsets several oracles in many words, so wrong answers go by the first oracle to object."""
+    if outcome.ending != "done":
+        return _unfinished(case, outcome)
+    if unanswered := outcome.value.get("unanswered"):
+        return _unanswered(case, *unanswered)
+    for status, kind in (("disagree", "wrong"), ("error", "error")):
+        for oracle in [name for name, said in outcome.value["oracles"].items() if said == status][:1]:
+            detail = outcome.value["details"][oracle]
+            if status == "error":
+                return Fault(_name(kind, oracle), "error", kind, oracle, detail)
+            return Fault(_name(kind, oracle, case.engine * (oracle != "files")), "disagree", kind, oracle, detail)
+    return None
+
+
+def _unfinished(case: Case, outcome: Outcome) -> Fault:
+    kind = _KIND_OF_ENDING.get(outcome.ending)
+    if kind and outcome.step in (BUILDING, ANSWERING, ANSWERING_AGAIN):
+        return _unanswered(case, outcome.step, kind, outcome.detail)
+    if kind and outcome.step:
+        return Fault(_name("error", outcome.step, kind), "error", "error", outcome.step, outcome.detail)
+    return Fault(LOST, "error", LOST, "", f"the worker did not finish the case: {outcome.detail}")
+
+
+def _unanswered(case: Case, doing: str, kind: str, detail: str) -> Fault:
+    oracle = "metamorphic" if doing == ANSWERING_AGAIN else ""
+    name = _name(kind, BUILDING if doing == BUILDING else case.engine, oracle, _signature(detail) * (kind == "crash"))
+    return Fault(name, "disagree", kind, oracle, detail)
+
+
+def _signature(detail: str) -> str:
+    """How it ended, and its last words without the numbers and paths that change with the input."""
+    how, _, said = detail.partition(": ")
+    words = re.findall(r"\b[^\W\d]{2,}\b", re.sub(r"\S*/\S*", "", said))[-_TELLING_WORDS:]
+    return hashlib.sha256(" ".join([how, *words]).encode(errors="replace")).hexdigest()[:6]
+
+
+def _name(*parts: str) -> str:
+    """Fit for a file, whatever a user's oracle is called."""
+    return "-".join(re.sub(r"[^A-Za-z0-9-]+", "_", part)[:40] for part in parts if part)

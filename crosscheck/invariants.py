@@ -1,0 +1,84 @@
+"""Comparing two answers that should be of one module, at any size."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from ..core.arrays import Array, Floats
+from ..core.engines import engine_for
+from ..core.errors import InputError
+from ..core.grades import Grid, format_number
+from ..core.matrix import GradedMatrix
+from ..core.validation import require_homogeneous
+from ..oracles.protocol import Claim
+
+# The grades of β₀, β₁ and perhaps β₂, each as often as it counts. Reversed axes are negated.
+Tables: TypeAlias = Sequence[Floats]
+
+_BETTI = ("β₀", "β₁", "β₂")
+_DIAGONALS = (-0.25, 0.0, 0.25)  # how far each is shifted, as a share of the grid
+
+
+def ascending(grid: Grid, ranks: Array) -> Floats:
+    return np.column_stack([grid.x.ascending[ranks[:, 0]], grid.y.ascending[ranks[:, 1]]])
+
+
+def tables_of(claim: Claim) -> Tables:
+    if claim.betti is not None:
+        return [ascending(claim.betti.grid, ranks) for ranks in claim.betti.ranks]
+    matrix = claim.presentation
+    assert matrix is not None
+    return [ascending(matrix.grid, ranks) for ranks in (matrix.row_ranks, matrix.column_ranks)]
+
+
+def table_difference(found: Tables, expected: Tables, grid: Grid) -> str | None:
+    """The first Betti number that differs, in the units of `grid`."""
+    for name, ours, theirs in zip(_BETTI, found, expected, strict=False):
+        # Complex numbers sort by x and then y.
+        a, b = (np.sort(table[:, 0] + 1j * table[:, 1]) for table in (ours, theirs))
+        if np.array_equal(a, b):
+            continue
+        shared = min(len(a), len(b))
+        place = np.append(np.flatnonzero(a[:shared] != b[:shared]), shared)[0]
+        grade = np.sort(np.append(a[place : place + 1], b[place : place + 1]))[0]
+        x, y = (
+            format_number(0 - v if axis.reversed else v) for v, axis in ((grade.real, grid.x), (grade.imag, grid.y))
+        )
+        return f"{name} at ({x}, {y}) is {np.sum(a == grade)}, and should be {np.sum(b == grade)}"
+    return None
+
+
+def inhomogeneity(claim: Claim) -> str | None:
+    """The engines rely on homogeneity, so this comes before anything is computed from a claim."""
+    try:
+        if claim.presentation is not None:
+            require_homogeneous(claim.presentation, "the presentation")
+    except InputError as error:
+        return error.cause
+    return None
+
+
+def matrix_difference(found: GradedMatrix | None, expected: GradedMatrix | None) -> str | None:
+    """Betti numbers do not determine a module, so where there are two matrices, three barcodes are compared too."""
+    if found is None or expected is None or found.grid != expected.grid:
+        return None
+    for share in _DIAGONALS:
+        shift = int(share * max(found.grid.shape))
+        if not np.array_equal(_bars(found, shift), _bars(expected, shift)):
+            return "the Betti numbers are as they should be, but the barcode along a diagonal of the grid is not"
+    return None
+
+
+def _bars(matrix: GradedMatrix, shift: int) -> Array:
+    """Along the ranks (t + shift, t): the finite bars, each as birth + i·death."""
+    births, deaths = (np.maximum(r[:, 0] - shift, r[:, 1]) for r in (matrix.row_ranks, matrix.column_ranks))
+    rows, columns = np.argsort(births, kind="stable"), np.argsort(deaths, kind="stable")
+    entries = matrix.columns.select(columns)
+    entries = entries._replace(rows=np.argsort(rows).astype(np.int32)[entries.rows])
+    ordered = GradedMatrix(entries, matrix.row_ranks[rows], matrix.column_ranks[columns], matrix.grid, matrix.field)
+    pivots = np.array(engine_for("auto", ordered).pivots(ordered), np.int64)
+    bars = births[rows][pivots[pivots >= 0]] + 1j * deaths[columns][pivots >= 0]
+    return np.sort(bars[bars.real < bars.imag])

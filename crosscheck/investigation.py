@@ -1,0 +1,151 @@
+"""From a case that failed to a small input that fails in the same way, and to the command that shows it."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import BigradedError
+from ..core.grades import format_number
+from ..generators.catalogue import GENERATORS
+from ..oracles.algebra_systems import script
+from .cases import FIELDS, Case
+from .drafts import Draft
+from .failures import Failure, check_words
+from .faults import LOST, Fault, fault_of
+from .judging import Fetch, Input, Judge, Probe
+from .shrinking import Budget, Shrunk, shrink
+from .subjects import Command
+from .workers import Outcome
+
+SMALLEST, OUT_OF_BUDGET = "no single step makes it simpler", "the budget for shrinking ran out"
+_NOT_FROM_A_FILE = "not shrunk, as it did not fail again from a file"
+
+# A smaller input has no planted answer, so another oracle has to see the mistake.
+_STAND_IN = "sympy"
+
+
+@dataclass(frozen=True)
+class Investigator:
+    """`call` has a worker do a task. Shrinking a hang waits only `patience` seconds for each try."""
+
+    judge: Judge
+    call: Callable[[Any], Outcome]
+    folder: Path | None  # where the files will be
+    patience: float
+
+    def bare(self, case: Case, fault: Fault, cases: tuple[int, ...]) -> Failure:
+        """Without an input: its replay makes the case again."""
+        oracle = f"metamorphic-{case.relation}" if fault.oracle == "metamorphic" else fault.oracle
+        settings = {name: getattr(case, name) for name in ("field", "engine", "without", "seed")}
+        replay = self._rerun(case)
+        return Failure(fault.name, fault.status, fault.kind, fault.detail, cases, replay, oracle=oracle, **settings)
+
+    def investigate(
+        self, case: Case, fault: Fault, cases: tuple[int, ...], budget: Budget
+    ) -> tuple[Failure, dict[str, str]]:
+        """The failure, and its files by their suffixes."""
+        failure = self.bare(case, fault, cases)
+        forms = [] if fault.kind == LOST else self._forms(case)
+        if not forms:
+            return failure, self._shell_script(failure, failure.replay)
+        if fault.oracle == "planted":
+            fault = replace(fault, oracle=_STAND_IN, name=fault.name.replace("planted", _STAND_IN))
+        start, shrunk, detail = self._shrunk(case, fault, forms, budget)
+        best = start if shrunk is None else shrunk.input
+        failure = replace(
+            failure,
+            detail=detail,
+            input=best.text(),
+            file=failure.name + best.suffix,
+            size=best.size,
+            original_size=start.size,
+            shrinking=_NOT_FROM_A_FILE if shrunk is None else SMALLEST if shrunk.is_smallest else OUT_OF_BUDGET,
+            tries=shrunk.tries if shrunk else 0,
+            oracle=_STAND_IN if shrunk and failure.oracle == "planted" else failure.oracle,
+        )
+        files = {best.suffix: failure.input} | self._exports(case, best)
+        if shrunk is None or failure.oracle == "files" or self.folder is None:
+            return failure, files | self._shell_script(failure, failure.replay)
+        path = str(self.folder.absolute() / failure.file)
+        if not self._has_command_line():
+            return replace(failure, replay=f"bigraded.testing.replay({path!r}, ...)"), files
+        flags = shlex.join(check_words(failure, self._program_words()) + self._limit_words())
+        beside_the_script = f'bigraded check "$(dirname "$0")"/{shlex.quote(failure.file)} {flags}'
+        failure = replace(failure, replay=f"bigraded check {shlex.quote(path)} {flags}")
+        return failure, files | self._shell_script(failure, beside_the_script)
+
+    def _forms(self, case: Case) -> list[Input]:
+        """If a builder crashes, its data may still be had without the shortcuts."""
+        for attempt in (case, replace(case, without=("all",))):
+            if (outcome := self.call(Fetch(attempt))).ending == "done":
+                return list(outcome.value)
+        return []
+
+    def _shrunk(
+        self, case: Case, fault: Fault, forms: list[Input], budget: Budget
+    ) -> tuple[Input, Shrunk[Any] | None, str]:
+        """The FI-Rep is tried first. If only its data fail, the fault is in a builder."""
+        limit = self.judge.plan.time_limit
+        patience = min(self.patience, limit) if fault.kind == "hang" else limit
+        oracles, detail = (fault.oracle,) * bool(fault.oracle), fault.detail
+
+        def fails(candidate: Input, seconds: float = patience) -> bool:
+            nonlocal detail
+            found = fault_of(case, self.call(Probe(case, candidate, oracles, seconds)))
+            if found is None or found.name != fault.name:
+                return False
+            detail = found.detail
+            return True
+
+        for form in filter(fails, forms):
+            shrunk: Shrunk[Any] = shrink(form, fails, budget)
+            if patience < limit and not fails(shrunk.input, limit):  # it was only slow
+                return form, Shrunk(form, shrunk.tries, False), fault.detail
+            return form, shrunk, detail
+        return forms[0], None, detail
+
+    def _exports(self, case: Case, best: Input) -> dict[str, str]:
+        draft: Input = best
+        if not isinstance(best, Draft):
+            if (built := self.call(Fetch(case, best))).ending != "done":
+                return {}
+            draft = built.value[0]
+        assert isinstance(draft, Draft)
+        files = {".scc": draft.text()}
+        for suffix, route in ((".m2", "macaulay2"), (".sing", "singular")):
+            with suppress(BigradedError):  # the system lacks this field
+                files[suffix] = script(draft.rep(), route)
+        return files
+
+    def _shell_script(self, failure: Failure, command: str) -> dict[str, str]:
+        if not self._has_command_line():
+            return {}
+        return {".sh": f"#!/bin/sh\n# Replays {failure.name}. Exits 0 once that is mended.\nexec {command}\n"}
+
+    def _has_command_line(self) -> bool:
+        return isinstance(self.judge.program, Command | None) and not self.judge.users_oracles
+
+    def _program_words(self) -> tuple[str, ...] | None:
+        return self.judge.program.words if isinstance(self.judge.program, Command) else None
+
+    def _limit_words(self) -> list[str]:
+        plan = self.judge.plan
+        return ["--time-limit", format_number(plan.time_limit), "--memory-limit", format_number(plan.memory_limit)]
+
+    def _rerun(self, case: Case) -> str:
+        plan = self.judge.plan
+        if not self._has_command_line():
+            return f"bigraded.fuzz(only={case.index}, seed={plan.seed}, ...)"
+        words = ["bigraded", "fuzz", "--only", str(case.index), "--seed", str(plan.seed)]
+        words += ["--field", ",".join(plan.fields)] * (plan.fields != FIELDS or not plan.engines)
+        words += ["--generator", ",".join(plan.generators)] * (plan.generators != tuple(GENERATORS))
+        words += ["--oracle", ",".join(plan.oracles)] * plan.oracles_named
+        words += ["--engine", *plan.engines] * (len(plan.engines) == 1)
+        if program := self._program_words():
+            words += ["--program", shlex.join(program)]
+        return shlex.join(words + self._limit_words())

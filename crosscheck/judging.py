@@ -1,0 +1,161 @@
+"""What a campaign's workers do: make a case's input, get the subject's answer, and hear the oracles."""
+
+from __future__ import annotations
+
+import dataclasses
+import time
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.fields import Field
+from ..core.firep import FIRep
+from ..core.settings import settings
+from ..formats.documents import Document
+from ..generators.catalogue import GENERATORS, Sample
+from ..oracles.protocol import Claim, Limits, Oracle
+from .cases import Case, Plan, case_of, oracles_for
+from .drafts import Draft
+from .metamorphic import Metamorphic
+from .own_oracles import Files, Planted, Reader, through_file
+from .registry import oracle_named
+from .sources import Cloud, Complex, source_of
+from .subjects import Command, NoAnswerError, OurEngine, Subject
+from .verdict import hear
+from .workers import Bounds, step
+
+BUILDING, ANSWERING, ANSWERING_AGAIN = "building", "answering", "answering again"
+
+# What our own code gets beyond the time limit where numba may have to compile it first.
+_COMPILING_SECONDS = 180
+# What a worker needs for itself: the libraries, and the time to load them.
+_OWN_BYTES, _OWN_SECONDS = 2**30, 60
+_DETAIL_CHARACTERS = 1000
+
+Input = Draft | Cloud | Complex
+
+
+@dataclass(frozen=True)
+class Fetch:
+    """Asks for a case's input, as an FI-Rep and as the data that it was built from."""
+
+    case: Case
+    data: Input | None = None  # to build from, in place of the case's own
+
+
+@dataclass(frozen=True)
+class Probe:
+    """Asks for a trial of another input under a case's settings. It goes through a file, as its replay will."""
+
+    case: Case
+    input: Input
+    oracles: tuple[str, ...]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Judge:
+    """The function that the workers call, with a case's number, a `Fetch` or a `Probe`."""
+
+    plan: Plan
+    read: Reader
+    program: Subject | None = None
+    users_oracles: Mapping[str, Oracle] = dataclasses.field(default_factory=dict)
+
+    @property
+    def bounds(self) -> Bounds:
+        """The last resort: every step has a limit of its own."""
+        steps = len(self.plan.oracles) + 3
+        seconds = steps * self.plan.time_limit + 3 * _COMPILING_SECONDS + _OWN_SECONDS
+        return Bounds(seconds, int(self.plan.memory_limit * 2**30) + _OWN_BYTES)
+
+    def __call__(self, task: int | Fetch | Probe) -> Any:
+        case = case_of(self.plan, task) if isinstance(task, int) else task.case
+        with settings(without=case.without):
+            if isinstance(task, Fetch):
+                rep = self._sample(case, task.data).rep
+                return [form for form in (Draft.of(rep), source_of(rep)) if form is not None]
+            if isinstance(task, Probe):
+                return self._trial(case, task.input, task.oracles, task.seconds)
+            return self._trial(case, None, oracles_for(self.plan, case.index), self.plan.time_limit)
+
+    def _sample(self, case: Case, input: Input | None = None, oracles: Sequence[str] = ()) -> Sample:
+        field = Field.of(case.field)
+        with step(BUILDING, self.plan.time_limit + _COMPILING_SECONDS), _as_crash():
+            if isinstance(input, Draft) and "files" in oracles:  # the file is what is on trial
+                return Sample(input.rep())
+            if input is not None:
+                return Sample(through_file(input.text(), field, self.read))
+            sample = GENERATORS[case.generator](np.random.default_rng([self.plan.seed, case.index]), field)
+        if self.program is None:
+            return sample
+        # Someone's program is not to blame for our builders.
+        return dataclasses.replace(sample, rep=sample.rep.annotated(origin=None, bifiltration=None))
+
+    def _trial(self, case: Case, input: Input | None, oracles: Sequence[str], seconds: float) -> Document:
+        limits = Limits(seconds, int(self.plan.memory_limit * 2**30), case.seed)
+        record: Document = {}
+        doing = BUILDING
+        try:
+            sample = self._sample(case, input, oracles)
+            record["size"], doing, start = sum(sample.rep.sizes), ANSWERING, time.perf_counter()
+            rep, claim = self._subject(case, ANSWERING).answer(sample.rep, limits)
+            record["seconds"] = round(time.perf_counter() - start, 4)
+        except NoAnswerError as failure:
+            return record | {"unanswered": [doing, failure.kind, failure.detail[:_DETAIL_CHARACTERS]]}
+        record["oracles"] = {}
+        for name in oracles:
+            with step(name):
+                result = hear(self._oracle(name, case, sample), rep, claim, limits)
+            record["oracles"][name] = result.status
+            if result.status != "agree":
+                record.setdefault("details", {})[name] = result.detail[:_DETAIL_CHARACTERS]
+        return record
+
+    def _subject(self, case: Case, doing: str) -> Subject:
+        return _Guarded(self.program or OurEngine(case.engine, brief=doing == ANSWERING_AGAIN), doing)
+
+    def _oracle(self, name: str, case: Case, sample: Sample) -> Oracle:
+        if name in self.users_oracles:
+            return self.users_oracles[name]
+        if name == "planted":
+            return Planted(sample.planted, sample.planted_betti)
+        if name == "files":
+            return Files(self.read)
+        again = self._subject(case, ANSWERING_AGAIN)
+        return Metamorphic(again, case.relation) if name == "metamorphic" else oracle_named(name, again)
+
+
+@dataclass(frozen=True)
+class _Guarded:
+    """A subject that runs inside the worker, held to the time limit as a command is."""
+
+    subject: Subject
+    doing: str
+
+    def describe(self, rep: FIRep) -> str:
+        return self.subject.describe(rep)
+
+    def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
+        if isinstance(self.subject, Command):
+            return self.subject.answer(rep, limits)
+        if not isinstance(self.subject, OurEngine):
+            with step(self.doing, limits.seconds):
+                return self.subject.answer(rep, limits)
+        with step(self.doing, limits.seconds + _COMPILING_SECONDS * (self.subject.name == "compiled")), _as_crash():
+            return self.subject.answer(rep, limits)
+
+
+@contextmanager
+def _as_crash() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{frame.name} ({Path(frame.filename).name})"
+        raise NoAnswerError("crash", f"it raised {type(error).__name__} in {place}: {error}") from error

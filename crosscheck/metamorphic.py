@@ -1,0 +1,113 @@
+"""Metamorphic checks: change the input in a way whose effect on the answer is known, and ask again.
+
+They need no second implementation, so they work at any size. They show consistency, and never correctness.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ..core.firep import FIRep
+from ..core.matrix import GradedMatrix
+from ..generators import transforms
+from ..oracles.protocol import Claim, Finding, Limits
+from .invariants import Tables, ascending, inhomogeneity, matrix_difference, table_difference, tables_of
+from .subjects import NoAnswerError, OurEngine, Subject
+
+
+class _Question(NamedTuple):
+    rep: FIRep
+    tables: Tables
+    matrix: GradedMatrix | None = None  # a presentation of its module, where the claim has one
+
+
+def _swap(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
+    return _Question(transforms.swap_axes(rep), [table[:, ::-1] for table in tables_of(claim)])
+
+
+def _regrade(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
+    changed, to_x, to_y = transforms.regrade(rep, rng)
+    xs, ys = rep.grid.x.ascending, rep.grid.y.ascending
+    ranks = [
+        np.column_stack([to_x[xs.searchsorted(t[:, 0])], to_y[ys.searchsorted(t[:, 1])]]) for t in tables_of(claim)
+    ]
+    return _Question(changed, [ascending(changed.grid, table) for table in ranks])
+
+
+def _permute(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
+    return _Question(transforms.permute(rep, rng), tables_of(claim), claim.presentation)
+
+
+def _bases(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
+    return _Question(transforms.change_bases(rep, rng), tables_of(claim), claim.presentation)
+
+
+def _sum(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
+    doubled = transforms.change_bases(transforms.direct_sum(rep, rep), rng)
+    return _Question(doubled, [np.concatenate([table, table]) for table in tables_of(claim)])
+
+
+def _trivial(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
+    padded = transforms.add_trivial_summands(rep, 2 + sum(rep.sizes) // 8, rng)
+    return _Question(transforms.change_bases(padded, rng), tables_of(claim), claim.presentation)
+
+
+def _twice(rep: FIRep, claim: Claim, rng: Generator) -> _Question | None:
+    matrix = claim.presentation
+    return None if matrix is None else _Question(FIRep.presented_by(matrix), tables_of(claim), matrix)
+
+
+RELATIONS: dict[str, tuple[str, Callable[[FIRep, Claim, Generator], _Question | None]]] = {
+    "swap": ("swapping the axes", _swap),
+    "regrade": ("a monotone regrading", _regrade),
+    "permute": ("permuting the bases", _permute),
+    "bases": ("a change of bases", _bases),
+    "sum": ("a direct sum with itself", _sum),
+    "trivial": ("adding trivial summands", _trivial),
+    "twice": ("minimising again", _twice),
+}
+
+
+@dataclass(frozen=True)
+class Metamorphic:
+    """Asks `subject` again, after one of the `RELATIONS` or after each. `Limits.seed` decides the changes."""
+
+    subject: Subject
+    relation: str | None = None
+
+    @property
+    def name(self) -> str:
+        return f"metamorphic-{self.relation}" if self.relation else "metamorphic"
+
+    def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        if fault := inhomogeneity(claim):
+            return Finding("disagree", f"The answer is not homogeneous: {fault}.")
+        subject = replace(self.subject, brief=True) if isinstance(self.subject, OurEngine) else self.subject
+        held = []
+        for number, (name, (title, change)) in enumerate(RELATIONS.items()):
+            if self.relation not in (None, name):
+                continue
+            if question := change(rep, claim, np.random.default_rng([limits.seed, number])):
+                if fault := _fault(subject, question, limits):
+                    return Finding("disagree", f"After {title}, {fault}.")
+                held.append(title)
+        if not held:
+            return Finding("skipped", "The answer has no presentation to minimise again.")
+        return Finding("agree", f"Evidence, not proof: the answer is as it should be after {'; '.join(held)}.")
+
+
+def _fault(subject: Subject, question: _Question, limits: Limits) -> str | None:
+    try:
+        _, claim = subject.answer(question.rep, limits)
+    except NoAnswerError as failure:
+        return f"there was no answer ({failure.kind}: {failure.detail})"
+    return (
+        table_difference(tables_of(claim), question.tables, question.rep.grid)
+        or inhomogeneity(claim)
+        or matrix_difference(claim.presentation, question.matrix)
+    )

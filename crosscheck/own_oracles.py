@@ -1,0 +1,75 @@
+"""Two judges that only a campaign has: the planted answer, and the way through a file."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from ..core.betti import BettiNumbers
+from ..core.errors import InputError
+from ..core.fields import Field
+from ..core.firep import FIRep
+from ..core.matrix import GradedMatrix
+from ..formats.scc import firep_text, scc_text
+from ..oracles.protocol import Claim, Finding, Limits
+from .invariants import inhomogeneity, matrix_difference, table_difference, tables_of
+
+Reader: TypeAlias = Callable[[Path, Field], FIRep]
+
+
+@dataclass(frozen=True)
+class Planted:
+    """The answer that the generator hid in the input."""
+
+    matrix: GradedMatrix | None
+    betti: BettiNumbers | None
+    name = "planted"
+
+    def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        if self.matrix is None and self.betti is None:
+            return Finding("skipped", "This generator plants no answer.")
+        fault = (
+            table_difference(tables_of(claim), tables_of(Claim(self.matrix, self.betti)), rep.grid)
+            or inhomogeneity(claim)
+            or matrix_difference(claim.presentation, self.matrix)
+        )
+        if fault:
+            return Finding("disagree", f"Beside the planted answer, {fault}.")
+        return Finding("agree", "The answer matches the planted one.")
+
+
+@dataclass(frozen=True)
+class Files:
+    """Writes the input as scc2020 and as a firep, and reads each back."""
+
+    read: Reader
+    name = "files"
+
+    def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        for format, text in (("scc2020", scc_text([rep.f, rep.g], False)), ("firep", firep_text(rep.f, rep.g))):
+            try:
+                again = through_file("".join(text), rep.field, self.read)
+            except InputError as error:
+                return Finding("disagree", f"What we wrote as {format} was refused: {error.cause}.")
+            if _content(again) != _content(rep):
+                return Finding("disagree", f"The input is not the same after being written as {format} and read.")
+        return Finding("agree", "The input is the same after being written and read, as scc2020 and as a firep.")
+
+
+def through_file(text: str, field: Field, read: Reader) -> FIRep:
+    with tempfile.TemporaryDirectory(prefix="bigraded-") as folder:
+        path = Path(folder, "input")
+        path.write_text(text, encoding="utf-8")
+        return read(path, field)
+
+
+def _content(rep: FIRep) -> tuple[object, ...]:
+    """A reader may leave out the rows of g that nothing uses."""
+    starts, rows, values = rep.g.columns
+    g = starts.tolist(), np.unique(rows, return_inverse=True)[1].tolist(), values.tolist()
+    return rep.f, g, rep.grid.x.reversed, rep.grid.y.reversed

@@ -1,0 +1,195 @@
+"""What a campaign found, counted for each oracle and listed for each case."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..core.errors import DisagreementError, NoVerdictError
+from ..formats.documents import unpacking
+from ..formats.source import PathLike
+from .cases import Case, Plan, case_of, oracles_for
+from .failures import FOLDER, Failure, read_failure
+from .faults import Fault, fault_of
+from .journal import Key, read_journal
+from .verdict import Verdict
+from .workers import Outcome
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KIND, JOURNAL = "campaign", "journal.jsonl"
+NOT_ASKED = "not_asked"
+STATUSES = ("agree", "disagree", "skipped", "error", NOT_ASKED)
+
+
+class CaseResult(NamedTuple):
+    case: Case
+    size: int | None  # basis elements
+    seconds: float | None  # that the subject took
+    statuses: Mapping[str, str]  # of the oracles that were asked
+    details: Mapping[str, str]  # of those that did not agree
+    fault: Fault | None
+
+
+def results_of(plan: Plan, outcomes: Mapping[Key, Outcome]) -> tuple[CaseResult, ...]:
+    with unpacking():
+        return tuple(_result(plan, int(index), outcomes[index]) for index in sorted(outcomes))
+
+
+def _result(plan: Plan, index: int, outcome: Outcome) -> CaseResult:
+    case, record = case_of(plan, index), outcome.value or {}
+    fault, statuses, details = fault_of(case, outcome), record.get("oracles"), record.get("details", {})
+    if statuses is None:
+        assert fault is not None
+        statuses = dict.fromkeys(oracles_for(plan, index), "skipped")
+        details = dict.fromkeys(statuses, "There was no answer to judge.")
+        if fault.oracle in statuses:
+            statuses[fault.oracle], details[fault.oracle] = fault.status, fault.detail
+    return CaseResult(case, record.get("size"), record.get("seconds"), statuses, details, fault)
+
+
+def grouped(results: tuple[CaseResult, ...]) -> dict[str, list[CaseResult]]:
+    """The cases of each kind of fault: the subject's faults first, and then in order of appearance."""
+    groups: dict[str, list[CaseResult]] = {}
+    for status in ("disagree", "error"):
+        for result in results:
+            if result.fault and result.fault.status == status:
+                groups.setdefault(result.fault.name, []).append(result)
+    return groups
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Campaign:
+    """The outcome of `fuzz`. It is true only if the verdict is `agree`.
+
+    The verdict is `disagree` if an oracle disagreed or the subject gave no answer. It is `inconclusive` if an
+    oracle failed, a case was lost, none agreed, or one that was named judged no case. Otherwise it is `agree`.
+    """
+
+    _plan: Plan
+    _results: tuple[CaseResult, ...]
+    failures: tuple[Failure, ...]
+    folder: Path | None
+
+    @classmethod
+    def load(cls, folder: PathLike) -> Campaign:
+        """Opens a campaign's folder, also while it runs or after it was killed. Nothing is run."""
+        folder = Path(folder)
+        identity, outcomes = read_journal(folder / JOURNAL, KIND)
+        with unpacking():
+            parts: dict[str, Any] = {part.name: identity[part.name] for part in fields(Plan)}
+            parts |= {name: tuple(value) for name, value in parts.items() if isinstance(value, list)}
+        results = results_of(plan := Plan(**parts), outcomes)
+        failures = tuple(_stored(folder, name, group) for name, group in grouped(results).items())
+        return cls(plan, results, failures, folder)
+
+    @property
+    def subject(self) -> str:
+        """What was judged, in words."""
+        return self._plan.subject
+
+    @property
+    def seed(self) -> int:
+        return self._plan.seed
+
+    @property
+    def cases(self) -> int:
+        """How many were run."""
+        return len(self._results)
+
+    @cached_property
+    def counts(self) -> dict[str, dict[str, int]]:
+        """For each oracle, its cases under agree, disagree, skipped, error and not_asked."""
+        tally = Counter(item for result in self._results for item in result.statuses.items())
+        for name in self._plan.oracles:
+            tally[name, NOT_ASKED] = self.cases - sum(tally[name, status] for status in STATUSES)
+        return {name: {status: tally[name, status] for status in STATUSES} for name in self._plan.oracles}
+
+    @cached_property
+    def reasons(self) -> dict[str, str]:
+        """For each oracle that skipped a case, its most frequent reason."""
+        tally = Counter(
+            (name, result.details[name])
+            for result in self._results
+            for name, status in result.statuses.items()
+            if status == "skipped"
+        )
+        return {name: reason for (name, reason), _ in reversed(tally.most_common())}
+
+    @property
+    def verdict(self) -> Verdict:
+        if any(failure.status == "disagree" for failure in self.failures):
+            return "disagree"
+        return "inconclusive" if self.doubts else "agree"
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What stands in the way of `agree`, other than a disagreement."""
+        doubts = [f"{failure.name}: {failure.detail}" for failure in self.failures if failure.status == "error"]
+        silent = [name for name, counts in self.counts.items() if not counts["agree"] + counts["disagree"]]
+        if self._plan.oracles_named or len(silent) == len(self.counts):
+            doubts += [f"{name} judged no case. {self.reasons.get(name, '')}".strip() for name in silent]
+        return tuple(doubts)
+
+    def raise_for_disagreement(self) -> None:
+        """Raises `DisagreementError` on `disagree`, and `NoVerdictError` on `inconclusive`."""
+        if self.verdict == "disagree":
+            raise DisagreementError("\n\n".join(told(f) for f in self.failures if f.status == "disagree"))
+        if self.doubts:
+            raise NoVerdictError("\n".join(self.doubts))
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """What `to_frame` holds, without pandas."""
+        for case, size, seconds, statuses, _, fault in self._results:
+            yield {
+                "case": case.index,
+                "generator": case.generator,
+                "field": case.field,
+                "engine": case.engine,
+                "without": " ".join(case.without),
+                "relation": case.relation if "metamorphic" in statuses else "",
+                "size": size,
+                "seconds": seconds,
+                **{name: statuses.get(name, NOT_ASKED) for name in self._plan.oracles},
+                "failure": fault.name if fault else "",
+                "detail": fault.detail if fault else "",
+            }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each case: what it was made of, each oracle's status, and its failure's name and detail."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    def oracle_frame(self) -> pd.DataFrame:
+        """A row for each oracle, with its `counts`."""
+        import pandas as pd
+
+        return pd.DataFrame({"oracle": name, **counts} for name, counts in self.counts.items())
+
+    def __bool__(self) -> bool:
+        return self.verdict == "agree"
+
+    def __repr__(self) -> str:
+        return f"<Campaign {self.verdict}: {self.cases:,} cases, {sum(len(f.cases) for f in self.failures):,} failed>"
+
+
+def told(failure: Failure) -> str:
+    count = len(failure.cases)
+    lines = [f"{failure.name} ({count:,} case{'s' * (count != 1)}): {failure.detail}"]
+    lines += [f"Replay: {failure.replay}"] * bool(failure.replay)
+    lines += [f"Input, over {failure.field}:\n{failure.input.rstrip()}"] * bool(failure.input)
+    return "\n".join(lines)
+
+
+def _stored(folder: Path, name: str, group: list[CaseResult]) -> Failure:
+    cases, fault = tuple(result.case.index for result in group), group[0].fault
+    assert fault is not None
+    if (path := folder / FOLDER / f"{name}.json").exists():
+        return replace(read_failure(path), cases=cases)
+    return Failure(name, fault.status, fault.kind, fault.detail, cases, "", field=group[0].case.field)

@@ -1,0 +1,126 @@
+"""A campaign's summary for a terminal, as JSON, as JUnit XML and as CSV. Details hold the text of users' programs."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from typing import Any
+from xml.etree import ElementTree
+
+from ..crosscheck.failures import FOLDER, Failure
+from ..crosscheck.results import STATUSES, Campaign, told
+from ..formats.documents import Document, document
+from .terminal import aligned, printable
+
+_MOST_KINDS_SHOWN = 20
+
+
+def summary_document(campaign: Campaign) -> Document:
+    return document(
+        "campaign-summary",
+        verdict=campaign.verdict,
+        subject=campaign.subject,
+        seed=campaign.seed,
+        cases=campaign.cases,
+        oracles=[
+            {"name": name, **counts, "reason_for_skips": campaign.reasons.get(name, "")}
+            for name, counts in campaign.counts.items()
+        ],
+        failures=[asdict(failure) for failure in campaign.failures],
+        doubts=campaign.doubts,
+    )
+
+
+def summary_table(campaign: Campaign) -> Iterator[str]:
+    yield f"{_counted(campaign.cases, 'case')} from seed {campaign.seed}, judging {printable(campaign.subject)}\n\n"
+    rows = [["oracle", *(status.replace("_", " ") for status in STATUSES)]]
+    rows += [[printable(name), *(f"{n:,}" for n in counts.values())] for name, counts in campaign.counts.items()]
+    yield from aligned(rows, left=1)
+    if reasons := [(name, campaign.reasons[name]) for name in campaign.counts if name in campaign.reasons]:
+        yield "\nThe most frequent reasons for skipping:\n"
+        yield from (f"  {printable(f'{name}: {reason}')}\n" for name, reason in reasons)
+    for failure in campaign.failures[:_MOST_KINDS_SHOWN]:
+        yield f"\n{failure.name}: {_counted(len(failure.cases), 'case')}, the first being number {failure.cases[0]}\n"
+        yield from (f"  {printable(line)}\n" for line in _account(failure, campaign))
+    if more := len(campaign.failures[_MOST_KINDS_SHOWN:]):
+        yield f"\nsummary.json has {_counted(more, 'more kind')} of failure.\n"
+    yield f"\nVerdict: {campaign.verdict}\n"
+    if campaign.verdict == "inconclusive":
+        yield from (f"  {printable(doubt)}\n" for doubt in campaign.doubts)
+
+
+def _account(failure: Failure, campaign: Campaign) -> Iterator[str]:
+    yield failure.detail
+    if failure.input:
+        sizes = f"size {failure.size}" + f", down from {failure.original_size}" * (failure.size < failure.original_size)
+        path = f"{campaign.folder / FOLDER / failure.file}, " if campaign.folder else ""
+        yield f"input: {path}{sizes}; {failure.shrinking}"
+    yield f"replay: {failure.replay}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def junit_text(campaign: Campaign) -> Iterator[str]:
+    """A test for each oracle and for each kind of failure. It has a failure or an error unless the verdict is agree."""
+    suite = ElementTree.Element("testsuite", name="bigraded fuzz")
+
+    def add(group: str, name: str, tag: str | None, message: str, text: str) -> None:
+        test = ElementTree.SubElement(suite, "testcase", classname=f"bigraded.fuzz.{group}", name=printable(name))
+        if tag:
+            ElementTree.SubElement(test, tag, message=printable(message)).text = _lines(text)
+        else:
+            ElementTree.SubElement(test, "system-out").text = _lines(text)
+
+    for name, counts in campaign.counts.items():
+        tally = ", ".join(f"{status} {count}" for status, count in counts.items())
+        tag = (
+            "failure" if counts["disagree"] else "error" if counts["error"] else None if counts["agree"] else "skipped"
+        )
+        add("oracles", name, tag, campaign.reasons.get(name, tally) if tag == "skipped" else tally, tally)
+    for failure in campaign.failures:
+        tag = "failure" if failure.status == "disagree" else "error"
+        add("failures", failure.name, tag, failure.detail, told(failure))
+    if campaign.verdict == "inconclusive":
+        add("campaign", "verdict", "error", "inconclusive", "\n".join(campaign.doubts))
+    suite.set("tests", str(len(suite)))
+    for attribute, child in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
+        suite.set(attribute, str(len(suite.findall(f"testcase/{child}"))))
+    root = ElementTree.Element("testsuites")
+    root.append(suite)
+    ElementTree.indent(root)
+    yield f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _lines(text: str) -> str:
+    """XML has no way to write most control characters."""
+    return "\n".join(map(printable, text.split("\n")))
+
+
+def cases_csv(campaign: Campaign) -> Iterator[str]:
+    return _csv(campaign.rows())
+
+
+def oracles_csv(campaign: Campaign) -> Iterator[str]:
+    return _csv({"oracle": name, **counts} for name, counts in campaign.counts.items())
+
+
+def _csv(rows: Iterable[dict[str, Any]]) -> Iterator[str]:
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    for number, row in enumerate(rows):
+        if number == 0:
+            writer.writerow(map(_cell, row))
+        writer.writerow(map(_cell, row.values()))
+    yield stream.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets an apostrophe."""
+    if not isinstance(value, str):
+        return value
+    text = value if value.isprintable() else printable(value)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,135 @@
+"""Slips that someone could really make. Each pattern must occur exactly once in its function."""
+
+from mutants.mutation import Mutant
+
+_MATRIX, _REDUCTION = "core.reference.matrix:", "core.reference.bigraded_reduction:"
+_PRESENTATION, _COMPILED = "core.reference.presentation:", "core.compiled."
+_RIPS = "annulus,sphere,torus,lattice,dissimilarity"
+
+LUNE_IGNORES_FUNCTION = Mutant(
+    "The lune test ignores the function",
+    "generators.rips:function_rips",
+    "_reduced_complex(edges, births",
+    "_reduced_complex(edges, 0 * births",
+    _RIPS,
+)
+MIN_GENS_SKIPPED = Mutant("MinGens is skipped", _PRESENTATION + "semi_minimal_presentation", "min_gens(f)", "f")
+UNSIGNED_BOUNDARY = Mutant("A boundary has no signs", "generators.simplices:boundary", "(-1) ** i", "1", _RIPS)
+
+MUTANTS = [
+    Mutant("A sign is dropped in the kernel's basis", _MATRIX + "clear_entry", "V.columns[j], c,", "V.columns[j], -c,"),
+    Mutant(
+        "A sign is dropped in a relation",
+        _PRESENTATION + "_coordinates",
+        "return coordinates",
+        "return {i: abs(basis.field.signed(c)) for i, c in coordinates.items()}",
+    ),
+    Mutant("Lex order for colex", _MATRIX + "colex_order", "[::-1]", ""),
+    Mutant(
+        "The grid is walked downwards",
+        _REDUCTION + "_changes",
+        "xs, ys = axes(R.grades)\n",
+        "xs, ys = axes(R.grades); ys = ys[::-1]\n",
+    ),
+    Mutant(
+        "A stale pivot", _REDUCTION + "bi_red_sub", "if row is not None:", "if row is not None and pivs[row] is None:"
+    ),
+    Mutant("A later column is added to an earlier", _REDUCTION + "bi_red_sub", "k < j", "k != j"),
+    Mutant("< for ≤ in BiRedSub", _REDUCTION + "bi_red_sub", "[0] > z[0]", "[0] >= z[0]"),
+    MIN_GENS_SKIPPED,
+    Mutant("MinGens keeps a column whenever it changes", _REDUCTION + "min_gens", "R.grades[j] == z and ", ""),
+    Mutant("The minimisation is skipped", _PRESENTATION + "minimize_pres", "for j in range(n):", "for j in ():"),
+    Mutant(
+        "The minimisation compares only x",
+        _PRESENTATION + "minimize_pres",
+        "R.grades[j] == R.row_grades[p]",
+        "R.grades[j][0] == R.row_grades[p][0]",
+    ),
+    Mutant("The minimisation misses the next column", _PRESENTATION + "minimize_pres", "j + 1, n", "j + 2, n"),
+    Mutant(
+        "Right grades, wrong matrix: only pivots are kept",
+        _PRESENTATION + "minimal_presentation",
+        "order = colex_order",
+        "R.columns[:] = [{max(c): 1} for c in R.columns]; order = colex_order",
+    ),
+    Mutant(
+        "The cycles are not sorted with their rows",
+        _PRESENTATION + "minimal_presentation",
+        "[rows[i] for i in order]",
+        "rows",
+    ),
+    Mutant("A syzygy gets its column's grade", _REDUCTION + "ker_betti", "Counter(z for", "Counter(R.grades[j] for"),
+    Mutant("The Gröbner basis is as the paper has it", _REDUCTION + "groebner_basis", "z[1] < ", "z[1] <= "),
+    Mutant(
+        "Columns of g are scaled to pivot 1",
+        _COMPILED + "substitution:_substitute",
+        "move_to(results, result, column, 1)",
+        "move_monic_to(results, result, column) if pivot(result) >= 0 else move_to(results, result, column, 1)",
+    ),
+    Mutant("A sign is dropped in cancelling a pair", _COMPILED + "substitution:_expand", "prime - take(", "take("),
+    Mutant(
+        "A product overflows 32 bits", _COMPILED + "working_column:multiply", "_unsigned(b) %", "_unsigned(b) % 2**32 %"
+    ),
+    Mutant("A column that loses its pivot is forgotten", _COMPILED + "sweep:_reduce", "state.owner[row] >= 0", "False"),
+    Mutant(
+        "Duplicates are compared in colex order", _COMPILED + "duplicates:_at_most", "a <= b and", "a <= b or False and"
+    ),
+    Mutant(
+        "Duplicates are told by their rows alone", _COMPILED + "duplicates:_are_equal", "len(stored.values)", "False"
+    ),
+    LUNE_IGNORES_FUNCTION,
+    UNSIGNED_BOUNDARY,
+    Mutant(
+        "A simplex is born with its first vertex",
+        "generators.rips:_ranks",
+        "simplices[:, -1]",
+        "simplices[:, 0]",
+        _RIPS,
+    ),
+    Mutant("Equal distances are not merged", "generators.edges:sorted_edges", "metric.noise", "0.0", "lattice"),
+    Mutant(
+        "Degree-Rips is off by one neighbour",
+        "generators.degree_rips:_lines",
+        "nearest[k - 1]",
+        "nearest[k]",
+        "degree-rips",
+    ),
+    Mutant(
+        "Two births of a cell are added, not identified",
+        "generators.multicritical:free_cover",
+        "[-1, 1]",
+        "[1, 1]",
+        "multicritical",
+    ),
+    Mutant(
+        "Two births of a cell are identified too late",
+        "generators.multicritical:free_cover",
+        "[top.ranks, joins]",
+        "[top.ranks, np.minimum(joins + 1, np.array(grid.shape) - 1)]",
+        "multicritical",
+    ),
+    Mutant(
+        "A sign is lost in writing a file",
+        "formats.generator_lines:entry_texts",
+        "field.signed(v)",
+        "abs(field.signed(v))",
+    ),
+]
+
+# These change how the answer is reached or written, and not the module: no oracle may object.
+HARMLESS = [
+    Mutant(
+        "A column's entries are stored in reverse",
+        _MATRIX + "Matrix.with_rows",
+        "column.items()",
+        "reversed(column.items())",
+    ),
+    Mutant(
+        "Columns of one grade are taken in reverse",
+        _MATRIX + "bigraded_pair",
+        "f.with_rows(",
+        "f.with_columns(range(len(f.columns))[::-1]).with_rows(",
+    ),
+    Mutant("No duplicate is ever found", _COMPILED + "duplicates:_at_most", "a <= b and", "False and"),
+    Mutant("All signs of a boundary are turned", "generators.simplices:boundary", "(-1) ** i", "-((-1) ** i)", _RIPS),
+]
