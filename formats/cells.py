@@ -37,6 +37,7 @@ class Row:
 def split_rows(lines: Sequence[tuple[int, str]]) -> list[Row]:
     texts = [(number, _trimmed(text)) for number, text in lines]
     commas_are_decimal = any(_shows_decimal_commas(text) for _, text in texts if ";" in text or "\t" in text)
+    commas_are_decimal = commas_are_decimal or _is_one_column_of_decimals([text for _, text in texts])
     return [_split(number, text, commas_are_decimal) for number, text in texts]
 
 
@@ -48,6 +49,13 @@ def _trimmed(text: str) -> str:
 
 def _shows_decimal_commas(text: str) -> bool:
     return bool(_SEMICOLON_BETWEEN_NUMBERS.search(text) or ("\t" in text and _COMMA_IN_NUMBER.search(text)))
+
+
+def _is_one_column_of_decimals(texts: Sequence[str]) -> bool:
+    """`3,5` alone on a line is a point in the plane, but no one writes a coordinate as in `3,05`."""
+    numeric = [text for text in texts if not text.strip('"')[:1].isalpha()]
+    are_single = all(re.fullmatch(r"-?(0|[1-9][0-9]*)(,[0-9]+(E-?[0-9]+)?)?", text) for text in numeric)
+    return are_single and any(re.search(r",0[0-9]", text) for text in numeric)
 
 
 def _split(line: int, text: str, commas_are_decimal: bool) -> Row:

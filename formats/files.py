@@ -22,6 +22,8 @@ def read_content(source: Source, given: Flags) -> tuple[Content | BettiNumbers, 
     """Any input, or stored Betti numbers; and the flags that hold for it."""
     if source.is_npy:
         return read_rivet(source, given)
+    if (source.peek() or "").startswith("Betti numbers over "):
+        raise source.error("this table is for people to read; to store Betti numbers, use --format json or csv")
     _skip_titles(source)
     if is_scc(source.peek() or ""):
         return read_scc(source), given

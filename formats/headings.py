@@ -104,6 +104,11 @@ def _has_decimals(cells: Sequence[str]) -> bool:
     return any("." in cell or "," in cell for cell in cells)
 
 
+def _has_zero_diagonal(rows: list[Row], shift: int = 0) -> bool:
+    cells = (row.cells[k + shift].replace(",", ".") for k, row in enumerate(rows))
+    return all(is_number(cell) and "/" not in cell and abs(float(cell)) < 1e-6 for cell in cells)
+
+
 def _starts_with_numbered_header(rows: list[Row], flags: Flags, is_matrix: bool, is_typed: bool) -> bool:
     """pandas names columns 0, 1, 2, ... unless told otherwise, and R those of a distance matrix 1, 2, 3, ..."""
     if flags.header is not None:
@@ -120,11 +125,7 @@ def _starts_with_numbered_header(rows: list[Row], flags: Flags, is_matrix: bool,
         return len(rest) == width
     if first.quoted == width and not any(row.quoted for row in rest):
         return True
-    if (
-        flags.datatype is None
-        and len(rest) == width > 2
-        and not any(row.cells[k].strip("0.,") for k, row in enumerate(rest))
-    ):
+    if flags.datatype is None and len(rest) == width > 2 and _has_zero_diagonal(rest):
         return True  # of a matrix, about which the user is asked next
     if first.cells[0] == "0" and not is_typed:
         if first.separator != " " and all(_has_decimals(row.cells) for row in rest):
@@ -145,7 +146,7 @@ def _has_index_column(rows: list[Row], header: Row | None, flags: Flags, is_matr
     if len(names) == width and _INDEX_NAME.fullmatch(names[0]):
         return True
     if is_matrix:
-        return width == len(rows) + 1 and (counts(firsts) or header is not None)
+        return width == len(rows) + 1 and (header is not None or (counts(firsts) and _has_zero_diagonal(rows, 1)))
     if len(names) == width and names[0] != "X":  # R's name for an index that it has read
         return False
     has_decimals = all(_has_decimals(row.cells) for row in rows)

@@ -62,7 +62,8 @@ def old_style(text: str) -> str | None:
 
 
 def _skip_header(source: Source) -> None:
-    while is_title(text := source.peek() or "") and not re.search(r"[0-9].*;", text[:100]):
+    is_text = [is_title(text) and not re.search(r"[0-9].*;", text[:100]) for text in source.upcoming()]
+    for _ in range(0 if all(is_text) else is_text.index(False)):
         skip_title(source)
 
 
@@ -98,7 +99,7 @@ def _label(source: Source, expected: str) -> tuple[str, bool | None]:
 
 def _function_label(source: Source, kind: str) -> Flags:
     label, reverse = _label(source, "the function's label, or `no function`")
-    if re.fullmatch(r"no[\s,;]+function", label.lower()):
+    if re.fullmatch(r'no[\s,;"]+function', label.lower()):
         return Flags(datatype=kind)
     return Flags(datatype=f"{kind}_fn", xlabel=label, xreverse=reverse)
 
@@ -148,7 +149,12 @@ def _old_metric(source: Source, given: Flags) -> tuple[Content, Flags]:
     if len(numbers) == size and count == size * size:
         return replace(matrix_of(numbers, lines, size), function=function), flags
     if count != due:
-        raise source.error(f"{size} points have {due} distances, and the file has {count}; it may be cut short")
+        advice = (
+            "if its commas are decimal commas, use points"
+            if count > due and rows[0].separator == ","
+            else "it may be cut short"
+        )
+        raise source.error(f"{size} points have {due} distances, and the file has {count}; {advice}")
     for k, row in enumerate(numbers):  # the triangle may wrap freely
         require_distances(row, k, lines[k])
     return PointData(size, distances=np.concatenate([np.zeros(0), *numbers]), function=function), flags
