@@ -41,6 +41,7 @@ class DegreeRipsOrigin:
     distances: Floats
     degree: int
     maxdist: float
+    points: Floats | None = None  # if the distances were computed, what from
 
 
 @dataclass(frozen=True, eq=False)

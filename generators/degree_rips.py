@@ -17,7 +17,8 @@ from ..core.arrays import Array, Int32s
 from ..core.fields import Field, FieldLike
 from ..core.firep import DegreeRipsOrigin, FIRep
 from ..core.grades import Axis, Grid
-from ..core.settings import takes
+from ..core.settings import settings, takes
+from ..core.threads import mapped
 from .edges import NEVER, Edges, sorted_edges
 from .lunes import unwitnessed
 from .metric import Metric
@@ -25,6 +26,7 @@ from .multicritical import Births, free_cover
 from .rips import FULL_ADVICE, checked_degree
 from .simplices import boundary, cliques, require_room_for
 
+_ONE_THREAD = 2000  # edges
 _ADVICE = "coarsen it with --xbins, lower --maxdist or -H, or use a function (--function balldensity)"
 
 
@@ -84,7 +86,7 @@ def degree_rips(
     maps = boundary(top, middle, metric.size), boundary(middle, bottom, metric.size)
     grid = Grid(replace(x_axis, label=labels[0]), replace(y_axis, label=labels[1]))
     rep = free_cover(maps, (top_births, middle_births), len(bottom), grid, field)
-    origin = DegreeRipsOrigin(metric.size, metric.distances, degree, maxdist)
+    origin = DegreeRipsOrigin(metric.size, metric.distances, degree, maxdist, metric.points)
     return rep.annotated(simplices=middle[rep.cells], cells=None, bifiltration=origin)
 
 
@@ -113,16 +115,22 @@ def _all_births(lines: _Lines, simplices: Array) -> Births:
 def _relations(lines: _Lines, degree: int) -> tuple[Array, Births]:
     """Enough simplices of dimension degree + 1: on each line, those without a witness that are born there."""
     edges, simplices, ranks = lines.edges, [], []
-    ends = edges.ends.astype(np.intp)
-    with progress.stage("searching the lunes of each degree", len(lines)) as report, progress.unwatched():
-        for x in range(len(lines)):
-            heights = lines.heights(x, ends, edges.heights)
-            order = np.argsort(heights, kind="stable")[: np.count_nonzero(heights != NEVER)]
-            on_line = Edges(edges.vertices, edges.ends[order], heights[order])
-            found = unwitnessed(on_line, np.zeros(edges.vertices), max(degree, 1), degree > 0, len(lines))[degree > 0]
-            chosen, born = lines.born(x, found, edges.heights_of(found))
-            simplices.append(found[chosen])
+    ends, no_function = edges.ends.astype(np.intp), np.zeros(edges.vertices)
+
+    def on_line(x: int) -> tuple[Array, Int32s]:
+        heights = lines.heights(x, ends, edges.heights)
+        order = np.argsort(heights, kind="stable")[: np.count_nonzero(heights != NEVER)]
+        present = Edges(edges.vertices, edges.ends[order], heights[order])
+        # For H0 these are the edges with no witness; otherwise the simplices of the upper dimension.
+        with progress.unwatched(), settings(threads=1):
+            found = unwitnessed(present, no_function, max(degree, 1), degree > 0, len(lines))[degree > 0]
+        chosen, born = lines.born(x, found, edges.heights_of(found))
+        return found[chosen], born
+
+    with progress.stage("searching the lunes of each degree", len(lines)) as report:
+        for found, born in mapped(on_line, range(len(lines)), parallel=len(ends) > _ONE_THREAD):
+            simplices.append(found)
             ranks.append(born)
-            report(x)
+            report(len(ranks))
     top = np.concatenate(simplices)
     return top, Births(np.arange(len(top)), np.concatenate(ranks), len(top))

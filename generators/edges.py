@@ -13,6 +13,7 @@ from ..core import progress
 from ..core.arrays import INDEX_LIMIT, Array, Int32s
 from ..core.grades import Axis
 from ..core.sparse import BATCH
+from ..core.threads import mapped
 from .functions import at_least
 from .metric import Metric, merge_ties
 
@@ -29,9 +30,14 @@ class Edges:
     def numbers(self) -> Int32s:
         """For each pair of vertices, the number of their edge, or NEVER."""
         numbers = np.full((self.vertices, self.vertices), NEVER, np.int32)
-        for first in range(0, len(self.ends), BATCH):
+
+        def enter(first: int) -> None:
             a, b = self.ends[first : first + BATCH].T.astype(np.intp)
-            numbers[a, b] = numbers[b, a] = np.arange(first, first + len(a), dtype=np.int32)
+            in_order, flat = np.arange(first, first + len(a), dtype=np.int32), numbers.reshape(-1)
+            flat.put(a * self.vertices + b, in_order)
+            flat.put(b * self.vertices + a, in_order)
+
+        list(mapped(enter, range(0, len(self.ends), BATCH), parallel=len(self.ends) > BATCH))
         return numbers
 
     def heights_of(self, simplices: Array) -> Int32s:
@@ -48,10 +54,8 @@ def sorted_edges(metric: Metric, renumbered: Array, maxdist: float, bins: int) -
     """The edges no longer than `maxdist`, between the vertices `renumbered[point]`, and the distance axis."""
     with progress.stage("sorting the edges"):
         lengths, pairs = _within(metric, renumbered, at_least(0, maxdist, "maxdist"))
-        order = np.argsort(lengths)
-        lengths, pairs = lengths[order], pairs[order]
-        del order
-        values, heights = merge_ties(np.concatenate([[0.0], lengths]), metric.noise)
+        lengths, pairs = _by_length(lengths, pairs)
+        values, heights = merge_ties(lengths, metric.noise)
         del lengths
         axis, heights = Axis(values), heights[1:]
         if len(values) <= len(pairs):  # ties, whose order must not be left to the sorting routine
@@ -62,6 +66,34 @@ def sorted_edges(metric: Metric, renumbered: Array, maxdist: float, bins: int) -
             axis, coarser = axis.binned(bins)
             heights = coarser[heights]
         return Edges(metric.size, pairs.view(np.uint16).reshape(-1, 2), heights), axis
+
+
+def _by_length(lengths: Array, pairs: Array) -> tuple[Array, Array]:
+    """Both in order of length, the lengths with a 0 before them.
+
+    numpy sorts values many times faster than it sorts indices. So each index is packed beside its length, rounded
+    to make room, and only the few edges that then look alike are sorted again.
+    """
+    count, bits = len(lengths), len(lengths).bit_length()
+    longest = float(lengths.max(initial=0)) or 1.0
+    keys = np.empty(count, np.int64)
+    for first in range(0, count, BATCH):
+        rounded = (lengths[first : first + BATCH] / longest * 2.0 ** (62 - bits)).astype(np.int64)
+        keys[first : first + BATCH] = rounded << bits | np.arange(first, first + len(rounded))
+    keys.sort()
+    new_lengths, new_pairs, is_alike = np.zeros(count + 1), np.empty_like(pairs), np.zeros(count + 1, bool)
+
+    def gather(first: int) -> None:
+        batch, own = keys[first : first + BATCH + 1], slice(first + 1, first + 1 + BATCH)
+        order = batch[:BATCH] & ((1 << bits) - 1)
+        new_lengths[own], new_pairs[first : first + BATCH] = lengths.take(order), pairs.take(order)
+        is_alike[own][: len(batch) - 1] = np.diff(batch >> bits) == 0
+
+    list(mapped(gather, range(0, count, BATCH), parallel=count > BATCH))
+    places = np.flatnonzero(is_alike[1:] | is_alike[:-1])
+    order = places[np.argsort(new_lengths[places + 1], kind="stable")]
+    new_lengths[places + 1], new_pairs[places] = new_lengths[order + 1], new_pairs[order]
+    return new_lengths, new_pairs
 
 
 def _within(metric: Metric, renumbered: Array, maxdist: float) -> tuple[Array, Array]:

@@ -15,18 +15,19 @@ An edge has no S, so there a witness must be born no later than the edge's own e
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core import progress
 from ..core.arrays import Array, Int32s, Int64s
 from ..core.jit import compiled, highest_bit, kernel, worth_compiling
+from ..core.threads import run_together, spans
 from .edges import Edges
-from .simplices import distinct, faces_of, keys_of, places_of, require_room_for
+from .simplices import distinct, require_room_for
 
 _WORDS_PER_CALL = 1 << 23
-_ADVICE = "lower --maxdist or -H, or take a sample of the points"
+ADVICE = "lower --maxdist or -H, or take a sample of the points"
 
 
 class _Scan(NamedTuple):
@@ -47,76 +48,64 @@ def unwitnessed(edges: Edges, births: Array, degree: int, with_apparent: bool, s
     Among the latter are the upper halves of the apparent pairs, which are listed only `with_apparent`.
     `scans` says how many like this the caller will make, which decides whether compiling pays.
     """
-    words, total = edges.vertices // 64 + 1, len(edges.ends)
-    scan = _Scan(
-        edges.ends,
-        _last_peers(births),
-        np.zeros((edges.vertices, words), np.uint64),
-        np.zeros((degree, words), np.uint64),
-        np.zeros(words, np.uint64),
-        np.zeros(degree + 1, np.int32),
-        np.empty((1024, degree + 2), np.int32),
-        np.zeros(2, np.int64),
-        with_apparent,
-    )
-    advance = compiled(_advance) if worth_compiling(scans * _scan_steps(edges, degree)) else _advance
-    with progress.stage("searching the lunes", total) as report:
-        while scan.counts[0] < total:
-            if not advance(scan):
-                require_room_for(2 * len(scan.found), degree + 2, _ADVICE)
+    advance = compiled(_advance) if worth_compiling(scans * scan_steps(edges, degree)) else _advance
+    workers, total = len(spans(len(edges.ends) * degree)), len(edges.ends)
+    parts = []
+
+    def worker(turn: int) -> Iterator[int]:
+        scan = _new_scan(edges, births, degree, with_apparent)
+        while (before := int(scan.counts[0])) < total:
+            if not advance(scan, turn, workers):
+                require_room_for(2 * workers * len(scan.found), degree + 2, ADVICE)
                 scan = scan._replace(found=np.concatenate([scan.found, np.empty_like(scan.found)]))
-            report(int(scan.counts[0]))
-    found = scan.found[: scan.counts[1]]
+            yield int(scan.counts[0]) - before
+        parts.append(scan.found[: scan.counts[1]])
+
+    run_together("searching the lunes", workers * total, [worker(turn) for turn in range(workers)])
+    found = np.concatenate(parts)
     is_lower = found[:, -1] < 0
-    return np.sort(found[is_lower, :-1], axis=1), np.sort(found[~is_lower], axis=1)
+    lower, upper = (distinct(np.sort(s, axis=1), edges.vertices) for s in (found[is_lower, :-1], found[~is_lower]))
+    return lower, upper
 
 
-def _scan_steps(edges: Edges, degree: int) -> int:
+def _new_scan(edges: Edges, births: Array, degree: int, with_apparent: bool) -> _Scan:
+    words = edges.vertices // 64 + 1
+
+    def zeros(size: int, dtype: type) -> Array:
+        return np.zeros(size + 32, dtype)[:size]  # padded, so that two threads never share a cache line
+
+    return _Scan(
+        edges.ends,
+        last_peer=(np.searchsorted(births, births, side="right") - 1).astype(np.int32),
+        adjacent=np.zeros((edges.vertices, words), np.uint64),
+        candidates=zeros(degree * words, np.uint64).reshape(degree, words),
+        uncovered=zeros(words, np.uint64),
+        simplex=zeros(degree + 1, np.int32),
+        found=np.empty((1024, degree + 2), np.int32),
+        counts=zeros(2, np.int64),
+        with_apparent=with_apparent,
+    )
+
+
+def scan_steps(edges: Edges, degree: int) -> int:
     """About how many steps of plain Python a scan takes."""
     return 40 * len(edges.ends) * max(1, math.comb(edges.vertices // 3, min(degree - 1, edges.vertices // 6)))
 
 
-def essential_subcomplex(edges: Edges, births: Array, degree: int) -> tuple[Array, Array]:
-    """Simplices of the dimensions `degree` ≥ 1 and `degree + 1`, sorted, with the homology of the whole complex.
-
-    They are the unwitnessed ones, and the apparent pairs that their boundaries lead to.
-    """
-    lower, upper = unwitnessed(edges, births, degree, with_apparent=False)
-    lowers, uppers = [lower], [upper]
-    known = np.sort(keys_of(lower, edges.vertices))
-    find = compiled(_first_witnesses) if worth_compiling(_scan_steps(edges, degree)) else _first_witnesses
-    with progress.stage("following apparent pairs"):
-        while len(uppers[-1]):
-            faces = distinct(faces_of(uppers[-1]), edges.vertices)
-            keys = keys_of(faces, edges.vertices)
-            is_new = places_of(keys, known) < 0
-            faces, keys = faces[is_new], keys[is_new]
-            known = np.insert(known, np.searchsorted(known, keys), keys)
-            require_room_for(2 * len(known), degree + 2, _ADVICE)
-            witnesses = np.empty(len(faces), np.int32)
-            find(faces, edges.numbers, witnesses)
-            lowers.append(faces)
-            uppers.append(np.sort(np.column_stack([faces, witnesses]), axis=1))
-    return distinct(np.concatenate(lowers), edges.vertices), distinct(np.concatenate(uppers), edges.vertices)
-
-
-def _last_peers(births: Array) -> Int32s:
-    return (np.searchsorted(births, births, side="right") - 1).astype(np.int32)
-
-
 @kernel
-def _advance(scan: _Scan) -> bool:
-    """Goes through some more edges. False if `found` is too short for the next."""
+def _advance(scan: _Scan, turn: int, workers: int) -> bool:
+    """Goes through some more edges, searching the lunes of this worker's share. False if `found` is too short."""
     effort = 0
     while scan.counts[0] < len(scan.ends) and effort < _WORDS_PER_CALL:
         a, b = int(scan.ends[scan.counts[0], 0]), int(scan.ends[scan.counts[0], 1])
-        found_before = scan.counts[1]
-        scan.simplex[0], scan.simplex[1] = a, b
-        _intersect(scan.candidates[0], scan.adjacent[a], scan.adjacent[b])
-        effort += _visit_cliques(scan) * (len(scan.uncovered) + 8)
-        if scan.counts[1] > len(scan.found):
-            scan.counts[1] = found_before
-            return False
+        if (scan.counts[0] >> 6) % workers == turn:
+            found_before = scan.counts[1]
+            scan.simplex[0], scan.simplex[1] = a, b
+            _intersect(scan.candidates[0], scan.adjacent[a], scan.adjacent[b])
+            effort += _visit_cliques(scan) * (len(scan.uncovered) + 8)
+            if scan.counts[1] > len(scan.found):
+                scan.counts[1] = found_before
+                return False
         scan.adjacent[a, b >> 6] |= np.uint64(1) << np.uint64(b & 63)
         scan.adjacent[b, a >> 6] |= np.uint64(1) << np.uint64(a & 63)
         scan.counts[0] += 1
@@ -165,7 +154,7 @@ def _list_unwitnessed(scan: _Scan, candidates: Array) -> None:
             witness = _first_common(candidates, scan.adjacent[vertex], vertex)
             if witness < 0:
                 _record(scan, vertex)
-            _subtract(uncovered[word:], uncovered[word:], scan.adjacent[vertex if witness < 0 else witness][word:])
+            _remove(uncovered[word:], scan.adjacent[vertex if witness < 0 else witness][word:])
 
 
 @kernel
@@ -179,23 +168,6 @@ def _record(scan: _Scan, last: int) -> None:
 
 
 @kernel
-def _first_witnesses(simplices: Int32s, numbers: Int32s, witnesses: Int32s) -> None:
-    """Of simplices that have one. That is the first vertex joined to all of theirs before their last edge."""
-    for index in range(len(simplices)):
-        simplex, last_edge = simplices[index], 0
-        for i in range(len(simplex)):
-            for j in range(i):
-                last_edge = max(last_edge, numbers[simplex[i], simplex[j]])
-        witness, joined = 0, 0
-        while joined < len(simplex):
-            if numbers[simplex[joined], witness] < last_edge:
-                joined += 1
-            else:
-                witness, joined = witness + 1, 0
-        witnesses[index] = witness
-
-
-@kernel
 def _intersect(target: Array, a: Array, b: Array) -> None:
     for word in range(len(target)):
         target[word] = a[word] & b[word]
@@ -205,6 +177,13 @@ def _intersect(target: Array, a: Array, b: Array) -> None:
 def _subtract(target: Array, a: Array, b: Array) -> None:
     for word in range(len(target)):
         target[word] = a[word] & ~b[word]
+
+
+@kernel
+def _remove(target: Array, b: Array) -> None:
+    """`_subtract` in place, apart because a loop over arrays that overlap is not vectorised."""
+    for word in range(len(target)):
+        target[word] &= ~b[word]
 
 
 @kernel

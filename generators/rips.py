@@ -18,8 +18,9 @@ from ..core.grades import Axis, Grid, Ranks
 from ..core.matrix import GradedMatrix
 from ..core.settings import takes
 from ..core.tables import as_table
+from .apparent_pairs import essential_subcomplex
 from .edges import NEVER, Edges, sorted_edges
-from .lunes import essential_subcomplex, unwitnessed
+from .lunes import unwitnessed
 from .metric import Metric
 from .simplices import boundary, cliques, distinct, faces_of, require_room_for
 
@@ -96,7 +97,7 @@ def _reduced_complex(edges: Edges, births: Array, degree: int) -> list[Array]:
         middle, top = essential_subcomplex(edges, births, degree)
     else:
         middle = cliques(edges.numbers != NEVER, degree + 1, FULL_ADVICE)
-        top = distinct(unwitnessed(edges, births, degree, with_apparent=True)[1], edges.vertices)
+        top = unwitnessed(edges, births, degree, with_apparent=True)[1]
     return [top, middle, distinct(faces_of(middle), edges.vertices)]
 
 

@@ -25,7 +25,15 @@ def keys_of(simplices: Array, vertices: int) -> Array:
 
 def distinct(simplices: Array, vertices: int) -> Array:
     """Sorted, without repeats."""
-    return simplices[np.unique(keys_of(simplices, vertices), return_index=True)[1]]
+    if len(simplices) == 0:
+        return simplices
+    keys = np.sort(keys_of(simplices, vertices))
+    keys = keys[np.append(True, keys[1:] != keys[:-1])]
+    result = np.empty((len(keys), simplices.shape[1]), np.int32)
+    for vertex in result.T[::-1]:
+        vertex[:] = keys % vertices
+        keys //= vertices
+    return result
 
 
 def faces_of(simplices: Array) -> Array:

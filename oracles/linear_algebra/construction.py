@@ -18,7 +18,7 @@ from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError
 from .inspection import Inspection
 from .lines import Frame, dense_columns
-from .origins import Complex, MisbuiltError, Origin, OversizeError, Simplex, readings
+from .origins import Complex, MisbuiltError, Origin, OversizeError, Simplex, complex_of
 from .ranks import RankComparison
 from .subcomplexes import SubcomplexHomology, entry_table
 
@@ -60,16 +60,8 @@ class _Comparison:
         self.arithmetic = Arithmetic(rep.field.characteristic, limits.seed, min(limits.seconds, _MOST_SECONDS))
 
     def with_origin(self, origin: Origin, claim: Claim) -> str:
-        """One reading that fits is enough. The last is the most lenient, so its fault is the one to tell."""
-        faults = []
-        for complex_ in readings(origin, self.rep.grid):
-            try:
-                return self._with_complex(complex_, _regraded(claim, self.rep.grid, complex_.grid))
-            except MisbuiltError as fault:
-                faults.append(str(fault))
-        raise MisbuiltError(faults[-1])
-
-    def _with_complex(self, complex_: Complex, claim: Claim) -> str:
+        complex_ = complex_of(origin, self.rep.grid)
+        claim = _regraded(claim, self.rep.grid, complex_.grid)
         homology = self._homology(complex_, claim)
         if claim.cycles is not None:
             claim = replace(claim, cycles=self._on_simplices(claim.cycles, complex_))

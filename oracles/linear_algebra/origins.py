@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,8 +20,6 @@ _MOST_SIMPLICES, _MOST_BIRTHS = 50_000, 1_000_000
 
 # Relative to the largest coordinate: the noise in one distance, and how far a run of merged ones may spread.
 _NOISE, _SPREAD = 1e-14, 1e-12
-# Relative to the largest distance: the noise that is allowed where the coordinates are not known.
-_UNKNOWN_NOISE = 1e-6
 
 
 class OversizeError(Exception):
@@ -50,26 +47,17 @@ class Complex(NamedTuple):
     cofaces: Layer
 
 
-def readings(origin: Origin, grid: Grid) -> Iterator[Complex]:
-    """What the origin may mean, on the grid or on a finer one. Only degree-Rips has two readings.
-
-    Its origin does not say whether the distances were written or computed, nor from how large coordinates.
-    """
+def complex_of(origin: Origin, grid: Grid) -> Complex:
+    """What the origin means, on the grid or on a finer one."""
     if isinstance(origin, BifiltrationOrigin):
-        yield _listed(origin, grid)
-        return
+        return _listed(origin, grid)
     if grid.y.reversed:
         raise MisbuiltError("Distances must ascend, but the y axis descends.")
     if isinstance(origin, RipsOrigin):
-        yield _function_rips(origin, grid)
-        return
+        return _function_rips(origin, grid)
     if not grid.x.reversed:
         raise MisbuiltError("The number of neighbours must descend, but the x axis ascends.")
-    _require_at_most(origin.size, _MOST_POINTS)
-    yield _degree_rips(origin, grid, 0.0)
-    noise = _UNKNOWN_NOISE * origin.distances[np.isfinite(origin.distances)].max(initial=0)
-    # Points that all coincide up to noise give no scale at all.
-    yield _degree_rips(origin, grid, noise if grid.y.values.any() else max(noise, _SPREAD))
+    return _degree_rips(origin, grid)
 
 
 def _require_at_most(count: int, most: int) -> None:
@@ -97,8 +85,7 @@ def _listed(origin: BifiltrationOrigin, grid: Grid) -> Complex:
     return Complex(Grid(x.axis, y.axis), *(layer(origin.degree + k) for k in range(3)))
 
 
-def _function_rips(origin: RipsOrigin, grid: Grid) -> Complex:
-    size = len(origin.function)
+def _graph_of(origin: RipsOrigin | DegreeRipsOrigin, size: int, grid: Grid) -> _Graph:
     _require_at_most(size, _MOST_POINTS)
     if origin.points is None:
         assert origin.distances is not None
@@ -107,7 +94,11 @@ def _function_rips(origin: RipsOrigin, grid: Grid) -> Complex:
         _require_at_most(size * origin.points.size, _MOST_DIFFERENCES)
         scale = float(np.abs(origin.points).max(initial=0))
         distances = _merged(_euclidean(origin.points, scale), _NOISE * scale)
-    graph = _Graph(size, distances, origin.maxdist + _NOISE * scale, grid, _SPREAD * scale)
+    return _Graph(size, distances, origin.maxdist + _NOISE * scale, grid, _SPREAD * scale)
+
+
+def _function_rips(origin: RipsOrigin, grid: Grid) -> Complex:
+    graph = _graph_of(origin, len(origin.function), grid)
     x = place(origin.function, grid.x)
 
     def layer(cliques: Array) -> Layer:
@@ -117,8 +108,8 @@ def _function_rips(origin: RipsOrigin, grid: Grid) -> Complex:
     return Complex(Grid(x.axis, graph.axis), *map(layer, graph.cliques(origin.degree)))
 
 
-def _degree_rips(origin: DegreeRipsOrigin, grid: Grid, noise: float) -> Complex:
-    graph = _Graph(origin.size, origin.distances, origin.maxdist + noise, grid, noise)
+def _degree_rips(origin: DegreeRipsOrigin, grid: Grid) -> Complex:
+    graph = _graph_of(origin, origin.size, grid)
     # Each point is the nearest to itself, so column k says from where on it has k neighbours.
     radii = np.sort(graph.lengths, axis=1)
     radii = radii[:, (radii < graph.never).any(axis=0)]
