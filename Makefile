@@ -36,6 +36,7 @@ $(BIN)/python:
 
 .venv/.base: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q api $(FOLDERS)
 	touch $@
 
 .venv/.test .venv/.dev: .venv/.%: pyproject.toml | $(BIN)/python

@@ -21,6 +21,7 @@ Shortcut: TypeAlias = Literal[
     "leading-columns",
     "forms",
     "duplicates",
+    "postponing",
 ]
 SHORTCUTS: tuple[Shortcut, ...] = get_args(Shortcut)
 

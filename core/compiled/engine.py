@@ -18,7 +18,7 @@ from .forests import without_redundant_edges
 from .local_pairs import shortcut_pairs
 from .orders import colex_order
 from .substitution import substitute
-from .sweep import sweep, sweep_in_order, with_passengers
+from .sweep import needed_columns, sweep, sweep_in_order, with_passengers
 
 
 def kernel_basis(matrix: GradedMatrix) -> GradedMatrix:
@@ -36,7 +36,7 @@ def minimal_generators(matrix: GradedMatrix) -> GradedMatrix:
     source = without_redundant_edges(_flat(matrix))
     pairs = shortcut_pairs(source, _packed(matrix.row_ranks))
     rest, origins = substitute(source, pairs, pairs.free_rows, image_only=True)
-    needed = np.union1d(np.flatnonzero(pairs.is_paired), origins[sweep(rest, "MinGens").needed])
+    needed = np.union1d(np.flatnonzero(pairs.is_paired), origins[needed_columns(rest)])
     return _graded(_in_colex_order(source.select(needed)), matrix.row_ranks, matrix)
 
 

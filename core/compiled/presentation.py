@@ -12,7 +12,7 @@ from .forests import without_redundant_edges
 from .kernel import Kernel, find_kernel, in_coordinates
 from .local_pairs import find_local_pairs, shortcut_pairs
 from .substitution import substitute
-from .sweep import sweep
+from .sweep import needed_columns
 
 
 def minimal_presentation(f: Matrix, g: Matrix, cycles: bool) -> tuple[Matrix, Int64s, Matrix | None]:
@@ -44,5 +44,5 @@ def _semi_minimal(f: Matrix, g: Matrix) -> tuple[Matrix, Int64s, Kernel]:
     survivors = pairs.free_rows
     kernel = find_kernel(g.select(survivors))
     boundaries, _ = substitute(f, pairs, survivors[kernel.written_on], image_only=True)
-    boundaries = boundaries.select(sweep(boundaries, "MinGens").needed.nonzero()[0])
+    boundaries = boundaries.select(needed_columns(boundaries))
     return in_coordinates(boundaries, kernel.basis), survivors, kernel

@@ -6,6 +6,9 @@ their pivot to an earlier column.
 Invariant: between two x's, the columns born so far have distinct pivots, and each has only had columns earlier
 in colex order added to it.
 
+MinGens asks only whether each column is zero at its own grade. So there, a column that has lost its pivot waits
+until a later column arrives and needs it, which may be never.
+
 Rows below `floor` are passengers: they undergo every addition but are never pivots. With an identity matrix
 there, they are the paper's auxiliary matrix V.
 """
@@ -18,8 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import progress
-from ..arrays import Array, Int32s, Int64s, Mask
+from ..arrays import Array, Int32s, Int64s
 from ..jit import compiled, kernel
+from ..settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, fixed, has_room, list_of, new_list, select, x_of
 from .orders import colex_order, lex_order
 from .queue import new_queue, pop, push
@@ -39,6 +43,7 @@ class _State(NamedTuple):
     queue: Int32s
     cursor: Int64s  # how many have arrived, and the current x
     floor: int
+    postpones: bool
 
 
 @dataclass(frozen=True)
@@ -50,11 +55,6 @@ class Swept:
     slot: Int64s
     stored: Columns
     stored_grades: Int64s  # the grade at which each stored column was made
-
-    @property
-    def needed(self) -> Mask:
-        """The columns that were not zero at their own grade: MinGens."""
-        return np.asarray(self.died != x_of(self.matrix.grades))
 
     @property
     def dead(self) -> Int64s:
@@ -70,7 +70,7 @@ class Swept:
         return select(self.stored, self.slot[self.dead])
 
 
-def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False) -> Swept:
+def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False, postpone: bool = False) -> Swept:
     """Reduces the matrix. Without `keep_history`, only each column's last form is sure to be stored."""
     source_of = colex_order(matrix.grades)
     born = x_of(matrix.grades[source_of]).astype(np.int32)
@@ -82,13 +82,14 @@ def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False
         owner=np.full(matrix.height, -1, np.int32),
         slot=np.full(matrix.width, -1, np.int64),
         died=np.full(matrix.width, ALIVE, np.int32),
-        queue=new_queue(matrix.height),
+        queue=new_queue(matrix.width),
         cursor=np.zeros(2, np.int64),
         floor=int(floor),
+        postpones=postpone,
     )
     work, stored = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
     with progress.stage(title, matrix.width) as report:
-        while state.cursor[0] < matrix.width or state.queue[0]:
+        while state.cursor[0] < matrix.width or (state.queue[0] and not postpone):
             if not has_room(stored, matrix.height):
                 stored = _enlarged(stored, state.slot, work, keep_history)
             compiled(_advance)(newcomers, state, stored, work)
@@ -98,6 +99,11 @@ def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False
     died[source_of], slot[source_of] = state.died, state.slot
     own_grades = matrix.grades[source_of[labels >> 32]]
     return Swept(matrix, died, slot, columns, own_grades - x_of(own_grades) + x_of(labels))
+
+
+def needed_columns(matrix: Matrix) -> Int64s:
+    """MinGens: the columns that are not zero at their own grade."""
+    return np.flatnonzero(sweep(matrix, "MinGens", postpone=takes("postponing")).died != x_of(matrix.grades))
 
 
 def sweep_in_order(matrix: Matrix, title: str, floor: int = 0) -> Swept:
@@ -137,7 +143,7 @@ def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: Workin
             add_column(work, newcomers, state.cursor[0], 1)
             state.cursor[0] += 1
             state.cursor[1] = state.born[column]
-        elif state.queue[0]:
+        elif state.queue[0] and (state.cursor[0] < len(state.arrivals) or not state.postpones):
             column = pop(state.queue)
             add_column(work, stored, state.slot[column], 1)
         else:
@@ -150,7 +156,8 @@ def _newcomer_is_next(state: _State) -> bool:
     if state.cursor[0] == len(state.arrivals):
         return False
     newcomer = state.arrivals[state.cursor[0]]
-    return bool(state.queue[0] == 0 or (state.born[newcomer] == state.cursor[1] and newcomer < state.queue[1]))
+    may_overtake = state.postpones or state.born[newcomer] == state.cursor[1]
+    return bool(state.queue[0] == 0 or (may_overtake and newcomer < state.queue[1]))
 
 
 @kernel

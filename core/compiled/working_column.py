@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Int64s
+from ..arrays import Int32s, Int64s
 from ..jit import highest_bit, kernel
 from .columns import ColumnList, Columns, has_room
 
 # A kernel hands control back to Python after touching about this many entries: some hundredths of a second.
 EFFORT_PER_CALL = 1 << 23
+
+_LONG = 32
 
 # Unsigned numbers spare numba its tests for negative indices and remainders.
 _unsigned = np.uint64
@@ -90,6 +92,19 @@ def _flip(work: WorkingColumn, row: np.uint64) -> None:
 
 
 @kernel
+def _flip_in_runs(work: WorkingColumn, rows: Int32s) -> None:
+    """Neighbouring rows share a leaf, whose bits are gathered before it is touched."""
+    entry = 0
+    while entry < len(rows):
+        place, bits = _unsigned(rows[entry]) >> _SIX, _unsigned(0)
+        while entry < len(rows) and _unsigned(rows[_unsigned(entry)]) >> _SIX == place:
+            bits ^= _ONE << (_unsigned(rows[_unsigned(entry)]) & _LOW_BITS)
+            entry += 1
+        work.words[_unsigned(work.first_leaf) + place] ^= bits
+        _mark_ancestors(work, _unsigned(work.first_leaf) + place)
+
+
+@kernel
 def _accumulate(work: WorkingColumn, row: np.uint64, product: np.uint64) -> None:
     total, square = work.sums[row] + product, _unsigned(work.prime * work.prime)
     work.sums[row] = total - (square if total >= square else _unsigned(0))
@@ -111,7 +126,9 @@ def add_entry(work: WorkingColumn, row: int, value: int) -> None:
 def add_column(work: WorkingColumn, source: Columns | ColumnList, column: int, factor: int) -> None:
     first, last = source.starts[_unsigned(column)], source.starts[_unsigned(column + 1)]
     work.effort[0] += last - first
-    if work.prime == 2:
+    if work.prime == 2 and last - first > _LONG:
+        _flip_in_runs(work, source.rows[first:last])
+    elif work.prime == 2:
         for entry in range(_unsigned(first), _unsigned(last)):
             _flip(work, _unsigned(source.rows[entry]))
     else:
