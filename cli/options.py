@@ -78,7 +78,9 @@ def with_input(command: Command) -> Command:
 
 
 with_judges = stacked(
-    click.option("--oracle", "oracles", metavar="NAME,...", help="galois, sympy, macaulay2, singular, slices, metamorphic."),
+    click.option(
+        "--oracle", "oracles", metavar="NAME,...", help="galois, sympy, macaulay2, singular, slices, metamorphic."
+    ),
     click.option("--program", metavar="CMD", help="Judge a program, as in 'mpfree {input} {output}'."),
     click.option("--seed", type=COUNT, default=0, show_default=True, metavar="S"),
     click.option(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -42,10 +41,10 @@ class Failure:
         return f"<Failure {self.name}: {len(self.cases)} case{'s' * (len(self.cases) != 1)}{size}>"
 
 
-def check_words(failure: Failure, program: tuple[str, ...] | None) -> list[str]:
+def check_words(failure: Failure, program: str | None) -> list[str]:
     """The flags of `bigraded check` that replay it."""
     words = ["--field", failure.field, "--oracle", failure.oracle or "sympy", "--seed", str(failure.seed)]
-    words += ["--program", shlex.join(program)] if program else ["--engine", failure.engine]
+    words += ["--program", program] if program else ["--engine", failure.engine]
     return words + ["--without", ",".join(failure.without)] * bool(failure.without)
 
 

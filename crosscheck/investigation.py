@@ -74,7 +74,7 @@ class Investigator:
         path = str(self.folder.absolute() / failure.file)
         if not self._has_command_line():
             return replace(failure, replay=f"bigraded.testing.replay({path!r}, ...)"), files
-        flags = shlex.join(check_words(failure, self._program_words()) + self._limit_words())
+        flags = shlex.join(check_words(failure, self._program_line()) + self._limit_words())
         beside_the_script = f'bigraded check "$(dirname "$0")"/{shlex.quote(failure.file)} {flags}'
         failure = replace(failure, replay=f"bigraded check {shlex.quote(path)} {flags}")
         return failure, files | self._shell_script(failure, beside_the_script)
@@ -130,8 +130,8 @@ class Investigator:
     def _has_command_line(self) -> bool:
         return isinstance(self.judge.program, Command | None) and not self.judge.users_oracles
 
-    def _program_words(self) -> tuple[str, ...] | None:
-        return self.judge.program.words if isinstance(self.judge.program, Command) else None
+    def _program_line(self) -> str | None:
+        return self.judge.program.line if isinstance(self.judge.program, Command) else None
 
     def _limit_words(self) -> list[str]:
         plan = self.judge.plan
@@ -146,6 +146,6 @@ class Investigator:
         words += ["--generator", ",".join(plan.generators)] * (plan.generators != tuple(GENERATORS))
         words += ["--oracle", ",".join(plan.oracles)] * plan.oracles_named
         words += ["--engine", *plan.engines] * (len(plan.engines) == 1)
-        if program := self._program_words():
-            words += ["--program", shlex.join(program)]
+        if program := self._program_line():
+            words += ["--program", program]
         return shlex.join(words + self._limit_words())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -70,8 +71,13 @@ class Command:
             raise InputError(f"there is no program {words[0]!r}, or it is not executable")
         return cls(tuple(words))
 
+    @property
+    def line(self) -> str:
+        """As `of` reads it. No shell does, so braces need no quotes."""
+        return " ".join(word if re.fullmatch(r"[\w{}=./:,+-]+", word) else shlex.quote(word) for word in self.words)
+
     def describe(self, rep: FIRep) -> str:
-        return f"the program {shlex.join(self.words)}"
+        return f"the program {self.line}"
 
     def filled(self, source: Path, target: Path, rep_field: str) -> list[str]:
         places = {"{input}": str(source), "{output}": str(target), "{field}": rep_field}

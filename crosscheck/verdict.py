@@ -69,6 +69,11 @@ class CheckReport:
     def __repr__(self) -> str:
         return f"<CheckReport {self.verdict}: {', '.join(f'{r.name} {r.status}' for r in self.oracles)}>"
 
+    def _repr_html_(self) -> str:
+        from ..core.notebook import check_html
+
+        return check_html(self.subject, self.verdict, [(r.name, r.status, r.seconds, r.detail) for r in self.oracles])
+
 
 def hear(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResult:
     start = time.perf_counter()

@@ -167,7 +167,7 @@ def test_an_oracle_that_fails_or_never_judges_gives_no_verdict(tmp_path):
         ("--field 2,4", "neither a prime"),
         ("--field Q --engine compiled", "reference engine"),
         ("--workers 0", "number of workers"),
-        ("--workers 1 --scheduler somewhere", "not both"),
+        ("--workers 1 --scheduler inproc://unused", "not both"),
         ("--time-limit 0", "positive"),
         ("--shrink-time nan", "number of seconds"),
         ("--program no-such-program{input}", "no program"),
