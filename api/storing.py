@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -18,6 +19,7 @@ from .formats.atomic import write_atomically
 from .formats.chains import ChainFile, traced
 from .formats.files import directed, read_content, stored_maps
 from .formats.flags import Flags
+from .formats.generator_lines import noted_field
 from .formats.scc import firep_text, mpfree_text, resolution_firep_text, scc_text
 from .formats.source import PathLike, Source, open_source
 from .reports import terminal
@@ -132,9 +134,11 @@ def load(path: PathLike, *, field: FieldLike | None = None) -> Stored:
 
 
 def _load_module(source: Source, field: FieldLike | None) -> Stored:
+    is_rivets = not source.is_npy and rivet_output.is_rivet_output(source)
     content, flags = read_content(source, Flags())
     if isinstance(content, BettiNumbers):
-        return content
+        names_none = is_rivets and noted_field(source) is None
+        return replace(content, field=Field.of(field)) if field and names_none else content
     if not isinstance(content, ChainFile):
         raise InputError("this is an input and not a result; open it with bigraded.read")
     content = content.with_syzygies()

@@ -17,6 +17,8 @@ from .numbers import could_be_thousands, is_number, parse_real, shown
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_NUMBER = re.compile(r"[0-9],[0-9]")
 _SPACE_BETWEEN_NUMBERS = re.compile(r"[0-9.]\s+[-+.0-9]")
+_SPACE_IN_THOUSANDS = re.compile(r"(^|\t)-?[1-9][0-9]{0,2}( [0-9]{3})+([.,][0-9]+)?(\t|$)")
+_SPACE_IN_NAME = re.compile(r"[^\W\d] \w")
 _SEMICOLON_BETWEEN_NUMBERS = re.compile(r'[0-9]"?\s*;\s*"?[-+.,0-9]')
 
 
@@ -66,7 +68,11 @@ def _split(line: int, text: str, commas_are_decimal: bool) -> Row:
         separator = ","
     else:
         separator = "\t" if "\t" in bare else " "
-    if separator in " \t":
+    if separator == "\t" and _SPACE_IN_THOUSANDS.search(bare):
+        raise InputError("the spaces could mark thousands or separate numbers; leave out thousands marks", line=line)
+    if separator == "\t" and _SPACE_IN_NAME.search(bare):
+        cells = text.split("\t")
+    elif separator in " \t":
         cells = re.findall(r'"[^"]*"|\S+', text) if '"' in text else text.split()
     elif separator == "," and _SPACE_BETWEEN_NUMBERS.search(bare) and not re.search(r"[A-DF-Za-df-z]", bare):
         if _COMMA_IN_NUMBER.search(bare):

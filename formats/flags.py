@@ -25,7 +25,7 @@ _KINDS: dict[str, type] = {
     **dict.fromkeys(("degree", "xbins", "ybins"), Integral),
     "maxdist": Real,
 }
-_KIND_NAMES = {str: "a string", Integral: "a whole number", Real: "a number"}
+_KIND_NAMES: dict[type, str] = {str: "a string", Integral: "a whole number", Real: "a number"}
 
 
 @dataclass(frozen=True)

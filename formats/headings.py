@@ -18,6 +18,7 @@ from .source import Source
 logger = logging.getLogger("bigraded")
 
 _INDEX_NAME = re.compile(r"|unnamed: 0(\.\d+)?|index|level_0|idx|id|row(name)?|no\.?|nr|#|\.\.\.1|point", re.IGNORECASE)
+_EARLIER_INDEX = re.compile(r"Unnamed: 0(\.\d+)?|\.\.\.\d|X(\.\d+)?")
 
 # With this many rows, a column 0, 1, 2, ... of a CSV file is hardly there by chance.
 _MANY_ROWS = 6
@@ -26,7 +27,7 @@ _MANY_ROWS = 6
 def _is_word(cell: str) -> bool:
     """Not a number, nor a failed attempt at one."""
     name = cell.lower()
-    is_attempt = re.fullmatch(r"[-+]?inf(inity)?|#[a-z/0]+[!?]?|[-+.,e/ ]*[0-9][-+.,e0-9/ ]*", name)
+    is_attempt = re.fullmatch(r"[-+]?inf(inity)?|#[a-z/0]+[!?]?|[-+.,e/ ]*[0-9][-+.,e0-9/ ]*|-?\d+\.\d.*", name)
     return bool(cell) and name not in MISSING and not is_attempt
 
 
@@ -79,25 +80,35 @@ def below_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
 def table_body(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bool) -> list[Row]:
     """The rows without titles, header and row names. In RIVET's own layout, with spaces, every number is data."""
     header, rows = below_headings(rows)
-    is_typed = is_rivet_file and all(row.separator == " " for row in rows)
+    is_typed = is_rivet_file and header is None and all(row.separator == " " for row in rows)
     lacks_header = (
         header is None or header.separator != rows[-1].separator or len(header.cells) < len(rows[-1].cells) - 1
     )
     if rows and lacks_header and _starts_with_numbered_header(rows, flags, is_matrix, is_typed):
         header, rows = rows[0], rows[1:]
         logger.warning("line %d is read as a header", header.line)
-    if rows and _has_index_column(rows, header, flags, is_matrix, is_typed):
+    if rows and _has_index_column(rows, header, flags, is_matrix, is_rivet_file):
         if not flags.index_column:
             logger.warning("the first column is read as the names of the rows")
         rows = [row.without_first() for row in rows]
-        # A table that was read and saved again has gained an index each time.
-        names = header.cells[1:] if header and len(header.cells) == len(rows[0].cells) + 1 else []
-        for name in takewhile(re.compile(r"Unnamed: 0(\.\d+)?|\.\.\.\d|X(\.\d+)?").fullmatch, names[:-1][:9]):
-            if name.startswith("X") and not counts([row.cells[0] for row in rows]):
-                break
-            logger.warning("the column %s is read as the numbers of the rows", shown(name))
-            rows = [row.without_first() for row in rows]
+        if header and len(header.cells) == len(rows[0].cells) + 1:
+            rows = _without_earlier_indices(rows, header.cells[1:])
     return rows
+
+
+def _without_earlier_indices(rows: list[Row], names: list[str]) -> list[Row]:
+    """A table that was read and saved again has gained an index each time."""
+    for name in takewhile(_EARLIER_INDEX.fullmatch, names[:-1][:9]):
+        if name.startswith("X") and not (_is_rs_index(names) and counts([row.cells[0] for row in rows])):
+            break
+        logger.warning("the column %s is read as the numbers of the rows", shown(name))
+        rows = [row.without_first() for row in rows]
+    return rows
+
+
+def _is_rs_index(names: list[str]) -> bool:
+    """R calls an index that it has read X, which people also call a coordinate."""
+    return bool(re.fullmatch(r"X(\.\d+)?", names[0])) and "Y" not in names
 
 
 def _has_decimals(cells: Sequence[str]) -> bool:
@@ -118,7 +129,8 @@ def _starts_with_numbered_header(rows: list[Row], flags: Flags, is_matrix: bool,
     if not counts(first.cells) or len({len(row.cells) for row in rest}) != 1 or len(rest) < 2:
         return False
     if len(rest[0].cells) == width + 1:
-        return counts([row.cells[0] for row in rest]) or all(row.quoted == 1 for row in rest)
+        is_marked = all(row.quoted == 1 or (row.separator == "\t" and row.cells[0].isdigit()) for row in rest)
+        return is_marked or counts([row.cells[0] for row in rest])
     if len(rest[0].cells) != width:
         return False
     if is_matrix:
@@ -134,29 +146,29 @@ def _starts_with_numbered_header(rows: list[Row], flags: Flags, is_matrix: bool,
     return False
 
 
-def _has_index_column(rows: list[Row], header: Row | None, flags: Flags, is_matrix: bool, is_typed: bool) -> bool:
+def _has_index_column(rows: list[Row], header: Row | None, flags: Flags, is_matrix: bool, is_rivet_file: bool) -> bool:
     if flags.index_column is not None:
         return flags.index_column
     width, firsts, separator = len(rows[-1].cells), [row.cells[0] for row in rows], rows[-1].separator
     if width < 2 or any(len(row.cells) != width for row in rows):
         return False
-    if all(map(_is_word, firsts)) or all(row.quoted == 1 and "," not in row.cells[0] for row in rows):
+    if all(map(_is_word, firsts)) or all(row.quoted == 1 and row.cells[0].isdigit() for row in rows):
         return True
     names = header.cells if header and (header.separator == separator or len(header.cells) == 1) else []
     if len(names) == width and _INDEX_NAME.fullmatch(names[0]):
         return True
     if is_matrix:
         return width == len(rows) + 1 and (header is not None or (counts(firsts) and _has_zero_diagonal(rows, 1)))
-    if len(names) == width and names[0] != "X":  # R's name for an index that it has read
+    if len(names) == width and not _is_rs_index(names):
         return False
     has_decimals = all(_has_decimals(row.cells) for row in rows)
     # A header with no name for the first column, unless it is only a title.
-    is_short = len(names) == width - 1 and (counts(names) or (width > 2 and (separator != " " or has_decimals)))
+    is_short = len(names) == width - 1 and (counts(names) or has_decimals or (width > 2 and separator != " "))
     if is_short and all(map(str.isdigit, firsts)) and len(set(firsts)) == len(firsts):
-        return counts(firsts) or _ask_about_index(rows[0])
-    if is_typed or len(rows) < 2 or not counts(firsts):
+        return (counts(firsts) and (width > 2 or counts(names))) or _ask_about_index(rows[0])
+    if (is_rivet_file and separator == " ") or len(rows) < 2 or not counts(firsts):
         return False
-    if has_decimals or (separator != " " and len(rows) >= _MANY_ROWS):
+    if has_decimals or (separator != " " and not is_rivet_file and len(rows) >= _MANY_ROWS):
         return _ask_about_index(rows[0])
     logger.warning("the first column is read as a coordinate; if it numbers the rows, say --index-column")
     return False

@@ -23,6 +23,8 @@ logger = logging.getLogger("bigraded")
 # Each number is a Python string for a while.
 _BYTES_PER_BYTE = 12
 
+_FUNCTION_LAYOUT = "give one value for each point, all on the first line"
+
 
 @dataclass(frozen=True)
 class PointData:
@@ -49,7 +51,9 @@ def read_point_data(source: Source, flags: Flags, is_rivet_file: bool) -> PointD
     else:
         rows, first = read_rows(source), []
         if has_function and rows:
-            rows = below_headings(rows)[1]
+            header, rows = below_headings(rows)
+            if header and not is_matrix and len(rows) > 1 and _names_all_columns(header, rows):
+                raise header.error(f"the function cannot be a column; {_FUNCTION_LAYOUT}")
             first, rows = rows[:1], rows[1:]
         rows = table_body(rows, flags, is_matrix, is_rivet_file)
         rows = first + (_left_aligned(rows) if is_matrix else rows)
@@ -68,9 +72,15 @@ def read_point_data(source: Source, flags: Flags, is_rivet_file: bool) -> PointD
             "(--datatype metric) or points (--datatype points)?"
         )
     if function is not None and len(function) != data.size:
-        cause = f"there are {len(function)} function values for {data.size} points; give one for each, all on one line"
+        cause = f"there are {len(function)} function values for {data.size} points; {_FUNCTION_LAYOUT}"
         raise InputError(cause, line=function_line or None)
     return replace(data, function=function)
+
+
+def _names_all_columns(header: Row, rows: list[Row]) -> bool:
+    return len(header.cells) > 1 and all(
+        (len(row.cells), row.separator) == (len(header.cells), header.separator) for row in rows
+    )
 
 
 def points_of(rows: list[Floats], lines: list[int] | None) -> PointData:

@@ -57,7 +57,7 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
 
 def old_style(text: str) -> str | None:
     """The kind of data, if this line opens a file in the older style."""
-    name = _bare(text.partition("#")[0]).lower()
+    name = _bare(text.partition("#")[0])
     return name if name in _OLD_STYLES else None
 
 

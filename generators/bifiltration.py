@@ -121,11 +121,12 @@ def _vertices(simplex: Iterable[int], index: int) -> tuple[int, ...]:
 
 def _births(grade: Any, index: int) -> Sequence[tuple[float, float]]:
     try:
-        pairs = grade if hasattr(grade[0], "__len__") else [grade]
-        births = [(float(x), float(y)) for x, y in pairs]
-    except (TypeError, ValueError, IndexError, OverflowError):
-        raise SimplexError(f"the grade {grade!r} is neither a pair (x, y) nor a list of pairs", index) from None
-    return births
+        pairs = np.array(grade, np.float64, ndmin=2)
+    except (TypeError, ValueError, OverflowError):
+        pairs = np.zeros(0)
+    if pairs.shape[1:] != (2,) or len(pairs) == 0:
+        raise SimplexError(f"the grade {grade!r} is neither a pair (x, y) nor a list of pairs", index)
+    return [(x, y) for x, y in pairs.tolist()]
 
 
 def _boundary(layer: _Layer, faces: _Layer, complex_: _Complex) -> SparseColumns:

@@ -52,6 +52,9 @@ SCC, SIMPLICES, METRIC = "scc2020\n2\n", "--datatype bifiltration\n", "--datatyp
         (SIMPLICES + "nothing yet\n", 2, "a simplex reads"),
         ("points\n2000000000\n1\nno function\n1 2\n", 5, "2000000000 coordinates"),
         ("--datatype points_fn\n1 2\n5 5\n6 6\n7 7\n", 2, "2 function values for 3 points"),
+        ("--datatype points_fn\nx,f\n4,1\n5,2\n6,3\n", 2, "cannot be a column"),
+        ("1 234\t2 000\n3 100\t4 000\n", 1, "thousands"),
+        ("1.0D+00 2.0D+00\n3 4\n", 1, "not a number"),
         ("3 2\n3 4 5\n", 2, "3 coordinates"),
         ("3,2\nNaN,4\n", 2, "missing"),
         ("3,2\n#N/A,4\n5,6\n", 2, "missing"),
@@ -163,10 +166,15 @@ SEEDS = [
     b",0,1\n0,0,2.5\n1,2.5,0\n",
     npy(np.array([[0, 1.5], [1.5, 0]])),
 ]
+NUMBERS = [
+    *["0", "1", "2", "3", "-1", "0.5", "1e308", "-1e308", "5e-324", "1e999", "nan", "inf", "-inf", "1/0"],
+    *["2147483647", "9" * 20, "0:2", "0:1/2"],
+]
 WORDS = [
-    *"0 1 2 3 -1 0.5 1e308 -1e308 5e-324 1e999 nan inf -inf 1/0 2147483647 99999999999999999999 0:2 0:1/2".split(),
-    *'; , " # : [ ] { } null true [] [-] x -H --xreverse --xbins --reverse --bifil degree firep ٣ ²'.split(),
-    *["", " ", "\n", "\t", "\r", "\x0c", "\0", "9" * 5000],
+    *NUMBERS,
+    *';,"#:[]{}x٣² \n\t\r\x0c\0',
+    *["null", "true", "[]", "[-]", "-H", "--xreverse", "--xbins", "--reverse", "--bifil", "degree", "firep"],
+    *["", "9" * 5000],
 ]
 FLAGS = st.fixed_dictionaries(
     {},
@@ -192,7 +200,7 @@ def mutations(draw):
         at = chance.randrange(len(pieces) + 1)
         numbers = [k for k, piece in enumerate(pieces) if piece[-1:].isdigit()]
         if numbers and chance.random() < 0.5:
-            pieces[chance.choice(numbers)] = chance.choice(WORDS[:18]).encode()
+            pieces[chance.choice(numbers)] = chance.choice(NUMBERS).encode()
         else:
             word = chance.choice([chance.choice(WORDS).encode(), b"".join(pieces[at - 8 : at]), chance.randbytes(1)])
             pieces[at : at + chance.choice([0, 1, 1, 5, 1000])] = [word]

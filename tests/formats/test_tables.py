@@ -41,6 +41,7 @@ WRITERS = {
     "to_csv, twice": lambda t: pd.read_csv(io.StringIO(pd.DataFrame(t).to_csv())).to_csv(),
     "to_csv, a sample": lambda t: pd.DataFrame(t, [7, 3, 12, 5]).to_csv(),
     "to_csv, names": lambda t: named(t).to_csv(),
+    "to_csv, long names": lambda t: named(t).rename(index={"a": "New York"}).to_csv(sep="\t"),
     "to_csv, no index": lambda t: named(t).to_csv(index=False),
     "to_csv, under a title": lambda t: "My data\n" + pd.DataFrame(t).to_csv(),
     "to_string": lambda t: pd.DataFrame(t).to_string(),
@@ -93,6 +94,7 @@ def test_numbers_that_could_be_labels_are_asked_about(options, question, keyword
         ("Collinear\n", [[1, 5], [2, 5], [3, 5]]),
         ("", [[0, 1], [0.5, 0.5], [1.5, 2.5]]),
         ("--maxdist 9\n", [[0, 0.5], [1, 0.75], [2, 0.25]]),
+        ("Points,,\n", [[3, 1], [4, 1]]),
         ("x y\n", [[0, 0.5], [1, 0.75], [2, 0.25]]),
     ],
 )
@@ -113,6 +115,18 @@ def test_points_that_happen_to_count_are_points(above, points, tmp_path):
 def test_other_shapes_of_a_matrix(text, tmp_path):
     rep = bg.read(saved(tmp_path, text), datatype="metric", function="eccentricity")
     assert rep.origin.distances.tolist() == [1.5, 2.25, 3.5]
+
+
+@pytest.mark.parametrize("text", ["\tx\n7\t0.5\n3\t0.25\n", "\t0\t1\n7\t3\t5\n3\t4\t7\n9\t1\t1\n"])
+def test_a_sampled_index_whose_empty_name_is_only_a_tab(text, tmp_path):
+    with pytest.raises(bg.InputError, match="--index-column"):
+        bg.read(saved(tmp_path, text))
+
+
+@pytest.mark.parametrize(("name", "points"), [("V1", [[0.5], [0.25]]), ("Y", [[1, 0.5], [2, 0.25]])])
+def test_x_is_an_index_that_r_has_read_unless_there_is_a_y(name, points, tmp_path):
+    path = saved(tmp_path, f'"","X","{name}"\n"1",1,0.5\n"2",2,0.25\n')
+    assert bg.read(path, function="eccentricity").origin.points.tolist() == points
 
 
 def test_one_column_with_decimal_commas(tmp_path):
@@ -170,6 +184,10 @@ def test_a_bifiltration_from_a_data_frame():
     simplices = [[9], [7], [9, 7]]
     assert list(bg.betti_numbers(bg.bifiltration(simplices, grades))) == [{(0, 0): 2}, {(1, 2): 1}, {}]
     assert simplices[2] == [9, 7]
+
+
+def test_a_grade_can_be_a_row_of_a_data_frame():
+    assert bg.betti_numbers(bg.bifiltration([[0]], [pd.Series({"x": 10, "y": 20})]))[0] == {(10, 20): 1}
 
 
 def test_flags_given_win_over_those_in_the_file(tmp_path):
