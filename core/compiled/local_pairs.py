@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import progress
-from ..arrays import Int32s, Int64s, Mask, read_only
+from ..arrays import Int32s, Int64s, Mask, offsets, read_only
 from ..jit import compiled, kernel
 from ..settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, inverse_permutation, new_list, with_room
@@ -54,20 +54,28 @@ class LocalPairs:
         return self.order[self.pair < 0]
 
 
-def shortcut_pairs(matrix: Matrix, row_grades: Int64s) -> LocalPairs:
+def shortcut_pairs(matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None) -> LocalPairs:
     """The local pairs where cancelling them only saves time: none if that shortcut is off."""
-    return find_local_pairs(matrix, row_grades, search=takes("local-pairs"))
+    return find_local_pairs(matrix, row_grades, next_map, search=takes("local-pairs"))
 
 
-def find_local_pairs(matrix: Matrix, row_grades: Int64s, search: bool = True) -> LocalPairs:
+def find_local_pairs(
+    matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None, search: bool = True
+) -> LocalPairs:
+    """Of a row's possible partners, the one whose faces under `next_map` have the lowest numbers is taken.
+
+    Any would be right. But by one rule for all rows, whatever the order of the columns, a Rips complex is coned
+    to a few vertices, and then most columns turn out to be `duplicates`.
+    """
     order = colex_order(row_grades)
     rows = _Rows(inverse_permutation(order), row_grades[order], np.full(matrix.height, -1, np.int32))
     work, pairs = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
+    candidates = _candidates(matrix, rows, next_map) if search else np.zeros(0, np.int64)
     done = 0
-    with progress.stage("finding local pairs", matrix.width) as report:
-        while search and done < matrix.width:
+    with progress.stage("finding local pairs", len(candidates)) as report:
+        while done < len(candidates):
             pairs = with_room(pairs, matrix.height, matrix.prime)
-            done = compiled(_find)(matrix.columns, read_only(matrix.grades), rows, pairs, work, done)
+            done += compiled(_find)(matrix.columns, read_only(matrix.grades), rows, pairs, work, candidates[done:])
             report(done)
     columns, partners = contents(pairs)
     is_paired = np.zeros(matrix.width, bool)
@@ -75,30 +83,47 @@ def find_local_pairs(matrix: Matrix, row_grades: Int64s, search: bool = True) ->
     return LocalPairs(order, rows.place, rows.pair, columns, is_paired)
 
 
+def _candidates(matrix: Matrix, rows: _Rows, next_map: Matrix | None) -> Int64s:
+    """The best partner of each row, and then the columns that may find one after some additions."""
+    if next_map is None:
+        weights = np.zeros(matrix.height, np.int64)
+    else:
+        weights = np.diff(offsets(next_map.columns.rows)[next_map.columns.starts])
+    best, may_pair = np.full((matrix.height, 2), -1, np.int64), np.zeros(matrix.width, bool)
+    compiled(_survey)(matrix.columns, read_only(matrix.grades), rows, weights, best, may_pair)
+    chosen = best[best[:, 0] >= 0, 0]
+    may_pair[chosen] = False
+    return np.concatenate([np.sort(chosen), np.flatnonzero(may_pair)])
+
+
 @kernel
-def _find(source: Columns, grades: Int64s, rows: _Rows, pairs: ColumnList, work: WorkingColumn, column: int) -> int:
-    while column < len(grades) and may_go_on(work, pairs):
-        if _may_pair(source, column, grades[column], rows):
-            for entry in range(source.starts[column], source.starts[column + 1]):
-                add_entry(work, int(rows.place[source.rows[entry]]), value_at(source, entry, work.prime))
+def _survey(source: Columns, grades: Int64s, rows: _Rows, weights: Int64s, best: Int64s, may_pair: Mask) -> None:
+    """For each row, the lightest column of its grade that has it as pivot, and that weight."""
+    for column in range(len(grades)):
+        top, weight = -1, 0
+        for entry in range(source.starts[column], source.starts[column + 1]):
+            top = max(top, int(rows.place[source.rows[entry]]))
+            weight += weights[source.rows[entry]]
+        if top >= 0 and rows.grades[top] == grades[column]:
+            if best[top, 0] < 0 or weight < best[top, 1]:
+                best[top, 0], best[top, 1] = column, weight
+            may_pair[column] = top > 0 and rows.grades[top - 1] == grades[column]
+
+
+@kernel
+def _find(source: Columns, grades: Int64s, rows: _Rows, pairs: ColumnList, work: WorkingColumn, todo: Int64s) -> int:
+    done = 0
+    while done < len(todo) and may_go_on(work, pairs):
+        column = int(todo[done])
+        for entry in range(source.starts[column], source.starts[column + 1]):
+            add_entry(work, int(rows.place[source.rows[entry]]), value_at(source, entry, work.prime))
+        row = pivot(work)
+        while row >= 0 and rows.grades[row] == grades[column]:
+            if rows.pair[row] < 0:
+                rows.pair[row] = move_monic_to(pairs, work, column)
+            else:
+                cancel_pivot(work, row, pairs, rows.pair[row])
             row = pivot(work)
-            while row >= 0 and rows.grades[row] == grades[column]:
-                if rows.pair[row] < 0:
-                    rows.pair[row] = move_monic_to(pairs, work, column)
-                else:
-                    cancel_pivot(work, row, pairs, rows.pair[row])
-                row = pivot(work)
-            clear(work)
-        column += 1
-    return column
-
-
-@kernel
-def _may_pair(source: Columns, column: int, grade: int, rows: _Rows) -> bool:
-    """False if the pivot has another grade, or if it is paired and no earlier row has this grade."""
-    top = -1
-    for entry in range(source.starts[column], source.starts[column + 1]):
-        top = max(top, int(rows.place[source.rows[entry]]))
-    if top < 0 or rows.grades[top] != grade:
-        return False
-    return bool(rows.pair[top] < 0 or (top > 0 and rows.grades[top - 1] == grade))
+        clear(work)
+        done += 1
+    return done

@@ -40,7 +40,7 @@ def _semi_minimal(f: Matrix, g: Matrix) -> tuple[Matrix, Int64s, Kernel]:
     A paired column of g is never reduced, since its partner is a cycle that leads with it: the paper's clearing.
     """
     f = without_redundant_edges(f)
-    pairs = shortcut_pairs(f, g.grades)
+    pairs = shortcut_pairs(f, g.grades, g)
     survivors = pairs.free_rows
     kernel = find_kernel(g.select(survivors))
     boundaries, _ = substitute(f, pairs, survivors[kernel.written_on], image_only=True)
