@@ -132,7 +132,7 @@ def groebner_basis(
 
 
 def barcodes(
-    module: FIRep | Presentation,
+    module: FIRep | Presentation | Resolution,
     lines: Iterable[tuple[float, float]],
     field: FieldLike | None = None,
     *,
@@ -145,6 +145,7 @@ def barcodes(
     (Barcode(angle=0.0, offset=1.0, bars=((0.0, 3.0, 1),)),)
     """
     queries = [Line(float(angle), float(offset)) for angle, offset in lines]
+    module = module.presentation if isinstance(module, Resolution) else module
     if isinstance(module, Presentation):
         matrix = _as_matrix(module.matrix, field)
     else:

@@ -62,8 +62,9 @@ class Axis:
         low, high = (Fraction(repr(float(value))) for value in ascending[[0, -1]])
         edges = np.unique([float(low + k * (high - low) / bins) for k in range(1, bins + 1)])
         noise = 1e-13 * np.abs(ascending[[0, -1]]).max()
-        slack = min(noise, 1e-6 * float((high - low) / bins))
-        ranks = np.searchsorted(edges + slack, ascending).astype(np.int32)
+        slack = min(noise, float((high - low) / bins / 10**6))
+        # Halved, so that nothing overflows.
+        ranks = np.searchsorted(edges / 2 + slack / 2, ascending / 2).astype(np.int32)
         return Axis(-edges if self.reversed else edges, self.reversed, self.label), ranks
 
     def __len__(self) -> int:

@@ -18,7 +18,7 @@ from ..core import progress
 from ..core.engines import engine_for, resolve
 from ..core.errors import InputError
 from ..core.firep import FIRep
-from ..formats.scc import scc_text
+from ..formats.scc import mpfree_text
 from ..oracles.processes import Run, run_limited
 from ..oracles.protocol import Claim, Limits, Oracle
 from .claims import brief_claim_of, claim_of
@@ -90,7 +90,7 @@ class Command:
         with tempfile.TemporaryDirectory(prefix="bigraded-") as folder:
             source, target = Path(folder, "input.scc"), Path(folder, "output.scc")
             with source.open("w") as stream:
-                stream.writelines(scc_text([rep.f, rep.g], graded_rows=False, negate=True))
+                stream.writelines(mpfree_text(rep.f, rep.g))
             with progress.stage("running the program"):
                 run = run_limited(
                     self.filled(source, target, rep.field.name), seconds=limits.seconds, memory=limits.memory
