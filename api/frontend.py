@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from .core.betti import BettiNumbers
 from .core.engines import EngineName
-from .core.progress import Report, watched_by
+from .core.progress import Report, stage, watched_by
 from .core.settings import SHORTCUTS
 from .formats.atomic import require_writable, write_atomically
 from .formats.documents import document, json_text
@@ -27,4 +28,12 @@ __all__ = [
     "require_writable",
     "watched_by",
     "write_atomically",
+    "write_picture",
 ]
+
+
+def write_picture(betti: BettiNumbers, path: str, format: str) -> None:
+    from .core.pictures import betti_picture
+
+    with stage("drawing"):
+        write_atomically(path, [betti_picture(betti, format)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from pathlib import Path
 from typing import Any
 
 import click
@@ -17,7 +18,7 @@ from .. import (
     minimal_presentation,
     minimal_resolution,
 )
-from ..frontend import document, json_text, open_source, read_lines, require_writable
+from ..frontend import document, json_text, open_source, read_lines, require_writable, write_picture
 from ..storing import format_by_suffix, text_of
 from .console import deliver, showing_progress
 from .options import Input, format_option, with_input, with_judges
@@ -33,6 +34,13 @@ def _require_outputs(inputs: list[str | None], *outputs: str | None) -> None:
     files = [output for output in outputs if output not in (None, "-")]
     for k, output in enumerate(files):
         require_writable(str(output), [*inputs, *files[:k]])
+
+
+def _picture_format(path: str) -> str:
+    format = Path(path).suffix.lower().removeprefix(".")
+    if format not in ("png", "svg", "pdf"):
+        raise InputError("the name after --plot must end in .png, .svg or .pdf", path)
+    return format
 
 
 @click.command("check")
@@ -56,14 +64,18 @@ def check_command(source: Input, format: str, **options: Any) -> int:
 @click.command("betti")
 @with_input
 @click.option("--hilbert", is_flag=True, help="Give the Hilbert function too.")
+@click.option("--plot", metavar="FILE", help="Draw a picture too: a .png, .svg or .pdf file.")
 @format_option("table", "json", "csv", "rivet")
 @_output_option
-def betti_command(source: Input, hilbert: bool, format: str, output: str | None) -> None:
+def betti_command(source: Input, hilbert: bool, plot: str | None, format: str, output: str | None) -> None:
     """Print the bigraded Betti numbers of FILE, which may also be a stored result."""
-    _require_outputs([source.file], output)
+    picture = None if plot is None else (plot, _picture_format(plot))
+    _require_outputs([source.file], output, plot)
     with showing_progress():
         content = source.read_or_load()
         betti = content if isinstance(content, BettiNumbers) else betti_numbers(content, engine=source.engine)
+        if picture:  # first, since a reader such as `head` may cut the table short
+            write_picture(betti, *picture)
     deliver(text_of(betti, format, hilbert), output)
 
 
@@ -132,7 +144,9 @@ EXPORT_TARGETS = [
 
 @click.command("export")
 @with_input
-@click.option("--to", required=True, type=click.Choice(EXPORT_TARGETS), metavar="FORMAT", help=", ".join(EXPORT_TARGETS))
+@click.option(
+    "--to", required=True, type=click.Choice(EXPORT_TARGETS), metavar="FORMAT", help=", ".join(EXPORT_TARGETS)
+)
 @_output_option
 def export_command(source: Input, to: str, output: str | None) -> None:
     """Write FILE's FI-Rep for another program, or as a script that computes its Betti numbers."""

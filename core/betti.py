@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import Floats, Int32s, read_only
+from .arrays import Floats, Int32s, Int64s, read_only
 from .fields import Field
 from .grades import Grid, Ranks
 from .memory import require_memory
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,6 +79,19 @@ class BettiNumbers:
         dtypes = {"betti": "int64", "x": "float64", "y": "float64", "count": "int64"}
         return pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)
 
+    def plot(
+        self, ax: Axes | None = None, *, hilbert: bool = True, dots: Collection[int] = (0, 1, 2), legend: bool = True
+    ) -> Axes:
+        """Draws the Hilbert function as shading, and βᵢ as dots for each i in `dots`, on `ax` or in a new figure.
+
+        >>> import bigraded as bg
+        >>> bg.betti_numbers(bg.read("examples/annulus.txt")).plot(dots=(0, 1)).get_xlabel()
+        'density (descending)'
+        """
+        from .pictures import draw_betti
+
+        return draw_betti(self, ax, hilbert, dots, legend)
+
     def dimension_at(self, x: float, y: float) -> int:
         """The dimension of the module at any grade, in the input's units."""
         reached = [
@@ -124,6 +138,17 @@ class BettiNumbers:
 
     def __repr__(self) -> str:
         return "<BettiNumbers over {}: β₀ = {}, β₁ = {}, β₂ = {}>".format(self.field, *self.totals)
+
+    def _repr_html_(self) -> str:
+        from .notebook import betti_html
+
+        return betti_html(self)
+
+
+def counted(ranks: Ranks) -> tuple[Ranks, Int64s]:
+    """The distinct grades, sorted by x and then y, and how often each occurs."""
+    keys, counts = np.unique(ranks[:, 0].astype(np.int64) << 32 | ranks[:, 1], return_counts=True)
+    return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), counts
 
 
 def repeated(ranks: Ranks, counts: Sequence[int]) -> Ranks:

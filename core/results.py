@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from .arrays import Array
 from .betti import BettiNumbers
 from .fields import Scalar
 from .firep import FIRep
 from .matrix import GradedMatrix
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 Key = TypeVar("Key")
 
@@ -34,6 +38,11 @@ class Presentation:
         generators, relations = self.matrix.shape
         return f"<{type(self).__name__} over {self.matrix.field}: {generators} generators, {relations} relations>"
 
+    def _repr_html_(self) -> str:
+        from .notebook import presentation_html
+
+        return presentation_html(self)
+
 
 @dataclass(frozen=True, repr=False)
 class Resolution:
@@ -52,6 +61,11 @@ class Resolution:
     def __repr__(self) -> str:
         ranks = " -> ".join(map(str, reversed(self.betti.totals)))
         return f"<Resolution over {self.syzygies.field}: 0 -> {ranks}>"
+
+    def _repr_html_(self) -> str:
+        from .notebook import resolution_html
+
+        return resolution_html(self)
 
 
 @dataclass(frozen=True)
@@ -97,3 +111,16 @@ class Barcode:
     angle: float
     offset: float
     bars: tuple[tuple[float, float, int], ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each distinct bar, with the columns birth, death and count."""
+        import pandas as pd
+
+        dtypes = {"birth": "float64", "death": "float64", "count": "int64"}
+        return pd.DataFrame(list(self.bars), columns=list(dtypes)).astype(dtypes)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws each bar as often as it counts, on `ax` or in a new figure. An arrow marks a bar with no end."""
+        from .pictures import draw_barcode
+
+        return draw_barcode(self, ax)

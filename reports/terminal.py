@@ -8,15 +8,11 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..core.betti import BettiNumbers
-from ..core.grades import Axis, format_number
+from ..core.legible import aligned_numbers, axis_name
+from ..core.legible import printable as printable
 
 if TYPE_CHECKING:
     from ..crosscheck.verdict import CheckReport
-
-
-def printable(text: str) -> str:
-    """Text from a user's file or program, without anything that a terminal would obey."""
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> Iterator[str]:
@@ -29,27 +25,22 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> Iterator[str]:
         yield "  ".join(cells).rstrip() + "\n"
 
 
-def _axis_name(axis: Axis, letter: str) -> str:
-    return (printable(axis.label) or letter) + (" (descending)" if axis.reversed else "")
-
-
 def betti_table(betti: BettiNumbers, hilbert: bool = False) -> Iterator[str]:
     yield "Betti numbers over {}: β₀ = {}, β₁ = {}, β₂ = {}\n".format(betti.field, *betti.totals)
     if not any(betti.totals):
         yield "The module is zero.\n"
         return
-    rows = [[_axis_name(betti.grid.x, "x"), _axis_name(betti.grid.y, "y"), "β₀", "β₁", "β₂"]]
-    rows += [[format_number(x), format_number(y), *(str(c or ".") for c in counts)] for x, y, counts, _ in betti.rows()]
+    entries = list(betti.rows())
+    xs, ys = aligned_numbers(entry[0] for entry in entries), aligned_numbers(entry[1] for entry in entries)
+    rows = [[axis_name(betti.grid.x, "x"), axis_name(betti.grid.y, "y"), "β₀", "β₁", "β₂"]]
+    rows += [[xs[x], ys[y], *(str(c or ".") for c in counts)] for x, y, counts, _ in entries]
     yield "\n"
     yield from aligned(rows)
     if hilbert:
         function = betti.hilbert_function(bytes_per_grade=80)
         yield "\nHilbert function: the dimension from each grade up to the next shown\n\n"
-        rows = [["y \\ x", *map(format_number, function.x)]]
-        rows += [
-            [format_number(y), *map(str, line.tolist())]
-            for y, line in zip(function.y, function.dimensions.T, strict=True)
-        ]
+        rows = [["y \\ x", *(xs[x].strip() for x in function.x)]]
+        rows += [[ys[y], *map(str, line.tolist())] for y, line in zip(function.y, function.dimensions.T, strict=True)]
         yield from aligned(rows)
 
 
