@@ -91,6 +91,8 @@ def read_input_or_betti(path: PathLike, given: Flags, field: FieldLike | None, f
                 raise InputError(f"these are stored Betti numbers over {content.field}, which no flag can change")
             return content
         if isinstance(content, PointData):
+            if flags.bifil == "degree" and content.function is not None:  # the file's label is its function's
+                flags = replace(flags, xlabel=given.xlabel)
             return _from_points(content, flags, chosen or Field(2), full)
         if ignored := [name for name in ("bifil", "function", "maxdist") if getattr(flags, name) is not None]:
             logger.warning("--%s is ignored: it is for points and distances", ignored[0])
@@ -158,8 +160,7 @@ def _from_points(data: PointData, flags: Flags, field: Field, full: bool) -> FIR
     if flags.bifil == "degree" or (flags.bifil is None and flags.function is None and data.function is None):
         if flags.function:
             logger.warning("--function is ignored, because of --bifil degree")
-        label = flags.xlabel if data.function is None else None
-        return degree_rips(metric, labels=(label or "degree", ylabel), **options)
+        return degree_rips(metric, labels=(flags.xlabel or "degree", ylabel), **options)
     name, values, descends = _function(data, metric, flags)
     reverse = descends if flags.xreverse is None else bool(flags.xreverse)
     return function_rips(metric, values, reverse=reverse, labels=(flags.xlabel or name, ylabel), **options)

@@ -100,15 +100,11 @@ class BettiNumbers:
         ]
         return sum((-1) ** index * int(np.all(table < reached, axis=1).sum()) for index, table in enumerate(self.ranks))
 
-    def hilbert_function(self, *, bytes_per_grade: int = 4) -> HilbertFunction:
-        """The dimension at every grade, on the coarsest grid that shows all its changes.
-
-        It is refused if `bytes_per_grade` for each grade of that grid would not fit in memory.
-        """
+    def hilbert_function(self) -> HilbertFunction:
+        """The dimension at every grade, on the coarsest grid that shows all its changes."""
+        require_room_for_hilbert(self, 4)
         ranks = np.concatenate(self.ranks)
         (xs, i), (ys, j) = (np.unique(ranks[:, k], return_inverse=True) for k in range(2))
-        job = f"the Hilbert function on a {len(xs)} x {len(ys)} grid"
-        require_memory(bytes_per_grade * len(xs) * len(ys), job, "ask for single grades with BettiNumbers.dimension_at")
         dimensions = np.zeros((len(xs), len(ys)), np.int32)
         np.add.at(dimensions, (i, j), np.repeat([1, -1, 1], self.totals))
         for axis in range(2):
@@ -149,6 +145,12 @@ def counted(ranks: Ranks) -> tuple[Ranks, Int64s]:
     """The distinct grades, sorted by x and then y, and how often each occurs."""
     keys, counts = np.unique(ranks[:, 0].astype(np.int64) << 32 | ranks[:, 1], return_counts=True)
     return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), counts
+
+
+def require_room_for_hilbert(betti: BettiNumbers, bytes_per_grade: int) -> None:
+    width, height = (len(np.unique(ranks)) for ranks in np.concatenate(betti.ranks).T)
+    job = f"the Hilbert function on a {width} x {height} grid"
+    require_memory(bytes_per_grade * width * height, job, "coarsen it with bins, or ask BettiNumbers.dimension_at")
 
 
 def repeated(ranks: Ranks, counts: Sequence[int]) -> Ranks:

@@ -140,7 +140,7 @@ class _Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("a scheduler needs Dask; pip install 'bigraded[dask]'") from None
+            raise InputError("a scheduler needs Dask; pip install dask distributed") from None
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ..core.betti import BettiNumbers, repeated
+from ..core.betti import BettiNumbers, repeated, require_room_for_hilbert
 from ..core.errors import InputError
 from ..core.fields import Field, Scalar
 from ..core.grades import Grid, as_grades, format_number
@@ -81,7 +81,8 @@ def betti_document(betti: BettiNumbers, hilbert: bool = False) -> Document:
         betti=[[[x, y, count] for (x, y), count in table.items()] for table in betti],
     )
     if hilbert:
-        function = betti.hilbert_function(bytes_per_grade=20)
+        require_room_for_hilbert(betti, bytes_per_grade=20)
+        function = betti.hilbert_function()
         content["hilbert"] = {
             "x": function.x.tolist(),
             "y": function.y.tolist(),

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ..core.betti import BettiNumbers
+from ..core.betti import BettiNumbers, require_room_for_hilbert
 from ..core.legible import aligned_numbers, axis_name
 from ..core.legible import printable as printable
 
@@ -37,7 +37,8 @@ def betti_table(betti: BettiNumbers, hilbert: bool = False) -> Iterator[str]:
     yield "\n"
     yield from aligned(rows)
     if hilbert:
-        function = betti.hilbert_function(bytes_per_grade=80)
+        require_room_for_hilbert(betti, bytes_per_grade=80)
+        function = betti.hilbert_function()
         yield "\nHilbert function: the dimension from each grade up to the next shown\n\n"
         rows = [["y \\ x", *(xs[x].strip() for x in function.x)]]
         rows += [[ys[y], *map(str, line.tolist())] for y, line in zip(function.y, function.dimensions.T, strict=True)]

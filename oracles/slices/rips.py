@@ -38,7 +38,7 @@ def obstacle(field: Field) -> str | None:
     """Why GUDHI cannot be used, if it cannot."""
     if not 0 < field.characteristic <= _LARGEST_PRIME:
         return f"GUDHI is used only for primes up to {_LARGEST_PRIME}"
-    return None if find_spec("gudhi") else "GUDHI is not installed (pip install 'bigraded[slices]')"
+    return None if find_spec("gudhi") else "GUDHI is not installed (pip install gudhi)"
 
 
 class RipsSlicer:
