@@ -6,8 +6,8 @@
 (1, 1, 0)
 >>> bg.check(square, oracles="galois").raise_for_disagreement()
 
-The names in `__all__`, and those of `bigraded.generate`, `bigraded.strategies`, `bigraded.testing` and
-`bigraded.core.reference`, are public. Anything else may change.
+The names in `__all__`, and those of `bigraded.generate`, `bigraded.report`, `bigraded.strategies`,
+`bigraded.testing` and `bigraded.core.reference`, are public. Anything else may change.
 """
 
 import importlib
@@ -43,6 +43,7 @@ from .storing import load, write
 
 if TYPE_CHECKING:
     from . import generate as generate
+    from . import report as report
     from . import strategies as strategies
     from . import testing as testing
     from .fuzzing import Campaign, Failure, fuzz
@@ -52,7 +53,7 @@ else:
         """These load when first used, which keeps `import bigraded` quick."""
         if name in ("Campaign", "Failure", "fuzz"):
             return getattr(importlib.import_module(f"{__name__}.fuzzing"), name)
-        if name not in ("generate", "strategies", "testing"):
+        if name not in ("generate", "report", "strategies", "testing"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return importlib.import_module(f"{__name__}.{name}")
 

@@ -35,6 +35,7 @@ from .generators.catalogue import GENERATORS
 from .oracles.protocol import Oracle
 from .reading import read
 from .reports import campaign_summary
+from .reports.campaign_page import campaign_html
 from .reports.campaign_summary import summary_document, summary_table
 
 __all__ = ["Campaign", "Failure", "fuzz", "summary_document", "summary_table"]
@@ -44,6 +45,7 @@ _SUMMARIES = {
     "junit.xml": campaign_summary.junit_text,
     "oracles.csv": campaign_summary.oracles_csv,
     "cases.csv": campaign_summary.cases_csv,
+    "index.html": campaign_html,
 }
 
 

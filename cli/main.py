@@ -17,6 +17,7 @@ from ..frontend import printable
 from . import compute, fuzz
 from .console import notes
 from .generate import generate_command
+from .report import report_command
 
 EXIT_BAD_INPUT, EXIT_NO_VERDICT, EXIT_INTERRUPTED, EXIT_BROKEN_PIPE = 2, 3, 130, 141
 
@@ -31,6 +32,7 @@ EXIT_BAD_INPUT, EXIT_NO_VERDICT, EXIT_INTERRUPTED, EXIT_BROKEN_PIPE = 2, 3, 130,
         compute.export_command,
         fuzz.fuzz_command,
         generate_command,
+        report_command,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )

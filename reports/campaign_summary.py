@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
 from xml.etree import ElementTree
 
 from ..crosscheck.failures import FOLDER, Failure
 from ..crosscheck.results import STATUSES, Campaign, told
 from ..formats.documents import Document, document
+from .pages.tables import csv_text
 from .terminal import aligned, printable
 
 _MOST_KINDS_SHOWN = 20
@@ -101,26 +99,8 @@ def _lines(text: str) -> str:
 
 
 def cases_csv(campaign: Campaign) -> Iterator[str]:
-    return _csv(campaign.rows())
+    return csv_text(list(campaign.rows()))
 
 
 def oracles_csv(campaign: Campaign) -> Iterator[str]:
-    return _csv({"oracle": name, **counts} for name, counts in campaign.counts.items())
-
-
-def _csv(rows: Iterable[dict[str, Any]]) -> Iterator[str]:
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    for number, row in enumerate(rows):
-        if number == 0:
-            writer.writerow(map(_cell, row))
-        writer.writerow(map(_cell, row.values()))
-    yield stream.getvalue()
-
-
-def _cell(value: Any) -> Any:
-    """Text that a spreadsheet would take for a formula gets an apostrophe."""
-    if not isinstance(value, str):
-        return value
-    text = value if value.isprintable() else printable(value)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return csv_text([{"oracle": name, **counts} for name, counts in campaign.counts.items()])

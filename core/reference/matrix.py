@@ -54,6 +54,9 @@ class Matrix:
         """The columns sorted into colex order. Ties keep their order."""
         return self.with_columns(colex_order(self.grades))
 
+    def _after_addition(self, j: int, V: Matrix | None) -> None:
+        """Told of each addition to column j, here and in V. A subclass can count them."""
+
     @cached_property
     def columns_at_height(self) -> dict[int, list[int]]:
         """The columns of each y grade, ascending. Only a bigraded matrix has them."""
@@ -109,3 +112,4 @@ def clear_entry(R: Matrix, i: int, j: int, k: int, V: Matrix | None = None) -> N
     add_multiple(R.columns[j], c, R.columns[k], R.field)
     if V is not None:
         add_multiple(V.columns[j], c, V.columns[k], V.field)
+    R._after_addition(j, V)

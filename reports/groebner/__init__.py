@@ -1,0 +1,1 @@
+"""The worst-case study: Gröbner bases, and KerBasis beside Schreyer's algorithm."""

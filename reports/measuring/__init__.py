@@ -1,0 +1,1 @@
+"""Timing things in processes of their own, keeping the results, and comparing the answers."""

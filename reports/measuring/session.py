@@ -1,0 +1,152 @@
+"""Running a report's trials through the campaign's runner, and reusing those that the journal holds.
+
+A journal's entry is a bout: the trials that share one input, each under a key of all that decides its result.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import logging
+import statistics
+import tempfile
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ...core import progress
+from ...crosscheck.journal import Journal
+from ...crosscheck.runner import Pool
+from ...formats.documents import unpacking
+from .agreement import verdicts
+from .bench import Bench, thread_settings
+from .records import Measurement, Row, Terms, Trial
+
+logger = logging.getLogger("bigraded")
+
+Result: TypeAlias = tuple[Measurement, Terms]
+
+
+@dataclass(frozen=True)
+class Conditions:
+    terms: Terms
+    workers: int = 1
+    scheduler: str | None = None
+    try_all: bool = False
+
+    def terms_for(self, trial: Trial) -> Terms:
+        return replace(self.terms, seconds=trial.seconds or self.terms.seconds)
+
+    def key_of(self, trial: Trial) -> str:
+        place = (self.workers, self.scheduler, thread_settings())
+        text = json.dumps([dict(trial.labels), trial.depends_on, place], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+@dataclass(frozen=True)
+class _Examiner:
+    """Runs a bout in a worker."""
+
+    trials: Sequence[Trial]
+    conditions: Conditions
+    scratch: Path
+    threads: Mapping[str, str]
+
+    def __call__(self, bout: Mapping[str, int]) -> dict[str, Any]:
+        results: dict[str, Any] = {}
+        memo: dict[str, Any] = {}
+        # A cluster's machines need not have the report's folder.
+        with tempfile.TemporaryDirectory(prefix="bigraded-", dir=self.scratch if self.scratch.is_dir() else None) as at:
+            for key, index in bout.items():
+                terms = self.conditions.terms_for(self.trials[index])
+                measurement = self.trials[index].method(Bench(terms, Path(at), self.threads, memo))
+                results[key] = {"measurement": asdict(measurement), "terms": asdict(terms)}
+        return results
+
+
+def measure(trials: Sequence[Trial], conditions: Conditions, journal: Journal, scratch: Path) -> list[Row]:
+    """A row for each trial. Large inputs are made in `scratch`."""
+    keys = [conditions.key_of(trial) for trial in trials]
+    done = _reusable(trials, keys, conditions, journal)
+    if journal.outcomes:
+        logger.info("%d of the %d measurements are in the folder already, and still hold", len(done), len(trials))
+    examiner = _Examiner(trials, conditions, scratch.absolute(), thread_settings())
+    workers = None if conditions.scheduler else conditions.workers
+    with (
+        Pool(examiner, workers=workers, scheduler=conditions.scheduler) as pool,
+        progress.stage("measuring", len(trials)) as report,
+    ):
+        while len(done) < len(trials):
+            bouts = {uuid.uuid4().hex: {keys[i]: i for i in bout} for bout in _next_bouts(trials, conditions, done)}
+            for name, outcome in pool.run(bouts.items(), journal):
+                for key, index in bouts[str(name)].items():
+                    lost = Measurement("crashed", detail=outcome.detail), conditions.terms_for(trials[index])
+                    done[index] = _result(outcome.value[key]) if outcome.ending == "done" else lost
+                report(len(done))
+    results = [done[index] for index in range(len(trials))]
+    judged = verdicts(trials, [measurement for measurement, _ in results])
+    return [_row(trial, *result, *verdict) for trial, result, verdict in zip(trials, results, judged, strict=True)]
+
+
+def _result(entry: Mapping[str, Any]) -> Result:
+    with unpacking():
+        return Measurement(**entry["measurement"]), Terms(**entry["terms"])
+
+
+def _reusable(trials: Sequence[Trial], keys: list[str], conditions: Conditions, journal: Journal) -> dict[int, Result]:
+    index_of, found = {key: index for index, key in enumerate(keys)}, {}
+    for outcome in journal.outcomes.values():
+        for key, entry in (outcome.value or {}).items():
+            if key in index_of and still_holds(*_result(entry), conditions.terms_for(trials[index_of[key]])):
+                found[index_of[key]] = _result(entry)
+    return found
+
+
+def still_holds(measurement: Measurement, then: Terms, now: Terms) -> bool:
+    """Whether the same would come of it under the new terms. A crash is always tried again."""
+    if measurement.status == "finished":
+        fits = max(measurement.seconds) <= now.seconds and (measurement.peak_memory or 0) <= now.memory
+        return fits and then.repeats >= now.repeats
+    if measurement.status == "timeout":
+        return now.seconds <= then.seconds
+    return measurement.status == "out of memory" and now.memory <= then.memory
+
+
+def _next_bouts(trials: Sequence[Trial], conditions: Conditions, done: dict[int, Result]) -> Iterator[list[int]]:
+    """Those that wait for no smaller input. What is settled without running goes into `done`."""
+    bouts: dict[str | int, list[int]] = {}
+    for index, trial in enumerate(trials):
+        if index in done:
+            continue
+        in_family = bool(trial.family) and not conditions.try_all
+        smaller = [k for k, t in enumerate(trials) if in_family and t.family == trial.family and t.size < trial.size]
+        terms = conditions.terms_for(trial)
+        if trial.needs > terms.memory:
+            detail = f"by an estimate, the input needs {trial.needs / 2**30:,.3g} GiB"
+            done[index] = Measurement("out of memory", detail=detail), terms
+        elif any(k in done and done[k][0].status in ("timeout", "out of memory") for k in smaller):
+            done[index] = Measurement("not tried", detail="it passed a limit on a smaller input of this family"), terms
+        elif all(k in done for k in smaller):
+            bouts.setdefault(trial.shares or index, []).append(index)
+    return iter(bouts.values())
+
+
+def _row(trial: Trial, measurement: Measurement, terms: Terms, verdict: str, difference: str) -> Row:
+    seconds = measurement.seconds
+    return {
+        **trial.labels,
+        "ours": trial.is_ours,
+        "status": measurement.status,
+        "seconds": statistics.median(seconds) if seconds else None,
+        "seconds_min": min(seconds, default=None),
+        "seconds_max": max(seconds, default=None),
+        "runs": len(seconds),
+        "peak_memory": measurement.peak_memory,
+        "answer": verdict,
+        **measurement.facts,
+        "time_limit": terms.seconds,
+        "memory_limit": terms.memory,
+        "detail": "; ".join(filter(None, [difference, measurement.detail])),
+    }

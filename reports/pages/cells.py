@@ -1,0 +1,101 @@
+"""Measurements as the cells of a table, and the parts that every report's page has."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ...formats.documents import Document
+from ..measuring.agreement import AGREES, ALONE, WRONG
+from ..measuring.records import Row, find
+from .model import Cell, Section, Table
+
+TICK, CROSS, BLANK = "✓", "✗", Cell("·", tone="absent")
+
+
+def figure(value: float) -> str:
+    """Three significant digits, and never an exponent.
+
+    >>> [figure(value) for value in (0.000123456, 0.5, 9.996, 26234.2)]
+    ['0.000123', '0.500', '10.0', '26,234']
+    """
+    exponent = int(f"{value:.2e}".partition("e")[2])
+    return f"{value:,.{max(0, 2 - exponent)}f}"
+
+
+def size(count: float) -> str:
+    return f"{count / 1e9:,.2f} GB" if count >= 1e9 else f"{count / 1e6:.0f} MB"
+
+
+def unfinished(row: Row | None) -> Cell | None:
+    if row is None:
+        return BLANK
+    status, hint = row["status"], row["detail"]
+    if status == "timeout":
+        return Cell(f"> {row['time_limit']:g} s", "time-out", "limit", hint=hint)
+    if status == "out of memory":
+        return Cell(status, f"limit {row['memory_limit'] / 2**30:g} GiB", "limit", hint=hint)
+    return None if status == "finished" else Cell(status, tone="bad" if status == "crashed" else "absent", hint=hint)
+
+
+def marked(row: Row, text: str, note: str = "") -> Cell:
+    """With whether the row's answer agrees."""
+    if row["answer"] == WRONG:
+        return Cell(text, note, "bad", f"{CROSS} wrong", row["detail"])
+    return Cell(text, note, "", TICK if row["answer"] == AGREES else "", row["detail"])
+
+
+def timing(row: Row | None) -> Cell:
+    """The median, and under it half the range of the runs and the peak memory."""
+    if (cell := unfinished(row)) or row is None:
+        return cell or BLANK
+    half_range = (row["seconds_max"] - row["seconds_min"]) / 2
+    spread = f"±{half_range / (row['seconds'] or 1):.0%}" if row["runs"] > 1 else "1 run"
+    # Singular's clock counts hundredths.
+    return marked(row, figure(row["seconds"]) if row["seconds"] else "< 0.01", f"{spread} · {size(row['peak_memory'])}")
+
+
+def agreement(rows: list[Row]) -> Cell:
+    counts = Counter(row["answer"] for row in rows)
+    if counts[WRONG]:
+        return Cell(f"{counts[WRONG]:,} wrong", "of the timed answers; see below", "bad", CROSS)
+    rest = f"; {counts[ALONE]:,} had nothing to be compared with" * bool(counts[ALONE])
+    if not counts[AGREES]:
+        return Cell("None compared", "no input was answered twice", "limit")
+    return Cell(f"{counts[AGREES]:,} answers agree", f"and none differs{rest}", "good", TICK)
+
+
+def trouble(rows: list[Row], labels: Sequence[str]) -> list[Section]:
+    """A section on wrong answers and crashes, if there are any."""
+    listed = [
+        [", ".join(f"{name} {row[name]}" for name in labels), row["answer"] or row["status"], row["detail"]]
+        for row in [*find(rows, answer=WRONG), *find(rows, status="crashed")]
+    ]
+    caption = "Wrong answers and crashes. An answer is given by its totals, and after # a digest of its grades."
+    table = Table("trouble", caption, ["measurement", "outcome", "detail"], listed, left=3)
+    return [Section("What went wrong", tables=[table])] if listed else []
+
+
+def provenance(report: Document) -> Section:
+    machine, options = report["hardware"], report["options"]
+    cores = f"{machine['cores']} core{'s' * (machine['cores'] != 1)}"
+    at_once = "on a Dask cluster" if options["scheduler"] else f"{options['workers']} at a time"
+    facts = {
+        "Command": report["command"],
+        "Written": report["written"],
+        "Machine": f"{machine['processor']}, {cores}, {machine['memory'] / 2**30:.0f} GiB, {machine['system']}"
+        + " (the client's, and not the cluster's)" * bool(options["scheduler"]),
+        "Versions": ", ".join(f"{name} {version}" for name, version in report["versions"].items()),
+        "Seed": str(options["seed"]),
+        "Limits": f"{options['time_limit']:g} s and {options['memory_limit']:g} GiB for each process, {at_once}",
+    }
+    paragraphs = [
+        f"Each measurement has a process of its own, and a warm compile cache. A time is the median of up to "
+        f"{options['repeats']} run{'s' * (options['repeats'] != 1)}, in seconds; slow ones run once. Under it are half "
+        f"the range of the runs, and the peak resident memory. {TICK} marks an answer that was compared with another "
+        f"and agrees, and {CROSS} one that differs from bigraded's or from what is known by construction.",
+        "A cell without a time is a time-out (> limit), out of memory, crashed, not installed, or not tried. The last "
+        "means that the same contestant passed a limit on a smaller input of the same family. The file "
+        "measurements.csv has every number, and the reason for each such cell.",
+    ]
+    return Section("How this was measured", paragraphs, facts=facts)

@@ -1,0 +1,26 @@
+"""A page as one HTML file, which needs no other file, no script and no network."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from ..terminal import printable
+from .model import Page
+
+
+def html(page: Page, svgs: Mapping[str, bytes]) -> Iterator[str]:
+    """`svgs` has each of the page's figures, by name."""
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    images = {name: base64.b64encode(svg).decode() for name, svg in svgs.items()}
+    text = environment.get_template("page.jinja").render(page=page, images=images)
+    return (printable(line) + "\n" for line in text.split("\n"))

@@ -1,0 +1,72 @@
+"""The cells of the paper's tables."""
+
+from __future__ import annotations
+
+import logging
+import math
+import shutil
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from ...oracles.algebra_systems import ROUTES
+from ..measuring.bench import Bench
+from ..measuring.provenance import code_of, file_digest, our_code
+from ..measuring.records import Measurement, Trial
+from ..roadmap import FILES, find_data
+from . import contestants, published
+from .contestants import DataSet
+
+logger = logging.getLogger("bigraded")
+
+SIZES, QUICK_SIZES = (50, 100, 200, 400, 600, 800), (16, 24)
+FULL, FROM_POINTS = "bigraded", "bigraded-from-points"
+PAPER_ROUTES = published.CONTESTANTS[1:]
+
+# At the peak of building a full complex and reducing it, for each vertex of each top simplex.
+_BYTES_PER_VERTEX = 24
+
+
+def data_sets(sizes: Sequence[int], folder: Path | None, names: Sequence[str] | None, seed: int) -> list[DataSet]:
+    """The real sets are read here once, so that a damaged file is refused before anything is measured."""
+    found = find_data(folder) if folder else {}
+    wanted = list(FILES if names is None else names) if folder else []
+    if missing := [name for name in wanted if name not in found]:
+        logger.warning("%s has no file for %s", folder, ", ".join(missing))
+    real = [DataSet(name, found[name].read().size, file=found[name]) for name in wanted if name in found]
+    return [DataSet(f"annulus {points}", points, seed) for points in sizes] + real
+
+
+def trials(sets: Sequence[DataSet], routes: Sequence[str], threads: int, system_seconds: float) -> Iterator[Trial]:
+    programs = {route: file_digest(shutil.which(ROUTES[route].program.executable)) for route in routes}
+    for data in sets:
+        source = file_digest(data.file.path) if data.file else data.seed
+        for degree in (0, 1):
+            columns = math.comb(data.points, degree + 2)
+            for name in (FULL, FROM_POINTS, *routes):
+                is_ours = name not in routes
+                code = (our_code(), threads) if is_ours else (code_of("generators", "oracles"), programs[name])
+                yield Trial(
+                    {"data": data.name, "points": data.points, "degree": degree, "simplices": columns, "route": name},
+                    partial(_ours, data, degree, name == FULL, threads)
+                    if is_ours
+                    else partial(_system, data, degree, name),
+                    question=f"{data.name} H{degree}",
+                    depends_on=(source, *code),
+                    is_ours=is_ours,
+                    family=f"{'real' if data.file else 'annulus'} H{degree} {name}",
+                    size=data.points,
+                    needs=0 if name == FROM_POINTS else columns * (degree + 2) * _BYTES_PER_VERTEX,
+                    seconds=None if is_ours else system_seconds,
+                )
+
+
+def _ours(data: DataSet, degree: int, full: bool, threads: int, bench: Bench) -> Measurement:
+    return bench.call(partial(contestants.ours, data, degree, full, threads, bench.terms))
+
+
+def _system(data: DataSet, degree: int, route: str, bench: Bench) -> Measurement:
+    """The time limit covers writing the script too."""
+    if shutil.which(executable := ROUTES[route].program.executable) is None:
+        return Measurement("not installed", detail=f"there is no {executable} on the PATH")
+    return bench.repeated(lambda: bench.call(partial(contestants.system, data, degree, route, bench.terms), warm=False))

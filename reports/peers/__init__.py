@@ -1,0 +1,1 @@
+"""The speed benchmark: whole processes, beside mpfree and RIVET."""

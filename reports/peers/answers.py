@@ -1,0 +1,50 @@
+"""Reading what a program wrote."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.betti import BettiNumbers
+from ...core.engines import engine_for
+from ...core.errors import InputError
+from ...core.fields import Field
+from ...core.firep import FIRep
+from ...core.matrix import GradedMatrix
+from ...crosscheck.foreign import read_answer
+from ..measuring.agreement import ascending_grades, betti_answer
+from ..measuring.records import Measurement
+
+
+def answer_in(path: Path, field: str, ours: Path | None = None) -> Measurement:
+    """The Betti numbers of a file, which must be minimal if it is a presentation.
+
+    If they are those of `ours` but for the digits that the program prints, they are given as exactly those.
+    """
+    try:
+        betti, tolerance = _betti(path, Field.of(field))
+    except InputError as error:
+        return Measurement("finished", answers=[{"Betti numbers": f"unreadable ({error.cause})"}])
+    if ours is not None:
+        exact, _ = _betti(ours, Field.of(field))
+        pairs = zip(ascending_grades(betti), ascending_grades(exact), strict=True)
+        if betti.totals == exact.totals and all(np.allclose(_sorted(a), _sorted(b), tolerance, 0) for a, b in pairs):
+            betti = exact
+    totals = {f"beta_{index}": total for index, total in enumerate(betti.totals)}
+    return Measurement("finished", answers=[betti_answer(betti)], facts=totals)
+
+
+def _sorted(grades: Floats) -> Floats:
+    return grades[np.lexsort(grades.T[::-1])]
+
+
+def _betti(path: Path, field: Field) -> tuple[BettiNumbers, float]:
+    answer, tolerance = read_answer(path, field)
+    if isinstance(answer, BettiNumbers):
+        return answer, tolerance
+    matrix = answer if isinstance(answer, GradedMatrix) else getattr(answer, "presentation", answer).matrix
+    FIRep.presented_by(matrix)  # the engine relies on its being homogeneous
+    syzygies = engine_for("auto", matrix).kernel_grades(matrix)
+    return BettiNumbers((matrix.row_ranks, matrix.column_ranks, syzygies), matrix.grid, field), tolerance

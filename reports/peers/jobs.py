@@ -1,0 +1,128 @@
+"""The benchmark's jobs, and the figures that bigraded sets itself on each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+PRIME = "32003"
+
+
+class Target(NamedTuple):
+    """`speed` is their time over ours, and must be at least the figure. All others must be at most the figure."""
+
+    measure: Literal["speed", "memory share", "time share", "seconds", "gigabytes", "finishes"]
+    must: float
+    aim: float | None = None
+    against: tuple[str, str] | None = None  # a job and a program; by default mpfree on the same job
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    title: str  # {} stands for the size, here and in `generate`
+    generate: str  # the arguments of `bigraded generate`; empty for the real data set
+    size: int
+    quick_size: int | None  # None if a quick run leaves it out
+    command: str = "minpres"  # ours, with its flags
+    peer: str = ""
+    targets: tuple[Target, ...] = ()
+    in_prime: bool = False  # whether it is run over GF(32003) too
+    tenth: int | None = None  # the size of an input a tenth as large
+    same_as: str = ""  # a job with the same module
+    needs: tuple[str, ...] = ()  # jobs that its targets refer to
+
+    @property
+    def from_points(self) -> bool:
+        return "--as-points" in self.generate or not self.generate
+
+    @property
+    def flags(self) -> list[str]:
+        return self.command.split()[1:]
+
+
+def _on_file(name: str, title: str, generate: str, sizes: tuple[int, int, int], targets: tuple[Target, ...]) -> Job:
+    size, tenth, quick_size = sizes
+    return Job(name, title, generate, size, quick_size, peer="mpfree", targets=targets, in_prime=True, tenth=tenth)
+
+
+_FULL_H1, _POINTS = "annulus --points {} --full", "annulus --points {} --as-points"
+_SPHERE, _TCHERNEV = "sphere --points {} --as-points", "tchernev --rows {0} --columns {0}"
+_DEGREE_RIPS = "betti --bifil degree"
+_NO_SLOWER, _FINISHES = (Target("speed", 1, 3),), (Target("finishes", 1),)
+_UNSHUFFLED = ("annulus-h1", "mpfree")
+
+_LISTED = (
+    _on_file(
+        "annulus-h1",
+        "annulus {}, H₁, full complex",
+        _FULL_H1,
+        (400, 186, 14),
+        (Target("speed", 8, 25), Target("memory share", 1 / 4)),
+    ),
+    Job(
+        "shuffled",
+        "annulus {}, H₁, full complex, shuffled",
+        _FULL_H1 + " --shuffle",
+        400,
+        14,
+        targets=(Target("speed", 8, 25, _UNSHUFFLED), Target("memory share", 1 / 4, None, _UNSHUFFLED)),
+        same_as="annulus-h1",
+        needs=("annulus-h1",),
+    ),
+    _on_file(
+        "annulus-h0",
+        "annulus {}, H₀, full complex",
+        _FULL_H1 + " -H 0",
+        (2000, 632, 40),
+        (Target("speed", 5, 10), Target("memory share", 1 / 2)),
+    ),
+    _on_file(
+        "mesh",
+        "mesh {0} × {0}, H₁",
+        "mesh --side {}",
+        (700, 221, 10),
+        (Target("speed", 4, 10), Target("memory share", 1 / 2)),
+    ),
+    _on_file(
+        "planted",
+        "{} planted summands, no local pairs",
+        "planted --summands {} --no-local-pairs",
+        (110_000, 11_000, 50),
+        _NO_SLOWER,
+    ),
+    _on_file("tchernev", "Tchernev {0} × {0}", _TCHERNEV, (500, 158, 20), _NO_SLOWER),
+    _on_file("tchernev-dense", "Tchernev {0} × {0}, dense", _TCHERNEV + " --dense", (500, 158, 20), _NO_SLOWER),
+    Job("annulus-200", "annulus {}, H₁, full complex", _FULL_H1, 200, None, peer="mpfree"),
+    Job(
+        "drag-2",
+        "drag 2, H₁, from points",
+        "",
+        2000,
+        None,
+        "betti --function balldensity -H 1",
+        targets=(Target("time share", 1, 1 / 3, ("annulus-200", "mpfree")), Target("gigabytes", 1, 1 / 3)),
+        in_prime=True,
+        needs=("annulus-200",),
+    ),
+    Job("points-2000", "annulus {}, H₁, from points", _POINTS, 2000, None, "betti"),
+    Job(
+        "points-10000",
+        "annulus {}, H₁, from points",
+        _POINTS,
+        10_000,
+        30,
+        "betti",
+        targets=(Target("gigabytes", 8, 4), Target("time share", 40, 25, ("points-2000", "bigraded"))),
+        in_prime=True,
+        tenth=3162,
+        needs=("points-2000",),
+    ),
+    Job("tiny", "a tiny file", "random", 0, 0, "betti", targets=(Target("seconds", 0.5, 0.2),)),
+    Job("h2", "sphere {}, H₂, from points", _SPHERE, 300, None, "betti", targets=_FINISHES),
+    Job("h2-rivet", "sphere {}, H₂, from points", _SPHERE, 60, 14, "betti", "rivet"),
+    Job("degree-rips", "annulus {}, degree-Rips H₁", _POINTS, 200, None, _DEGREE_RIPS, targets=_FINISHES),
+    Job("degree-rips-rivet", "annulus {}, degree-Rips H₁", _POINTS, 50, 12, _DEGREE_RIPS, "rivet"),
+)
+
+JOBS = {job.name: job for job in _LISTED}

@@ -1,0 +1,211 @@
+"""Running bigraded and a peer on one file, each as a whole process."""
+
+from __future__ import annotations
+
+import json
+import logging
+import shlex
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...crosscheck.subjects import Command
+from ...oracles.processes import Run
+from ..measuring.bench import PYTHON, Bench, warning
+from ..measuring.provenance import code_of, file_digest, our_code
+from ..measuring.records import Measurement, Trial
+from ..roadmap import DataFile
+from . import watched
+from .answers import answer_in
+from .jobs import JOBS, PRIME, Job
+
+logger = logging.getLogger("bigraded")
+
+OURS = "bigraded"
+FULL, TENTH = "full", "tenth"
+
+_AFTER_A_BARE_PATH = {"mpfree": ("{input}", "{output}"), "rivet": ("{input}", "--betti")}
+# Bytes that are read sooner than a process would start.
+_SMALL_FILE = 50_000
+
+
+def peer_command(name: str, given: str) -> Command:
+    """From a program's path, or from a command with {input} in it."""
+    try:
+        words = [given] if Path(given).is_file() else shlex.split(given)
+    except (ValueError, OSError) as error:
+        raise InputError(f"the command of {name} cannot be split into words: {error}") from None
+    if not words:
+        raise InputError(f"the command of {name} is empty; give its path")
+    if shutil.which(words[0]) is None:
+        logger.warning("there is no program %r, or it is not executable", words[0])
+    return Command((*words, *(() if "{input}" in given else _AFTER_A_BARE_PATH[name])))
+
+
+@dataclass(frozen=True)
+class _Input:
+    job: Job
+    size: int
+    field: str
+    seed: int
+    data: DataFile | None
+
+    @property
+    def arguments(self) -> list[str]:
+        """Of `bigraded generate`. A file of points serves every field."""
+        field = [] if self.job.from_points else ["--field", self.field]
+        return [*self.job.generate.format(self.size).split(), *field, "--seed", str(self.seed)]
+
+    def path(self, bench: Bench) -> Path:
+        return self.data.path if self.data else bench.folder / "input.txt"
+
+    def make(self, bench: Bench) -> Measurement:
+        """Once for all who share the folder. It has the planted answer, if there is one."""
+        if "input" not in bench.memo:
+            bench.memo["input"] = Measurement("finished") if self.data else self._generate(bench.untimed())
+        made: Measurement = bench.memo["input"]
+        return made
+
+    def _generate(self, bench: Bench) -> Measurement:
+        planted = bench.folder / "planted.json"
+        answer = ["--answer", str(planted)] * (self.arguments[0] == "planted")
+        run = bench.run([*PYTHON, "bigraded", "generate", *self.arguments, *answer, "-o", str(self.path(bench))])
+        if run.outcome != "finished":
+            failure = bench.failure(run)
+            return replace(failure, detail=f"in making the input, {failure.detail}")
+        return _read(planted, self.field, None, bench) if answer else Measurement("finished")
+
+    def our_command(self, bench: Bench) -> list[str]:
+        command = self.job.command.split()[0]
+        flags = [*self.job.flags, "--field", self.field, *(["--format", "json"] * (command == "betti"))]
+        flags += ["--datatype", self.data.datatype] if self.data else []
+        kind = "points" if self.job.from_points else "complex"
+        clock = [*PYTHON, watched.__name__, str(bench.folder / "stages.json"), kind]
+        return [*clock, command, str(self.path(bench)), *flags, "-o", str(_our_output(bench, self.field))]
+
+
+def _our_output(bench: Bench, field: str) -> Path:
+    return bench.folder / f"ours-{field}.out"
+
+
+def chosen_jobs(names: Sequence[str] | None, quick: bool, has_data: bool) -> list[Job]:
+    """With those that their targets refer to."""
+    if names is None:
+        wanted = {name for name, job in JOBS.items() if not (quick and job.quick_size is None)}
+        wanted -= set() if has_data else {"drag-2", "annulus-200"}
+    else:
+        wanted = {needed for name in names for needed in (name, *(() if quick else JOBS[name].needs))}
+        if quick and (slow := [name for name in names if JOBS[name].quick_size is None]):
+            raise InputError(f"the job {slow[0]} has no quick size; leave out it or --quick")
+        if "drag-2" in wanted and not has_data:
+            raise InputError("the job drag-2 needs --data, a folder with that data set")
+    return [job for name, job in JOBS.items() if name in wanted]
+
+
+def trials(
+    jobs: Sequence[Job],
+    peers: Mapping[str, Command],
+    data: DataFile | None,
+    *,
+    seed: int,
+    quick: bool,
+    prime: bool,
+    growth: bool,
+) -> Iterator[Trial]:
+    for job in jobs:
+        size = (job.quick_size or 0) if quick else job.size
+        source = _Input(job, size, "2", seed, None if job.generate else data)
+        yield _trial(source, FULL, OURS, None)
+        if job.peer in peers:
+            yield _trial(source, FULL, job.peer, peers[job.peer])
+        if job.in_prime and prime:
+            yield _trial(replace(source, field=PRIME), FULL, OURS, None)
+        if job.tenth and growth and (not quick or job is jobs[0]):
+            yield _trial(replace(source, size=max(1, size * job.tenth // job.size)), TENTH, OURS, None)
+
+
+def _trial(source: _Input, scale: str, program: str, peer: Command | None) -> Trial:
+    job, file = source.job, file_digest(source.data.path) if source.data else shlex.join(source.arguments)
+    title = job.title.format(f"{source.size:,}" if source.size > 9999 else source.size)
+    module = f"{job.same_as or job.name} {source.size}"
+    if peer:
+        files = [shutil.which(peer.words[0]), *peer.words[1:]]
+        code = (peer.words, [file_digest(name) for name in files], code_of("formats", "generators"))
+    return Trial(
+        {"job": job.name, "input": title, "scale": scale, "field": source.field, "program": program},
+        partial(_theirs, source, peer) if peer else partial(_ours, source),
+        question=f"{module} {source.field}",
+        depends_on=(file, job.command, *(code if peer else [our_code()])),
+        is_ours=peer is None,
+        likely_as=f"{module} 2",
+        shares=f"{job.name} {file}",
+    )
+
+
+def _ours(source: _Input, bench: Bench) -> Measurement:
+    if (made := source.make(bench)).status != "finished":
+        return made
+
+    def once() -> Measurement:
+        run = bench.run_warm(source.our_command(bench))
+        if run.outcome != "finished":
+            return bench.failure(run)
+        stages = json.loads((bench.folder / "stages.json").read_text())
+        # Python's own start and end lie outside the clock.
+        stages["seconds"][watched.START_UP] += run.seconds - sum(stages["seconds"].values())
+        facts = {stage_column(name, kind): stages[kind].get(name) for kind in stages for name in watched.STAGES}
+        found = _judged(run, _our_output(bench, source.field), source.field, None, bench)
+        facts = {"input_bytes": source.path(bench).stat().st_size} | found.facts | facts
+        return replace(found, facts=facts, detail=found.detail or warning(run))
+
+    return replace(bench.repeated(once), known=made.answers[0] if made.answers else {})
+
+
+def stage_column(stage: str, kind: str) -> str:
+    return f"{stage.replace(' ', '_').replace('-', '_')}_{kind}"
+
+
+def _theirs(source: _Input, peer: Command, bench: Bench) -> Measurement:
+    if shutil.which(peer.words[0]) is None:
+        return Measurement("not installed", detail=f"there is no program {peer.words[0]}")
+    if (made := source.make(bench)).status != "finished":
+        return made
+    output, ours = bench.folder / "theirs.out", _our_output(bench, source.field)
+    if not ours.exists():  # our time is in the journal, but our answer is needed for its digits
+        bench.run(source.our_command(bench))
+
+    def once() -> Measurement:
+        output.unlink(missing_ok=True)
+        run = bench.run([*peer.filled(source.path(bench), output, source.field), *source.job.flags])
+        if run.outcome != "finished":
+            return bench.failure(run)
+        if not any("{output}" in word for word in peer.words):
+            output.write_text(_without_dimensions(run.stdout))
+        return _judged(run, output, source.field, ours if ours.exists() else None, bench)
+
+    return bench.repeated(once)
+
+
+def _without_dimensions(text: str) -> str:
+    """RIVET prints its Hilbert function at every grade, which is more than is kept of a program's output."""
+    before, title, rest = text.partition("Dimensions > 0:")
+    return before + title + "\n\nBetti numbers:" + rest.rpartition("Betti numbers:")[2] if title else text
+
+
+def _read(output: Path, field: str, ours: Path | None, bench: Bench) -> Measurement:
+    is_small = sum(path.stat().st_size for path in (output, ours) if path and path.exists()) < _SMALL_FILE
+    read = partial(answer_in, output, field, ours)
+    return read() if is_small else bench.untimed().call(read, warm=False)
+
+
+def _judged(run: Run, output: Path, field: str, ours: Path | None, bench: Bench) -> Measurement:
+    """A repeat that wrote the same bytes is not read again."""
+    key = f"{file_digest(output)} {field}"
+    if key not in bench.memo:
+        bench.memo[key] = _read(output, field, ours, bench)
+    found: Measurement = bench.memo[key]
+    detail = "" if found.status == "finished" else f"its answer could not be read: {found.detail}"
+    return replace(found, status="finished", seconds=[run.seconds], peak_memory=run.peak_memory, detail=detail)
