@@ -120,7 +120,7 @@ def groebner(
     generators: your own families, each a function or "module:function", or a mapping from names to functions.
         One is called as generator(rows, columns, field=..., seed=...), and returns a GradedMatrix or an FIRep.
     fields: by default Q, 2, 3 and 2³¹ - 1.
-    sizes: the values of m = n, from which those for m and n apart follow; by default 8, 16, 32, 64 and 128.
+    sizes: the values of m = n, from which those for m and n apart follow; by default 12, 24, 48 and 96.
     time_limit: by default 10. try_all: run an algorithm even if it passed a limit on a smaller matrix.
     """
     given, study = dict(locals()), groebner_study

@@ -75,7 +75,7 @@ def _paper(**options: Any) -> int:
     help="A family of your own: function(rows, columns, field, seed) gives a matrix.",
 )
 @click.option("--fields", "--field", metavar="P|Q,...", help="[default: Q,2,3,2147483647]")
-@click.option("--sizes", metavar="N,...", help="The values of m = n.  [default: 8,16,32,64,128]")
+@click.option("--sizes", metavar="N,...", help="The values of m = n.  [default: 12,24,48,96]")
 @_try_all
 @_common(10, 8)
 def _groebner(**options: Any) -> int:

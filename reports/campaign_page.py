@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from ..crosscheck.failures import FOLDER, Failure
@@ -38,7 +39,7 @@ def campaign_html(campaign: Campaign) -> Iterator[str]:
     sections = [
         *doubts,
         Section("Oracles", ["A case that an oracle skipped never counts as agreeing."], [_oracles(campaign)]),
-        *map(_failure, campaign.failures[:_MOST_KINDS_SHOWN]),
+        *(_failure(failure, campaign.folder) for failure in campaign.failures[:_MOST_KINDS_SHOWN]),
         *[Section("More failures", [more])] * (kinds > _MOST_KINDS_SHOWN),
         Section("What was covered", tables=[_by(name, rows, campaign) for name in ("generator", "field", "engine")]),
         Section("How this was run", ["cases.csv has a row for each case."], facts=facts),
@@ -61,9 +62,11 @@ def _oracles(campaign: Campaign) -> Table:
     return Table("oracles", "Cases.", header, lines, left=2)
 
 
-def _failure(failure: Failure) -> Section:
+def _failure(failure: Failure, folder: Path | None) -> Section:
     facts = {"Cases": f"{len(failure.cases):,}, the first being number {failure.cases[0]}", "Field": failure.field}
-    listings = [Listing("To replay it", failure.replay)] * bool(failure.replay)
+    # The page may be sent to others, so it names the folder as the user did.
+    replay = failure.replay.replace(str(folder.absolute()), str(folder)) if folder else failure.replay
+    listings = [Listing("To replay it", replay)] * bool(replay)
     if failure.input:
         facts["Size"] = f"{failure.size}, from {failure.original_size}; {failure.shrinking}"
         cut = "\n…" * (len(failure.input) > _LONGEST_INPUT)

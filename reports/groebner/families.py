@@ -99,13 +99,14 @@ def own_family(name: str, generator: Generator) -> Family:
         inspect.signature(generator).bind(1, 1, field=None, seed=0)
     except (TypeError, ValueError) as error:
         raise InputError(f"the generator {name} must take (rows, columns, field, seed): {error}") from None
-    return Family(name, generator, (code_digest(Function(generator)), *_surroundings(generator)))
+    return Family(name, generator, tuple(_fingerprints(generator)))
 
 
-def _surroundings(generator: Any) -> Iterator[str]:
-    """Its file and the values that it carries. Code that it calls in other files is not seen."""
+def _fingerprints(generator: Any) -> Iterator[str]:
+    """Of its code, its file and the values that it carries. Code that it calls in other files is not seen."""
     import cloudpickle
 
+    yield code_digest(Function(generator))
     function = getattr(generator, "func", generator)
     with suppress(TypeError):
         yield file_digest(inspect.getsourcefile(function))

@@ -17,6 +17,7 @@ from .families import COLUMNS, DENSE, PRINTED, RIPS, ROWS, TOGETHER
 from .trials import BASIS, COMPILED, KER_BASIS, SCHREYER
 
 _VARIED = {TOGETHER: "m = n", ROWS: "m, with n fixed", COLUMNS: "n, with m fixed"}
+_AXES = {TOGETHER: "m = n", ROWS: "m", COLUMNS: "n"}
 _FILE_NAMES = {TOGETHER: "together", ROWS: "m", COLUMNS: "n"}
 
 
@@ -79,20 +80,20 @@ def _line(title: str, found: Sequence[tuple[float, float]], style: int, dashed: 
     return Series(title if slope is None else f"{title}: {slope:.2f}", found, style, dashed)
 
 
-def _guide(found: Sequence[tuple[float, float]], quantity: Quantity, sweep: str, dashed: bool = False) -> Series:
+def _guide(found: Sequence[tuple[float, float]], quantity: Quantity, sweep: str, style: int) -> Series:
     """A line of the proved slope, a little above the last of the points."""
     exponent = quantity.exponents[SWEEPS.index(sweep)]
     last, height = max(found, default=(1, 1))
     line = [(size, 1.5 * height * (size / last) ** exponent) for size, _ in sorted(found)[-FITTED_SIZES:]]
-    return Series(f"proved: {quantity.relation} {exponent}".replace("= ", ""), line, None, dashed)
+    return Series(
+        f"proved: {quantity.relation} {exponent}".replace("= ", ""), line, style, dashed=style == 0, is_guide=True
+    )
 
 
 def _beside_proved(rows: list[Row], quantities: Sequence[Quantity], sweep: str, lead: dict[str, str]) -> list[Series]:
     found = [points(rows, quantity, sweep, **lead) for quantity in quantities]
     pairs = list(enumerate(zip(quantities, found, strict=True)))
-    return [_line(q.title, line, k) for k, (q, line) in pairs] + [
-        _guide(line, q, sweep, k == 0) for k, (q, line) in pairs
-    ]
+    return [_line(q.title, line, k) for k, (q, line) in pairs] + [_guide(line, q, sweep, k) for k, (q, line) in pairs]
 
 
 def _on(rows: list[Row], sweep: str, lead: dict[str, str]) -> str:
@@ -104,14 +105,14 @@ def _on(rows: list[Row], sweep: str, lead: dict[str, str]) -> str:
 def _memory(rows: list[Row], sweep: str, lead: dict[str, str]) -> Plot:
     series = _beside_proved(rows, (of.SCHREYER_HELD, of.HELD), sweep, lead)
     title = f"Most entries held at once, for {_VARIED[sweep]}"
-    return Plot(f"memory-{_FILE_NAMES[sweep]}", title, _on(rows, sweep, lead), sweep, "entries", series)
+    return Plot(f"memory-{_FILE_NAMES[sweep]}", title, _on(rows, sweep, lead), _AXES[sweep], "entries", series)
 
 
 def _work(rows: list[Row], sweep: str, lead: dict[str, str]) -> Plot:
     series = _beside_proved(rows, (of.TERMS, of.ELEMENTS), sweep, lead)
     series.insert(2, _line(of.ADDITIONS.title, points(rows, of.ADDITIONS, sweep, **lead), 2, dashed=True))
     title = f"Basis and additions, for {_VARIED[sweep]}"
-    return Plot(f"basis-{_FILE_NAMES[sweep]}", title, _on(rows, sweep, lead), sweep, "count", series)
+    return Plot(f"basis-{_FILE_NAMES[sweep]}", title, _on(rows, sweep, lead), _AXES[sweep], "count", series)
 
 
 def _times(rows: list[Row], lead: dict[str, str]) -> Plot:
@@ -120,7 +121,7 @@ def _times(rows: list[Row], lead: dict[str, str]) -> Plot:
         2, _line("KerBasis, compiled", points(rows, of.TIME._replace(algorithm=COMPILED), TOGETHER, **lead), 2)
     )
     caption = f"{_on(rows, TOGETHER, lead)} What is not called compiled is plain Python."
-    return Plot("time", "Time to the kernel, for m = n", caption, TOGETHER, "seconds", series)
+    return Plot("time", "Time to the kernel, for m = n", caption, _AXES[TOGETHER], "seconds", series)
 
 
 def _most_terms(row: Row) -> tuple[int, int]:
@@ -144,7 +145,7 @@ def _families(rows: list[Row], field: str) -> Plot:
         "Against the bound, so that the worst case has the exponent 1.",
         "rows × columns × the lesser of them",
         "terms",
-        [*series, Series("proved: ≤ 1", bound, None, True)],
+        [*series, Series("proved: ≤ 1", bound, None, dashed=True, is_guide=True)],
     )
 
 
@@ -155,14 +156,21 @@ def _characteristic_3(rows: list[Row]) -> list[Section]:
     both = [(size, terms, dict(mended)[size]) for size, terms in printed if size in dict(mended)]
     lines = [[f"{n:,}", f"{a:,}", f"{a / n**3:.3f}", f"{b:,}", f"{b / n**3:.3f}"] for n, a, b in both]
     header, groups = ["m = n", *["terms", "terms / n³"] * 2], [("", 1), ("as printed", 2), ("mended", 2)]
-    series = [_line("mended", mended, 0), _line("as printed", printed, 1), _guide(mended, of.TERMS, TOGETHER, True)]
+    series = [_line("mended", mended, 0), _line("as printed", printed, 1), _guide(mended, of.TERMS, TOGETHER, 0)]
     text = (
         "The paper's dense matrix repeats three vectors in its upper rows. The reduction takes differences of "
         "neighbouring columns again and again, and modulo 3 that wipes out whatever has period 3. The mended matrix "
         "alternates two vectors there. In every other characteristic the two are the same matrix."
     )
     caption = "Terms of the Gröbner basis over GF(3). A cubic family keeps terms / n³ from falling to zero."
-    plot = Plot("characteristic-3", "The dense construction over GF(3)", "With exponents.", TOGETHER, "terms", series)
+    plot = Plot(
+        "characteristic-3",
+        "The dense construction over GF(3)",
+        "The legend gives each exponent.",
+        _AXES[TOGETHER],
+        "terms",
+        series,
+    )
     table = Table("characteristic-3", caption, header, lines, left=0, groups=groups)
     return [Section("The printed construction in characteristic 3", [text], [table], [plot])]
 

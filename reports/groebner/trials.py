@@ -22,7 +22,7 @@ from ..measuring.records import Answer, Measurement, Terms, Trial
 from .counting import counted_ker_basis
 from .families import DENSE, PLAIN, PRINTED, TOGETHER, Family, Shape
 
-SIZES, QUICK_SIZES = (8, 16, 32, 64, 128), (8, 16, 32)
+SIZES, QUICK_SIZES = (12, 24, 48, 96), (8, 16, 32)
 FIELDS, QUICK_FIELDS = ("Q", "2", "3", "2147483647"), ("3",)
 BASIS, KER_BASIS, SCHREYER, COMPILED = "groebner", "kerbasis", "schreyer", "kerbasis-compiled"
 

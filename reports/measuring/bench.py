@@ -43,6 +43,7 @@ class Bench:
     def run(self, command: Sequence[str], extra_seconds: float = 0) -> Run:
         held_back = thread_settings()
         env = {name: value for name, value in os.environ.items() if name not in held_back} | dict(self.threads)
+        env["TMPDIR"] = str(self.folder)  # a process that is killed cannot clear up after itself
         return run_limited(command, seconds=self.terms.seconds + extra_seconds, memory=self.terms.memory, env=env)
 
     def run_warm(self, command: Sequence[str]) -> Run:

@@ -32,7 +32,7 @@ def unfinished(row: Row | None) -> Cell | None:
         return BLANK
     status, hint = row["status"], row["detail"]
     if status == "timeout":
-        return Cell(f"> {row['time_limit']:g} s", "time-out", "limit", hint=hint)
+        return Cell(f"time-out ({row['time_limit']:g} s)", tone="limit", hint=hint)
     if status == "out of memory":
         return Cell(status, f"limit {row['memory_limit'] / 2**30:g} GiB", "limit", hint=hint)
     return None if status == "finished" else Cell(status, tone="bad" if status == "crashed" else "absent", hint=hint)
@@ -94,7 +94,7 @@ def provenance(report: Document) -> Section:
         f"{options['repeats']} run{'s' * (options['repeats'] != 1)}, in seconds; slow ones run once. Under it are half "
         f"the range of the runs, and the peak resident memory. {TICK} marks an answer that was compared with another "
         f"and agrees, and {CROSS} one that differs from bigraded's or from what is known by construction.",
-        "A cell without a time is a time-out (> limit), out of memory, crashed, not installed, or not tried. The last "
+        "A cell without a time is a time-out, out of memory, crashed, not installed, or not tried. The last "
         "means that the same contestant passed a limit on a smaller input of the same family. The file "
         "measurements.csv has every number, and the reason for each such cell.",
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from ..terminal import printable
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^DvPX*h"
-_HATCHES = ("", "////", "", "....", "", "xxxx")
+_HATCHES = ("", "////", "....", "", "xxxx", "")
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -80,15 +81,19 @@ def _lines(axes: Axes, plot: Plot) -> None:
             continue
         x, y = zip(*sorted(series.points), strict=True)
         label = f" {printable(series.label)}" if series.label else "_"  # matplotlib hides what starts with _
-        if series.style is None:
-            axes.plot(x, y, color="#777777", linestyle="--" if series.dashed else ":", linewidth=1.1, label=label)
-            continue
-        colour, marker = _COLOURS[series.style % len(_COLOURS)], _MARKERS[series.style % len(_MARKERS)]
-        look: dict[str, Any] = {"linestyle": "--", "markerfacecolor": "white"} if series.dashed else {}
-        axes.plot(x, y, color=colour, marker=marker, markersize=4.5, linewidth=1.3, label=label, **look)
+        look: dict[str, Any] = {"color": "#666666" if series.style is None else _COLOURS[series.style % len(_COLOURS)]}
+        if series.is_guide:
+            look |= {"linestyle": "--" if series.dashed else ":", "linewidth": 1.1}
+        else:
+            look |= {"marker": _MARKERS[(series.style or 0) % len(_MARKERS)], "markersize": 4.5, "linewidth": 1.3}
+            look |= {"linestyle": "--", "markerfacecolor": "white"} if series.dashed else {}
+        axes.plot(x, y, label=label, **look)
     axes.set(xscale="log", yscale="log", ylabel=plot.ylabel)
     _plain_ticks(axes.xaxis, *axes.get_xlim())
     _plain_ticks(axes.yaxis, *axes.get_ylim())
+    sizes = sorted({x for series in plot.series for x, _ in series.points})
+    if all(after / before > (sizes[-1] / sizes[0]) ** 0.1 for before, after in pairwise(sizes)):
+        axes.set_xticks(sizes)  # there is room to name each
     axes.grid()
 
 

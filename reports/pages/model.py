@@ -49,8 +49,9 @@ class Table:
 class Series:
     label: str
     points: Sequence[tuple[float, float]]
-    style: int | None  # which colour and marker; None for a grey guide
+    style: int | None  # which colour and marker; None for grey
     dashed: bool = False
+    is_guide: bool = False  # not measured here, and drawn without markers
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Plot:
     series: Sequence[Series]
 
     def __bool__(self) -> bool:
-        return any(series.points for series in self.series if series.style is not None)
+        return any(series.points for series in self.series if not series.is_guide)
 
 
 @dataclass(frozen=True)

@@ -166,7 +166,7 @@ def _plot(rows: list[Row], degree: int) -> Plot:
     rivet = [
         (row["points"], published.RUNTIMES.get((row["data"], degree), [""])[0]) for row in find(annuli, route=FULL)
     ]
-    series.append(Series("RIVET, as published", [(n, s) for n, s in rivet if not isinstance(s, str)], None, True))
+    series.append(Series("RIVET, as published", [(n, s) for n, s in rivet if not isinstance(s, str)], None, True, True))
     caption = "A line ends where its route passed a limit."
     return Plot(f"annuli-h{degree}", f"Annuli, H{'₀₁'[degree]}", caption, "points", "seconds", series)
 

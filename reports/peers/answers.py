@@ -13,6 +13,7 @@ from ...core.errors import InputError
 from ...core.fields import Field
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
+from ...core.results import Resolution
 from ...crosscheck.foreign import read_answer
 from ..measuring.agreement import ascending_grades, betti_answer
 from ..measuring.records import Measurement
@@ -44,7 +45,8 @@ def _betti(path: Path, field: Field) -> tuple[BettiNumbers, float]:
     answer, tolerance = read_answer(path, field)
     if isinstance(answer, BettiNumbers):
         return answer, tolerance
-    matrix = answer if isinstance(answer, GradedMatrix) else getattr(answer, "presentation", answer).matrix
+    answer = answer.presentation if isinstance(answer, Resolution) else answer
+    matrix = answer if isinstance(answer, GradedMatrix) else answer.matrix
     FIRep.presented_by(matrix)  # the engine relies on its being homogeneous
     syzygies = engine_for("auto", matrix).kernel_grades(matrix)
     return BettiNumbers((matrix.row_ranks, matrix.column_ranks, syzygies), matrix.grid, field), tolerance

@@ -57,7 +57,7 @@ _LISTED = (
         "annulus-h1",
         "annulus {}, H₁, full complex",
         _FULL_H1,
-        (400, 186, 14),
+        (400, 186, 120),
         (Target("speed", 8, 25), Target("memory share", 1 / 4)),
     ),
     Job(
@@ -65,7 +65,7 @@ _LISTED = (
         "annulus {}, H₁, full complex, shuffled",
         _FULL_H1 + " --shuffle",
         400,
-        14,
+        120,
         targets=(Target("speed", 8, 25, _UNSHUFFLED), Target("memory share", 1 / 4, None, _UNSHUFFLED)),
         same_as="annulus-h1",
         needs=("annulus-h1",),

@@ -126,7 +126,7 @@ def _growth(rows: list[Row], finished: list[Row]) -> Iterator[Table]:
 def _factor(small: Row, large: Row, column: str) -> Cell:
     if not (small[column] and large[column]):
         return BLANK
-    ends = [size(row[column]) if "memory" in column else f"{row[column]:.2f} s" for row in (small, large)]
+    ends = [size(row[column]) if "memory" in column else f"{figure(row[column])} s" for row in (small, large)]
     return Cell(f"{large[column] / small[column]:.1f}×", " to ".join(ends))
 
 
