@@ -13,6 +13,7 @@ from .core.engines import EngineName, engine_for, resolve
 from .core.errors import InputError
 from .core.fields import FieldLike
 from .core.firep import FIRep
+from .core.grades import as_grades
 from .core.matrix import GradedMatrix
 from .core.results import Barcode, Cycle, Presentation, Resolution, cycles_of
 
@@ -144,7 +145,7 @@ def barcodes(
     >>> barcodes(rectangle, [(0, 1)])
     (Barcode(angle=0.0, offset=1.0, bars=((0.0, 3.0, 1),)),)
     """
-    queries = [Line(float(angle), float(offset)) for angle, offset in lines]
+    queries = [Line(angle, offset) for angle, offset in as_grades(list(lines), "lines, as (angle, offset),").tolist()]
     module = module.presentation if isinstance(module, Resolution) else module
     if isinstance(module, Presentation):
         matrix = _as_matrix(module.matrix, field)

@@ -12,7 +12,7 @@ import numpy as np
 from .core.arrays import Floats
 from .core.betti import BettiNumbers
 from .core.errors import InputError, SimplexError
-from .core.fields import Field, FieldLike
+from .core.fields import Field, FieldLike, computed_elsewhere
 from .core.firep import FIRep
 from .core.grades import Grid
 from .core.matrix import GradedMatrix
@@ -99,6 +99,8 @@ def read_input_or_betti(path: PathLike, given: Flags, field: FieldLike | None, f
         if isinstance(content, SimplexList):
             return _from_simplices(content, flags, chosen or Field(2))
         if chosen and content.field not in (None, chosen):
+            if content.is_result:
+                raise computed_elsewhere(content.field, chosen)
             logger.warning("the file was written over %s, and is now read over %s", content.field, chosen)
         return _from_chain(directed(content, flags), flags, chosen or content.field or Field(2))
 
@@ -130,8 +132,8 @@ def _from_chain(chain: ChainFile, flags: Flags, field: Field) -> FIRep:
 def _binned(rep: FIRep, flags: Flags) -> FIRep:
     if not (flags.xbins or flags.ybins):
         return rep
-    (x, to_x), (y, to_y) = rep.grid.x.binned(flags.xbins or 0), rep.grid.y.binned(flags.ybins or 0)
-    return replace(rep, f=rep.f.regraded(Grid(x, y), to_x, to_y), g=rep.g.regraded(Grid(x, y), to_x, to_y))
+    coarser = rep.grid.binned(flags.xbins or 0, flags.ybins or 0)
+    return replace(rep, f=rep.f.regraded(*coarser), g=rep.g.regraded(*coarser))
 
 
 def _common(flags: Flags, field: Field) -> dict[str, Any]:

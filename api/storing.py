@@ -19,7 +19,6 @@ from .formats.atomic import write_atomically
 from .formats.chains import ChainFile, traced
 from .formats.files import directed, read_content, stored_maps
 from .formats.flags import Flags
-from .formats.generator_lines import noted_field
 from .formats.scc import firep_text, mpfree_text, resolution_firep_text, scc_text
 from .formats.source import PathLike, Source, open_source
 from .reports import terminal
@@ -134,15 +133,14 @@ def load(path: PathLike, *, field: FieldLike | None = None) -> Stored:
 
 
 def _load_module(source: Source, field: FieldLike | None) -> Stored:
-    is_rivets = not source.is_npy and rivet_output.is_rivet_output(source)
     content, flags = read_content(source, Flags())
     if isinstance(content, BettiNumbers):
-        names_none = is_rivets and noted_field(source) is None
-        return replace(content, field=Field.of(field)) if field and names_none else content
+        return content
     if not isinstance(content, ChainFile):
         raise InputError("this is an input and not a result; open it with bigraded.read")
     content = content.with_syzygies()
-    maps = stored_maps(directed(content, flags), Field.of(field or content.field or 2))
+    maps = stored_maps(directed(content, flags), content.field or Field.of(field or 2))
+    maps = [replace(matrix, is_result=True) for matrix in maps]
     with traced(f=content.blocks[0], g=content.blocks[1]):
         FIRep(maps[0], maps[1] if len(maps) == 2 else maps[0].zero_after())  # which validates them
     presentation = MinimalPresentation(maps[-1])

@@ -58,7 +58,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except BigradedError as error:
         return _failed(str(error), EXIT_NO_VERDICT)
     except MemoryError:
-        return _failed("memory ran out; shrink the input, for example with --maxdist or bins", EXIT_NO_VERDICT)
+        return _failed("memory ran out; use a smaller input, or for points a lower --maxdist", EXIT_NO_VERDICT)
     except KeyboardInterrupt:
         return _failed("interrupted", EXIT_INTERRUPTED)
     except BrokenPipeError:

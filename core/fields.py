@@ -82,6 +82,10 @@ class Field:
 FieldLike: TypeAlias = Field | int | str
 
 
+def computed_elsewhere(own: Field, wanted: Field) -> InputError:
+    return InputError(f"this result was computed over {own}; compute it anew from the input for {wanted}")
+
+
 def _not_a_field(field: object) -> InputError:
     return InputError(f"the field {field} is neither a prime nor Q; try 2, 3, 32003 or Q")
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, Floats, Int32s, read_only
 from .errors import InputError
+from .noise import as_float64
 from .ranking import rank_axis
 from .threads import mapped
 
@@ -102,12 +103,10 @@ class Grid:
         axes = list(mapped(axis, range(2), parallel=len(ranks) > 100_000))
         return cls(*axes), np.split(ranks, ends[:-1])
 
-    def binned(self, bins: tuple[int, int], blocks: Sequence[Ranks]) -> tuple[Grid, list[Ranks]]:
-        """The coarser grid, and the blocks of ranks moved onto it."""
-        if not any(bins):
-            return self, list(blocks)
-        (x, to_x), (y, to_y) = self.x.binned(bins[0]), self.y.binned(bins[1])
-        return Grid(x, y), [np.column_stack([to_x[block[:, 0]], to_y[block[:, 1]]]) for block in blocks]
+    def binned(self, xbins: int, ybins: int) -> tuple[Grid, Int32s, Int32s]:
+        """The coarser grid, and the rank on it of each x and each y."""
+        (x, to_x), (y, to_y) = self.x.binned(xbins), self.y.binned(ybins)
+        return Grid(x, y), to_x, to_y
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -125,7 +124,7 @@ class Grid:
 def as_grades(grades: ArrayLike, name: str) -> Floats:
     """A user's list of (x, y) pairs as an (n, 2) array of finite floats."""
     try:
-        array = np.array(grades, dtype=np.float64)
+        array = as_float64(grades)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be a list of (x, y) pairs of numbers: {error}") from None
     if array.size == 0:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import INDEX_LIMIT, Array, Floats, all_equal, read_only
 from .errors import InputError
-from .fields import Field, FieldLike, Scalar
+from .fields import Field, FieldLike, Scalar, computed_elsewhere
 from .grades import Grid, Ranks, as_grades
 from .sparse import SparseColumns, canonical, columns_of
 from .validation import require_homogeneous
@@ -38,6 +38,7 @@ class GradedMatrix:
     grid: Grid
     field: Field
     name: InitVar[str] = "the matrix"
+    is_result: bool = False  # computed in its field, so its coefficients mean nothing in another
     columns: SparseColumns = dataclasses.field(init=False)  # in canonical form
 
     def __post_init__(self, name: str) -> None:
@@ -88,12 +89,14 @@ class GradedMatrix:
         field = Field.of(field)
         if field == self.field:
             return self
+        if self.is_result:
+            raise computed_elsewhere(self.field, field)
         return GradedMatrix(self.written, self.row_ranks, self.column_ranks, self.grid, field, name)
 
     def regraded(self, grid: Grid, to_x: Array, to_y: Array) -> GradedMatrix:
         """On another grid, on which the ranks (i, j) become (to_x[i], to_y[j])."""
         rows, columns = (np.column_stack([to_x[r[:, 0]], to_y[r[:, 1]]]) for r in (self.row_ranks, self.column_ranks))
-        return GradedMatrix(self.written, rows, columns, grid, self.field)
+        return GradedMatrix(self.written, rows, columns, grid, self.field, is_result=self.is_result)
 
     def zero_after(self) -> GradedMatrix:
         """The map from this one's codomain to 0."""

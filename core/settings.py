@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Integral
 from typing import Literal, TypeAlias, get_args
 
 from .errors import InputError
@@ -43,12 +44,12 @@ def settings(*, threads: int | None = None, without: str | Iterable[str] | None 
     ...     bg.betti_numbers(bg.read("examples/projective_plane.scc")).totals
     (9, 8, 0)
     """
-    if threads is not None and not (isinstance(threads, int) and 1 <= threads <= 1024):
+    if threads is not None and not (isinstance(threads, Integral) and 1 <= threads <= 1024):
         raise InputError(f"the number of threads must be from 1 to 1024, not {threads!r}")
     names = {name.strip() for name in (without.split(",") if isinstance(without, str) else without or ())} - {""}
     if unknown := sorted(names - {*SHORTCUTS, "all"}):
         raise InputError(f"there is no shortcut {unknown[0]!r}; choose from {', '.join(SHORTCUTS)}, or all")
-    threads_token = _threads.set(threads or _threads.get())
+    threads_token = _threads.set(int(threads) if threads else _threads.get())
     without_token = _without.set(
         _without.get() if without is None else frozenset(SHORTCUTS if "all" in names else names)
     )

@@ -13,6 +13,7 @@ from .arrays import Floats
 from .errors import InputError
 from .grades import format_number
 from .memory import require_memory
+from .noise import as_float64
 
 # What pandas calls an index that went through a CSV file.
 _UNNAMED = re.compile(r"|Unnamed: 0(\.\d+)?")
@@ -28,8 +29,7 @@ def as_table(data: Any, name: str) -> Floats:
     try:
         if np.iscomplexobj(data):
             raise TypeError("they are complex")
-        with np.errstate(all="ignore"):
-            table = np.array(data, dtype=np.float64)
+        table = as_float64(data)
         if hasattr(data, "filled"):  # what lies under a mask is no value
             table[np.ma.getmaskarray(data)] = np.nan
     except (TypeError, ValueError, OverflowError) as error:
@@ -59,8 +59,8 @@ def upper_triangle(matrix: Floats, lines: Sequence[int] | None = None) -> Floats
         require_distances(row, i, lines[i] if lines else None)
     if size == 0:
         return np.zeros(0)
-    largest = float(np.max(matrix, where=np.isfinite(matrix), initial=0))
-    if len(bad := np.flatnonzero(matrix.diagonal() > 1e-6 * largest)):
+    usual = _usual_distance(matrix)
+    if len(bad := np.flatnonzero(matrix.diagonal() > 1e-4 * usual)):
         i = int(bad[0])
         cause = f"the distance from point {i} to itself is {format_number(matrix[i, i])}, not 0"
         raise InputError(f"{cause}; give distances, not similarities or points", line=lines[i] if lines else None)
@@ -70,7 +70,7 @@ def upper_triangle(matrix: Floats, lines: Sequence[int] | None = None) -> Floats
         return upper + lower
     differ = np.flatnonzero(upper != lower)
     slack = np.maximum(1.01e-4 * np.minimum(upper[differ], lower[differ]), _last_place(upper) if len(differ) else 0)
-    if len(bad := differ[np.abs(upper[differ] - lower[differ]) > np.maximum(slack, 1e-12 * largest)]):
+    if len(bad := differ[np.abs(upper[differ] - lower[differ]) > np.maximum(slack, 1e-9 * usual)]):
         i, j = (int(indices[bad[0]]) for indices in np.triu_indices(size, 1))
         cause = (
             f"the distance from point {i} to point {j} is {format_number(matrix[i, j])}, but the other way it is "
@@ -78,6 +78,14 @@ def upper_triangle(matrix: Floats, lines: Sequence[int] | None = None) -> Floats
         )
         raise InputError(cause, line=lines[j] if lines else None)
     return upper
+
+
+def _usual_distance(matrix: Floats) -> float:
+    """The median over the points of how far their nearest neighbour is. Huge entries that mean "never" leave it be."""
+    others = (np.delete(row, i) for i, row in enumerate(matrix))
+    nearest = np.array([row.min(where=row > 0, initial=np.inf) for row in others])
+    finite = np.sort(nearest[np.isfinite(nearest)])
+    return float(finite[(len(finite) - 1) // 2]) if len(finite) else 0.0
 
 
 def _last_place(values: Floats) -> float:

@@ -13,11 +13,14 @@ import numpy as np
 from .arrays import Array
 from .errors import ColumnError
 from .jit import compiled, kernel, worth_compiling
+from .memory import require_memory
 from .sparse import BATCH, SparseColumns
 from .threads import run_together, spans
 
 if TYPE_CHECKING:
     from .matrix import GradedMatrix
+
+_BYTES_IN_LISTS = 60  # for each entry
 
 
 def require_homogeneous(matrix: GradedMatrix, name: str) -> None:
@@ -44,6 +47,8 @@ def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
         return
     field, prime = f.field, f.field.characteristic
     is_large = field.fits_word and worth_compiling(f.terms * (1 + g.terms // g.shape[1]))
+    if not is_large:
+        require_memory(_BYTES_IN_LISTS * (f.terms + g.terms), f"working over {field}", "use a prime below 2³¹")
     search = compiled(_first_non_cycle) if is_large else _first_non_cycle
     left, right = (
         m.columns.for_numba(prime) if is_large else SparseColumns(*(a.tolist() for a in m.columns)) for m in (f, g)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeAlias
@@ -25,6 +26,8 @@ from ..formats.source import PathLike, open_source
 from ..oracles.protocol import Claim
 
 Answer: TypeAlias = GradedMatrix | Presentation | Resolution | BettiNumbers
+
+logger = logging.getLogger("bigraded")
 
 # How far, relatively, a grade may lie from the input's and still mean it.
 EXACT = 1e-13
@@ -110,8 +113,10 @@ def _common_axis(ours: Axis, theirs: Axis, in_use: Array, tolerance: float) -> t
     keeps the units of a reversed axis, and only fails to say so, is understood too.
     """
     known, values = ours.ascending, theirs.ascending[in_use]
-    readings = [values, -values] if ours.reversed != theirs.reversed else [values]
+    readings = [values, -values] if ours.reversed and not theirs.reversed else [values]
     snapped, _ = max((_snapped(reading, known, tolerance) for reading in readings), key=lambda result: result[1].sum())
+    if moved := int(np.count_nonzero(np.abs(snapped) != np.abs(values))):
+        logger.warning("%d of the answer's values are taken as the input's, from which they differ by rounding", moved)
     merged = np.union1d(known, snapped)
     places = np.zeros(len(theirs), np.int64)
     places[in_use] = np.searchsorted(merged, snapped)
@@ -123,5 +128,11 @@ def _snapped(values: Floats, known: Floats, tolerance: float) -> tuple[Floats, A
     """Each value, or the known one that it stands for; and which are known. RIVET rounds down."""
     after = np.searchsorted(known, values).clip(max=len(known) - 1)
     above, below = known[after], known[(after - 1).clip(min=0)]
-    fits_above, fits_below = (np.abs(near - values) <= tolerance * np.abs(near) for near in (above, below))
+    fits_above, fits_below = (_stands_for(values, near, tolerance) for near in (above, below))
     return np.where(fits_above, above, np.where(fits_below, below, values)), fits_above | fits_below
+
+
+def _stands_for(values: Floats, near: Floats, tolerance: float) -> Array:
+    """One whole number is never the rounding of another."""
+    are_whole = (values % 1 == 0) & (near % 1 == 0)
+    return np.asarray(np.abs(near - values) <= np.where(are_whole, 0, tolerance * np.abs(near)))

@@ -53,5 +53,7 @@ def oracles_from(chosen: str | Oracle | Iterable[str | Oracle] | None, subject: 
     listed = DEFAULT_ORACLES if chosen is None else list(chosen) if isinstance(chosen, Iterable) else [chosen]
     if not listed:
         raise InputError(f"name at least one oracle: {', '.join(DEFAULT_ORACLES)}")
+    if strays := [item for item in listed if not isinstance(item, str) and not hasattr(item, "judge")]:
+        raise InputError(f"an oracle is a name, or an object with a name and a method judge, not {strays[0]!r}")
     unique = [item for k, item in enumerate(listed) if item not in listed[:k]]
     return [oracle_named(item, subject) if isinstance(item, str) else item for item in unique]

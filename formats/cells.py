@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import logging
 import math
 import re
 from collections.abc import Sequence
@@ -39,7 +40,9 @@ class Row:
 def split_rows(lines: Sequence[tuple[int, str]]) -> list[Row]:
     texts = [(number, _trimmed(text)) for number, text in lines]
     commas_are_decimal = any(_shows_decimal_commas(text) for _, text in texts if ";" in text or "\t" in text)
-    commas_are_decimal = commas_are_decimal or _is_one_column_of_decimals([text for _, text in texts])
+    if not commas_are_decimal and _is_one_column_of_decimals([text for _, text in texts]):
+        commas_are_decimal = True
+        logging.getLogger("bigraded").warning("the commas are read as decimal commas, since one is followed by 0")
     return [_split(number, text, commas_are_decimal) for number, text in texts]
 
 

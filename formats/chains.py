@@ -16,7 +16,7 @@ from ..core.fields import Field
 from ..core.grades import Grid
 from ..core.matrix import GradedMatrix
 from ..core.sparse import SparseColumns, require_indices
-from .generator_lines import Generators, noted_field, parse_block, read_generators
+from .generator_lines import Generators, is_noted_result, noted_field, parse_block, read_generators
 from .numbers import halves_of, parse_integer
 from .source import Source
 
@@ -31,6 +31,7 @@ class ChainFile:
     reverse: tuple[bool, bool] = (False, False)
     labels: tuple[str, str] = ("", "")
     syzygies: Generators | None = None  # of a resolution stored as a firep
+    is_result: bool = False  # a presentation or resolution that we computed
 
     def with_syzygies(self) -> ChainFile:
         """With those from the comments as its highest block."""
@@ -42,13 +43,19 @@ class ChainFile:
     def middle_for(self, degree: int | None) -> int:
         """The block whose homology is meant."""
         count = len(self.sizes)
-        if degree is None:
+        if self.is_result and count > 2:
+            if degree:
+                logger.warning("-H is ignored: this is a stored result, whose degree was chosen when it was computed")
+            middle = count - 2
+        elif degree is None:
             middle = self._middle_by_default()
         elif (middle := self._degree_zero(degree) - degree) < 0:
             advice = "leave out -H for the homology at the middle block" if count == 3 else "choose a lower -H"
             raise InputError(f"there is no degree {degree}: the highest block has degree {middle + degree}; {advice}")
         if middle >= len(self.blocks):
             raise InputError(f"H{degree or 0} needs the grades of the last block, and the file has no lines for it")
+        if count == 3 and middle == 0 and self.sizes[2] == 0:
+            logger.warning("this is the kernel of the first block; if the file is a presentation, leave out -H")
         return middle
 
     def _middle_by_default(self) -> int:
@@ -112,7 +119,9 @@ def read_blocks(source: Source, sizes: list[int]) -> ChainFile:
             raise InputError("this generator has a boundary, but no block follows; correct the sizes", line=line)
         logger.warning("the blocks are read from the lowest degree up, as multipers writes them with reverse=True")
         sizes, blocks = sizes[::-1], blocks[::-1]
-    return ChainFile(sizes, blocks, noted_field(source), syzygies=_noted_syzygies(source))
+    return ChainFile(
+        sizes, blocks, noted_field(source), syzygies=_noted_syzygies(source), is_result=is_noted_result(source)
+    )
 
 
 def _noted_syzygies(source: Source) -> Generators | None:

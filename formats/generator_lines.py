@@ -23,10 +23,10 @@ from .numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, s
 from .piles import Pile
 from .printer import Words, printed
 from .scanner import Scanned, scan
-from .source import Source, decoded, is_content
+from .source import FORMAT_NOTE, Source, decoded, is_content
 
 FORMAT_VERSION = 1
-_NOTE = re.compile(rb"# bigraded format ([0-9]{1,9}), field ([0-9]{1,99}|Q)\s*$")
+_NOTE = re.compile(rb"([0-9]{1,9}), field ([0-9]{1,99}|Q)\b(, result)?")
 
 # The peak while a file becomes an FI-Rep, for each of its bytes.
 _BYTES_PER_BYTE = 3
@@ -143,16 +143,23 @@ def parse_entry(text: str) -> tuple[int, Scalar]:
 
 def noted_field(source: Source) -> Field | None:
     """The field that our closing note names, once the file has been read to its end."""
-    if not (match := _NOTE.search(source.tail)):
+    if not (match := _NOTE.match(source.format_note)):
         return None
     if int(match[1]) > FORMAT_VERSION:
         raise InputError(f"this is version {int(match[1])} of the format; upgrade bigraded to read it")
     return Field.of(match[2].decode())
 
 
-def field_note(field: Field) -> str:
-    """scc2020 has no place for the field, so a last comment names it, unless it is everyone's default."""
-    return "" if field.characteristic == 2 else f"# bigraded format {FORMAT_VERSION}, field {field.name}\n"
+def is_noted_result(source: Source) -> bool:
+    """Whether the note says that we computed this, so that it holds in its own field and degree only."""
+    return bool((match := _NOTE.match(source.format_note)) and match[3])
+
+
+def field_note(field: Field, is_result: bool = False) -> str:
+    """scc2020 has no place for the field, so a last comment names it, unless it is an input over GF(2)."""
+    if field.characteristic == 2 and not is_result:
+        return ""
+    return f"{FORMAT_NOTE.decode()}{FORMAT_VERSION}, field {field.name}{', result' if is_result else ''}\n"
 
 
 def entry_texts(columns: SparseColumns, field: Field) -> list[str]:

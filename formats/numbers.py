@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import logging
 import math
 import re
 from fractions import Fraction
 
 from ..core.fields import Scalar
+from ..core.noise import warn_of_rounding
 
 _DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FRACTION = re.compile(r"([-+]?[0-9]{1,4000})/([0-9]{1,4000})")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,4000}")
 _INFINITY = ("inf", "+inf", "infinity", "+infinity")
 MISSING = frozenset({"nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "?", "."})
-
-logger = logging.getLogger("bigraded")
 
 
 def shown(text: str) -> str:
@@ -45,7 +43,7 @@ def parse_real(text: str, infinite: bool = False) -> float:
     if math.isinf(value):
         raise ValueError(f"{shown(text)} is not a finite number; put one in its place")
     if abs(value) >= 2**53 and _INTEGER.fullmatch(text) and int(text) != value:
-        logger.warning("whole numbers beyond 2⁵³ are rounded, so close ones may become equal; subtract an offset")
+        warn_of_rounding()
     return value
 
 

@@ -155,7 +155,10 @@ def _read_presentation(source: Source, x: Floats, y: Floats) -> ChainFile:
     relations = Generators(grades[1], entries, np.array([line for line, _ in columns], np.int32))
     generators = Generators(grades[0], SparseColumns.zeros(len(grades[0])), np.zeros(len(grades[0]), np.int32))
     return ChainFile(
-        [len(relations), len(generators), 0], [relations, generators, Generators.none()], noted_field(source)
+        [len(relations), len(generators), 0],
+        [relations, generators, Generators.none()],
+        noted_field(source) or Field(2),
+        is_result=True,
     )
 
 

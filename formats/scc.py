@@ -49,7 +49,7 @@ def _reversed_axes(source: Source) -> set[int]:
 
 
 def scc_text(maps: Sequence[GradedMatrix], graded_rows: bool, negate: bool = False) -> Iterator[str]:
-    """The complex of these maps, highest first. With `graded_rows`, the last map's rows are a block with lines.
+    """The complex of these maps, highest first. With `graded_rows` it is a result, and the last rows have lines.
 
     A reversed axis is flagged, or with `negate` made to ascend, since mpfree ignores the flag.
     """
@@ -62,7 +62,7 @@ def scc_text(maps: Sequence[GradedMatrix], graded_rows: bool, negate: bool = Fal
         yield f"--reverse {' '.join(flagged)}\n"
     for matrix in blocks:
         yield from generator_lines(matrix, (x_sign, y_sign))
-    yield field_note(maps[0].field)
+    yield field_note(maps[0].field, is_result=graded_rows)
 
 
 def mpfree_text(f: GradedMatrix, g: GradedMatrix) -> Iterator[str]:

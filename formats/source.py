@@ -18,6 +18,7 @@ from ..core.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+FORMAT_NOTE = b"# bigraded format "
 SYZYGY_NOTE = b"# bigraded syzygies: "
 
 _BLOCK = 1 << 22
@@ -46,7 +47,7 @@ def decoded(line: bytes) -> str:
 
 def is_content(text: str) -> bool:
     """Whether a line is more than a comment, or a spreadsheet's empty row."""
-    return not _NO_CONTENT.fullmatch(text)
+    return text == '""' or not _NO_CONTENT.fullmatch(text)  # pandas writes NaN so in a table of one column
 
 
 class Source:
@@ -56,7 +57,7 @@ class Source:
         self.name, self.size, self.line = name, size, 0
         self.is_npy = _head(stream).startswith(b"\x93NUMPY")
         self.stream = stream
-        self.tail = b""  # the last bytes read, without a spreadsheet's padding
+        self.format_note = b""  # what follows FORMAT_NOTE on the last line read that has it
         self.syzygy_notes: list[bytes] = []  # what follows SYZYGY_NOTE on the lines read
         self._blocks = self._keeping_notes(_text_blocks(stream))
         self._block, self._position = b"", 0
@@ -64,8 +65,8 @@ class Source:
 
     def _keeping_notes(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         for block in blocks:
-            self.tail = (self.tail + block[-4096:]).rstrip(b' \t\n,;"')[-200:]
             if b"#" in block:
+                self.format_note = [self.format_note, *re.findall(FORMAT_NOTE + b"(.*)", block)][-1]
                 self.syzygy_notes += re.findall(SYZYGY_NOTE + b"(.*)", block)
             yield block
 

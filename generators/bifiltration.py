@@ -87,7 +87,8 @@ def bifiltration(
     for size in np.unique(complex_.sizes).tolist():
         _require_faces(complex_, size, ranks, grid)
 
-    grid, (ranks,) = grid.binned((xbins, ybins), [ranks])
+    grid, to_x, to_y = grid.binned(xbins, ybins)
+    ranks = np.column_stack([to_x[ranks[:, 0]], to_y[ranks[:, 1]]])
     effective = min(degree, int(complex_.sizes.max(initial=0)) + 1)
     top, middle, bottom = (complex_.layer(size) for size in (effective + 2, effective + 1, effective))
     maps = _boundary(top, middle, complex_), _boundary(middle, bottom, complex_)

@@ -59,7 +59,7 @@ def eccentricity(data: Any, p: float = 1, *, distance_matrix: bool = False) -> F
         raise InputError("eccentricity needs an exponent from 1 to 500, and all distances finite")
     scale = math.ldexp(1, min(math.frexp(largest)[1], 1023))  # keeps the powers from overflowing
     means = _sums(metric, lambda distances: (distances / scale) ** p) / max(metric.size, 1)
-    return _with_equal_sums(scale * means ** (1 / p), metric.noise / scale)
+    return _with_equal_sums(scale * means ** (1 / p), metric.noise / (float(metric.distances.mean()) if largest else 1))
 
 
 def at_least(least: float, value: float, name: str) -> float:

@@ -5,6 +5,7 @@ No metric axiom is needed but symmetry. An infinite distance means that two poin
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from ..core import progress
 from ..core.arrays import Array, Floats
 from ..core.errors import InputError
 from ..core.memory import require_memory
+from ..core.noise import FURTHEST, RELATIVE_NOISE, noise_scale, size_and_spread
 from ..core.tables import as_table, upper_triangle
 
 # Two vertex numbers share 32 bits.
@@ -24,8 +26,7 @@ MAX_POINTS = 2**16 - 1
 # The peak, while the edges are sorted.
 _BYTES_PER_PAIR = 48
 
-# A computed distance is off by a few units in the last place of the largest coordinate.
-_ROUNDING = 1e-14
+logger = logging.getLogger("bigraded")
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +107,10 @@ def _euclidean(points: Floats) -> tuple[Floats, float]:
         return _distances(integers, scale), 0.0
     # A power of two scales exactly, and keeps the squares from overflowing or vanishing.
     scale = 2.0 ** min(-math.frexp(largest)[1], 1000)
-    return _distances(points * scale, scale), _ROUNDING * largest * math.sqrt(max(1, points.shape[1] / 4))
+    size, spread = size_and_spread(points)
+    if size > 100 * FURTHEST * spread > 0:
+        logger.warning("the points are close together and far from the origin, so equal distances may be split")
+    return _distances(points * scale, scale), RELATIVE_NOISE * noise_scale(points)
 
 
 def _as_integers(points: Floats, largest: float) -> tuple[Floats, float] | None:

@@ -110,7 +110,7 @@ def list_of(columns: Columns, labels: Array, prime: int, spare_entries: int = 0)
     """A list that starts with these columns, and has room for as many again and `spare_entries` more."""
     count, entries = len(labels), len(columns.rows)
     capacity = 2 * (entries + spare_entries)
-    advice = "shrink the input, for example with --maxdist or bins"
+    advice = "use a smaller input, or coarser grades (--xbins and --ybins)"
     require_memory((4 if prime == 2 else 8) * capacity + 32 * count, "the reduction", advice)
     result = new_list(prime, 2 * count, capacity)
     result.starts[: count + 1], result.labels[:count], result.size[0] = columns.starts, labels, count

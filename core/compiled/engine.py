@@ -85,4 +85,4 @@ def _in_colex_order(matrix: Matrix) -> Matrix:
 def _graded(matrix: Matrix, row_ranks: Ranks, like: GradedMatrix) -> GradedMatrix:
     starts, rows, values = matrix.columns
     columns = SparseColumns(starts, rows, ones(len(rows)) if matrix.prime == 2 else values)
-    return GradedMatrix(columns, row_ranks, _ranks(matrix.grades), like.grid, like.field)
+    return GradedMatrix(columns, row_ranks, _ranks(matrix.grades), like.grid, like.field, is_result=True)

@@ -55,4 +55,4 @@ def _ranks(grades: list[Grade]) -> Ranks:
 
 def _graded(matrix: Matrix, grid: Grid) -> GradedMatrix:
     columns = SparseColumns.from_dicts(matrix.columns)
-    return GradedMatrix(columns, _ranks(matrix.row_grades), _ranks(matrix.grades), grid, matrix.field)
+    return GradedMatrix(columns, _ranks(matrix.row_grades), _ranks(matrix.grades), grid, matrix.field, is_result=True)

@@ -12,9 +12,13 @@ from ..errors import InputError
 from ..fields import Field, Scalar
 from ..firep import FIRep
 from ..matrix import GradedMatrix
+from ..memory import require_memory
 
 Grade: TypeAlias = tuple[int, int]
 Vector: TypeAlias = dict[int, Scalar]  # row -> non-zero coefficient
+
+# With the copies that the algorithms make, and before any fill-in.
+_BYTES_PER_COLUMN, _BYTES_PER_TERM = 1000, 100
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,10 @@ class Matrix:
     @classmethod
     def of(cls, matrix: GradedMatrix) -> Matrix:
         """The matrix in its own order, with the ranks of its grades as the grades."""
+        advice = "use a prime below 2³¹ and the compiled engine, or a smaller input"
+        require_memory(
+            _BYTES_PER_COLUMN * matrix.shape[1] + _BYTES_PER_TERM * matrix.terms, "the reference engine", advice
+        )
         grades, row_grades = ([(x, y) for x, y in r.tolist()] for r in (matrix.column_ranks, matrix.row_ranks))
         return cls(matrix.field, matrix.to_columns(), grades, row_grades)
 

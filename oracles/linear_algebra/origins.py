@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Array, Floats
 from ...core.firep import BifiltrationOrigin, DegreeRipsOrigin, RipsOrigin
 from ...core.grades import Grid, Ranks
+from ...core.noise import RELATIVE_NOISE, noise_scale
 from .placement import place
 
 Origin: TypeAlias = BifiltrationOrigin | DegreeRipsOrigin | RipsOrigin
@@ -18,8 +19,8 @@ Simplex: TypeAlias = tuple[int, ...]
 _MOST_POINTS, _MOST_DIFFERENCES = 1000, 100_000_000
 _MOST_SIMPLICES, _MOST_BIRTHS = 50_000, 1_000_000
 
-# Relative to the largest coordinate: the noise in one distance, and how far a run of merged ones may spread.
-_NOISE, _SPREAD = 1e-14, 1e-12
+# Relative to the scale of the noise: how far a run of merged distances may spread.
+_SPREAD = 1e-12
 
 
 class OversizeError(Exception):
@@ -92,9 +93,9 @@ def _graph_of(origin: RipsOrigin | DegreeRipsOrigin, size: int, grid: Grid) -> _
         distances, scale = origin.distances, 0.0
     else:
         _require_at_most(size * origin.points.size, _MOST_DIFFERENCES)
-        scale = float(np.abs(origin.points).max(initial=0))
-        distances = _merged(_euclidean(origin.points, scale), _NOISE * scale)
-    return _Graph(size, distances, origin.maxdist + _NOISE * scale, grid, _SPREAD * scale)
+        scale = noise_scale(origin.points)
+        distances = _merged(_euclidean(origin.points), RELATIVE_NOISE * scale)
+    return _Graph(size, distances, origin.maxdist + RELATIVE_NOISE * scale, grid, _SPREAD * scale)
 
 
 def _function_rips(origin: RipsOrigin, grid: Grid) -> Complex:
@@ -128,9 +129,9 @@ def _tuples(cliques: Array) -> list[Simplex]:
     return list(map(tuple, cliques.tolist()))
 
 
-def _euclidean(points: Floats, scale: float) -> Floats:
+def _euclidean(points: Floats) -> Floats:
     """The strict upper triangle. Scaling by a power of two is exact, and keeps the squares in range."""
-    exponent = int(np.frexp(scale)[1])
+    exponent = int(np.frexp(np.abs(points).max(initial=0))[1])
     points = np.ldexp(points, -exponent)
     squares = [np.square(points[a + 1 :] - point).sum(axis=1) for a, point in enumerate(points)]
     distances: Floats = np.ldexp(np.sqrt(np.concatenate([np.zeros(0), *squares])), exponent)

@@ -10,9 +10,10 @@ import numpy as np
 from ...core.arrays import Array, Floats, Int32s
 from ...core.firep import RipsOrigin
 from ...core.grades import Grid, Ranks, format_number
+from ...core.noise import RELATIVE_NOISE, noise_scale
 
-# Relative to the largest coordinate: the noise in one distance, and how far a run of merged ones may spread.
-_NOISE, _SPREAD = 1e-14, 1e-12
+# Relative to the scale of the noise: how far a run of merged distances may spread.
+_SPREAD = 1e-12
 
 _SAMPLE_SIZE = 1 << 21
 
@@ -36,18 +37,18 @@ def graph_of(origin: RipsOrigin, grid: Grid, most_edges: int) -> Graph:
         value = format_number(origin.function[missed])
         raise OffGridError(f"Point {missed} has the function value {value}, which is not on the x axis.")
     # The entries of a distance matrix are taken as written.
-    scale = 0.0 if origin.points is None else float(np.abs(origin.points).max(initial=0))
+    scale = 0.0 if origin.points is None else noise_scale(origin.points)
     axis = grid.y.values
     zero, missed = _locate(np.zeros(1), axis, 0.0)
     if missed is not None:
         raise OffGridError("The points are born at distance 0, which is not on the y axis.")
 
-    longest, ceiling = origin.maxdist + _NOISE * scale, len(axis) - 1
+    longest, ceiling = origin.maxdist + RELATIVE_NOISE * scale, len(axis) - 1
     if (affordable := _length_of_edge(origin, most_edges)) < min(longest, axis[-1]):
         ceiling = max(0, int(axis.searchsorted(affordable)) - 1)
         longest = min(longest, axis[ceiling] + _SPREAD * scale)
     ends, lengths = _edges(origin, longest)
-    ys, missed = _locate(lengths, axis, _SPREAD * scale)
+    ys, missed = _locate(lengths, axis, _SPREAD * scale, 0.0 if origin.points is None else RELATIVE_NOISE)
     if missed is not None:
         a, b = ends[:, missed]
         raise OffGridError(
@@ -59,14 +60,14 @@ def graph_of(origin: RipsOrigin, grid: Grid, most_edges: int) -> Graph:
     return Graph(vertex_ranks, ends, edge_ranks, ceiling)
 
 
-def _locate(values: Floats, axis: Floats, tolerance: float) -> tuple[Int32s, int | None]:
+def _locate(values: Floats, axis: Floats, tolerance: float, relative: float = 0.0) -> tuple[Int32s, int | None]:
     """The rank of the nearest axis value to each value, and the place of the least that has none near."""
     order = np.argsort(values)
     ascending = values[order]
     above = np.minimum(axis.searchsorted(ascending), len(axis) - 1)
     below = np.maximum(above - 1, 0)
     nearest = np.where(ascending - axis[below] < axis[above] - ascending, below, above)
-    missed = order[np.abs(axis[nearest] - ascending) > tolerance]
+    missed = order[np.abs(axis[nearest] - ascending) > tolerance + relative * np.abs(ascending)]
     ranks = np.empty(len(values), np.int32)
     ranks[order] = nearest
     return ranks, int(missed[0]) if len(missed) else None

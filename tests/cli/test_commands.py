@@ -30,8 +30,9 @@ def test_betti_as_a_table():
     assert rows[-3:] == [["0", "1", "1", ".", "."], ["1", "0", "1", ".", "."], ["1", "1", ".", "1", "."]]
 
 
-def test_minpres_writes_what_mpfree_would():
-    assert bigraded("minpres", GLUED).out == "scc2020\n2\n1 2 0\n1 1 ; 0 1\n1 0 ;\n0 1 ;\n"
+def test_minpres_writes_what_mpfree_would_and_a_closing_comment():
+    note = "# bigraded format 1, field 2, result\n"
+    assert bigraded("minpres", GLUED).out == "scc2020\n2\n1 2 0\n1 1 ; 0 1\n1 0 ;\n0 1 ;\n" + note
 
 
 def test_groebner_counts_elements_and_terms():
@@ -127,3 +128,14 @@ def test_a_closed_pipe_is_no_error_to_report():
 def test_the_library_prints_nothing(capfd):
     assert bg.check(bg.read(ANNULUS), oracles="sympy")
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("how", [[], ["--resolution"], ["--format", "rivet"]])
+def test_a_stored_result_keeps_its_degree_and_its_field(how, tmp_path):
+    bigraded("minpres", EXAMPLES / "triangle.txt", *how, "-o", tmp_path / "result")
+    with (tmp_path / "result").open("a") as stream:
+        stream.write("# a remark of the user's\n")
+    assert bigraded("betti", tmp_path / "result", "-H", 1).out == bigraded("betti", EXAMPLES / "triangle.txt").out
+    assert "computed over GF(2)" in bigraded("betti", tmp_path / "result", "--field", 3).err
+    with pytest.raises(bg.InputError, match="computed over"):
+        bg.barcodes(bg.load(tmp_path / "result"), [(45, 0)], field=3)

@@ -133,3 +133,10 @@ def test_the_cache_stamp_follows_any_file_with_a_kernel(tmp_path):
         (tmp_path / "core" / "other.py").write_text(other)
         stamps.append(jit.source_stamp.__wrapped__(tmp_path))
     assert stamps[0] != stamps[1] == stamps[2]
+
+
+def test_whole_grades_that_float64_cannot_hold_draw_a_warning(caplog):
+    bg.FIRep.from_matrices([[1]], f_grades=[(2**60, 0)], g_grades=[(0, 0)])
+    assert not caplog.text
+    bg.FIRep.from_matrices([[1]], f_grades=[(2**60 + 1, 0)], g_grades=[(0, 0)])
+    assert "rounded" in caplog.text

@@ -167,3 +167,16 @@ def test_an_exported_scripts_output_can_be_brought_back(route, tmp_path):
     (tmp_path / "said.txt").write_text(run_script(script, ROUTES[route].program, bg.Limits()).stdout)
     assert bigraded("check", ANNULUS, "--script-output", tmp_path / "said.txt").status == 0
     assert bigraded("check", PLANE, "--script-output", tmp_path / "said.txt").status == 3
+
+
+@pytest.mark.parametrize(
+    ("source", "answer"),
+    [
+        ("0 1 0\n1 0 ;", "0 1 0\n--reverse 1\n1 0 ;"),
+        ("0 1 0\n1700000000000000 0 ;", "0 1 0\n1700000000000100 0 ;"),
+    ],
+)
+def test_matching_grades_does_not_mend_a_wrong_answer(source, answer, tmp_path):
+    for name, text in (("input", source), ("answer", answer)):
+        (tmp_path / name).write_text(f"scc2020\n2\n{text}\n")
+    assert bigraded("check", tmp_path / "input", "--presentation", tmp_path / "answer", "--oracle", "sympy").status == 1

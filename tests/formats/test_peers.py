@@ -36,7 +36,7 @@ def test_functions_and_distances_to_rivets_seven_digits(name):
 def test_rivets_output_is_read(name):
     betti = bg.load(PEERS / f"{name}.betti")
     assert any(betti.totals)
-    assert (betti.field, bg.load(PEERS / f"{name}.betti", field=3).field) == (bg.Field(2), bg.Field(3))
+    assert betti.field == bg.load(PEERS / f"{name}.betti", field=3).field == bg.Field(2)  # RIVET knows no other
     assert bg.load(PEERS / f"{name}.minpres").betti == betti
     assert len(bg.load(PEERS / f"{name}.barcodes")) == 5
 

@@ -140,3 +140,39 @@ def test_a_job_that_cannot_fit_is_refused_with_an_estimate_and_advice(build, adv
     monkeypatch.setattr(memory, "available_memory", lambda: 10**9)
     with pytest.raises(bg.TooLargeError, match=f"needs about .* GB.*{advice}"):
         build()
+
+
+@pytest.mark.parametrize("far", [1e15, 9.96921e36])
+def test_one_wild_point_merges_no_distances(far):
+    points = [(0, 0), (1, 0), (1, 1), (0, 1), (far, 0)]
+    rep = bg.function_rips(points, np.zeros(5), degree=1, maxdist=2)
+    assert bg.betti_numbers(rep).totals == (1, 1, 0)
+    assert bg.check(rep, oracles="galois,slices")
+    assert bg.ball_density(points, 0.5, normalize=False).tolist() == [1] * 5
+
+
+@pytest.mark.parametrize("offset", [1.7e9, 1.7e12])
+def test_a_large_offset_merges_no_distances(offset, caplog):
+    points = np.random.default_rng(0).random((40, 2)) + offset
+    far, near = (bg.function_rips(p, np.arange(40) % 3, degree=1) for p in (points, points - offset))
+    assert bg.betti_numbers(far) == bg.betti_numbers(near)
+    assert bg.check(far, oracles="slices")
+    assert "far from the origin" in caplog.text
+
+
+def test_a_lattice_in_float32_keeps_its_ties():
+    whole = np.indices((12, 12)).reshape(2, -1).T
+    for points in ((whole * 0.1).astype(np.float32), whole.astype(np.float32) * np.float32(0.1)):
+        assert bg.function_rips(points, np.zeros(144)).grid == bg.function_rips(whole / 10, np.zeros(144)).grid
+
+
+@pytest.mark.parametrize(
+    ("matrix", "fault"),
+    [
+        ([[0, 1, 1e15], [900, 0, 1e15], [1e15, 1e15, 0]], "symmetric"),
+        ([[5, 1, 1e9], [1, 7, 1e9], [1e9, 1e9, 3]], "itself"),
+    ],
+)
+def test_a_huge_entry_does_not_excuse_a_bad_matrix(matrix, fault):
+    with pytest.raises(bg.InputError, match=fault):
+        bg.degree_rips(matrix, distance_matrix=True)
