@@ -54,7 +54,8 @@ def page(report: Document) -> Page:
         [
             f"A fitted exponent is the slope on log-log axes through the {FITTED_SIZES} largest sizes that finished. "
             "The proved ones are for the worst case, so a family may fall below them, and at these sizes lower-order "
-            "terms still bend a slope. Over Q the entries also grow longer, which the paper's bounds on time do not "
+            "terms still bend a slope. A family that is still filling in, like the random one, can be steeper than its "
+            "bound for a while. Over Q the entries also grow longer, which the paper's bounds on time do not "
             f"count. The exponents of {RIPS} are in its n triangles, while its m edges grow as n to the power 2/3."
         ],
         [_exponents(fitted, sweep) for sweep in SWEEPS] + [_everything(rows)],
@@ -216,6 +217,8 @@ def _everything(rows: list[Row]) -> Table:
 
 
 def _share(count: int, most: int) -> str:
+    if count and most > 1000 * count:
+        return f"1 in {float(f'{most / count:.2g}'):,.0f}"
     return f"{figure(100 * count / most)}%" if count else "0%"
 
 
@@ -225,7 +228,7 @@ def _distance(rows: list[Row]) -> Table:
         elements, terms = _most_terms(row)
         head = [row["family"], _over(row["field"]), f"{row['rows']:,}", f"{row['columns']:,}", _count(row, "elements")]
         lines.append([*head, _share(row["elements"], elements), f"{row['terms']:,}", _share(row["terms"], terms)])
-    header = ["family", "field", "rows", "columns", "elements", "of the worst", "terms", "of the worst"]
+    header = ["family", "field", "rows", "columns", "elements", "of the worst", "terms", "of the bound"]
     caption = "The Gröbner basis of each family's largest matrix, beside the worst case for as many rows and columns."
     return Table("distance", caption, header, lines, left=2)
 
@@ -256,7 +259,7 @@ def _findings(rows: list[Row], lead: dict[str, str]) -> Iterator[Cell]:
         yield Cell(f"{theirs:.2f} against {ours:.2f}", f"exponents of memory for Schreyer and for KerBasis, {where}")
     if real := find(_last_of_each(rows, BASIS), family=RIPS):
         row = max(real, key=lambda row: row["columns"])
-        note = f"of the worst case's terms, for density-Rips with {row['columns']:,} triangles"
+        note = f"of the terms that the bound allows, for density-Rips with {row['columns']:,} triangles"
         yield Cell(_share(row["terms"], _most_terms(row)[1]), note)
     printed, mended = (fitted_exponent(points(rows, of.TERMS, TOGETHER, family=f, field="3")) for f in (PRINTED, DENSE))
     if printed and mended:

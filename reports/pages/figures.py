@@ -61,7 +61,7 @@ def drawn(content: Plot | Bars) -> dict[str, bytes]:
 
 
 def _tick(value: float, _: object = None) -> str:
-    for unit, letter in ((1e9, " G"), (1e6, " M"), (1e3, " k")):
+    for unit, letter in ((1e15, " P"), (1e12, " T"), (1e9, " G"), (1e6, " M"), (1e3, " k")):
         if value >= 10 * unit or (value >= unit and value % unit == 0):
             return f"{value / unit:.3g}{letter}"
     return f"{value:.10f}".rstrip("0").rstrip(".")

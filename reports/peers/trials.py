@@ -121,9 +121,10 @@ def trials(
         yield _trial(source, FULL, OURS, None)
         if job.peer in peers:
             yield _trial(source, FULL, job.peer, peers[job.peer])
-        if job.in_prime and prime:
+        in_full = not quick or job is jobs[0]
+        if job.in_prime and prime and in_full:
             yield _trial(replace(source, field=PRIME), FULL, OURS, None)
-        if job.tenth and growth and (not quick or job is jobs[0]):
+        if job.tenth and growth and in_full:
             yield _trial(replace(source, size=max(1, size * job.tenth // job.size)), TENTH, OURS, None)
 
 
