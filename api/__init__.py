@@ -34,9 +34,9 @@ from .core.results import Barcode, Cycle, Presentation, Resolution
 from .core.settings import settings
 from .crosscheck.verdict import CheckReport
 from .generators.bifiltration import bifiltration
-from .generators.degree_rips import degree_rips
-from .generators.functions import ball_density, eccentricity, gaussian_density
-from .generators.rips import function_rips
+from .generators.rips.degree_rips import degree_rips
+from .generators.rips.function_rips import function_rips
+from .generators.rips.functions import ball_density, eccentricity, gaussian_density
 from .oracles.protocol import Claim, Finding, Limits, Oracle
 from .reading import read
 from .storing import load, write

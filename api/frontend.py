@@ -33,7 +33,7 @@ __all__ = [
 
 
 def write_picture(betti: BettiNumbers, path: str, format: str) -> None:
-    from .core.pictures import betti_picture
+    from .core.display.pictures import betti_picture
 
     with stage("drawing"):
         write_atomically(path, [betti_picture(betti, format)])

@@ -17,16 +17,16 @@ from .core.errors import InputError
 from .core.fields import Field, FieldLike
 from .core.firep import FIRep
 from .core.settings import SHORTCUTS
-from .crosscheck.campaign import run_campaign
-from .crosscheck.cases import FIELDS, ORACLES, Plan
-from .crosscheck.failures import FOLDER, Failure
-from .crosscheck.fingerprints import code_digest
+from .crosscheck.campaigns.campaign import run_campaign
+from .crosscheck.campaigns.cases import FIELDS, ORACLES, Plan
+from .crosscheck.campaigns.failures import FOLDER, Failure
+from .crosscheck.campaigns.fingerprints import code_digest
+from .crosscheck.campaigns.judging import Judge
+from .crosscheck.campaigns.results import JOURNAL, KIND, Campaign
+from .crosscheck.campaigns.shrinking import Budget
 from .crosscheck.journal import Journal
-from .crosscheck.judging import Judge
 from .crosscheck.registry import oracle_named
-from .crosscheck.results import JOURNAL, KIND, Campaign
 from .crosscheck.runner import Pool
-from .crosscheck.shrinking import Budget
 from .crosscheck.subjects import OurEngine
 from .formats.atomic import write_atomically
 from .formats.documents import json_text

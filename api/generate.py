@@ -21,7 +21,7 @@ from .core.firep import FIRep
 from .generators import meshes, point_clouds, random_complexes, random_fireps, transforms
 from .generators import planted as planting
 from .generators import tchernev as worst_case
-from .generators.draws import whole
+from .generators.controls import whole
 from .generators.planted import Planted
 from .generators.summands import KINDS
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +12,7 @@ from .core.arrays import Floats
 from .core.fields import Field, FieldLike
 from .core.firep import FIRep
 from .formats.generated import complex_text, density_points_text
-from .generators.functions import at_least
+from .generators.controls import real
 from .generators.point_clouds import density
 from .generators.tchernev import Variant, entry_bits, tchernev
 from .generators.transforms import permute
@@ -33,7 +34,7 @@ def rep_text(rep: FIRep, shuffle: bool, seed: int) -> Iterator[str]:
 
 def points_text(points: Floats, degree: int, maxdist: float, shuffle: bool, seed: int) -> Iterator[str]:
     points = _shuffler(seed).permutation(points) if shuffle else points
-    return density_points_text(points, density(points), degree, at_least(0, maxdist, "--maxdist"))
+    return density_points_text(points, density(points), degree, real(maxdist, "--maxdist", math.inf))
 
 
 def tchernev_text(

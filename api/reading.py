@@ -24,11 +24,12 @@ from .formats.point_tables import PointData
 from .formats.rivet_input import SimplexList
 from .formats.source import PathLike, open_source
 from .generators.bifiltration import bifiltration
-from .generators.degree_rips import degree_rips
-from .generators.functions import ball_density, eccentricity, gaussian_density
-from .generators.metric import Metric
+from .generators.controls import checked_degree
 from .generators.multicritical import Births, free_cover, lifted
-from .generators.rips import checked_degree, function_rips
+from .generators.rips.degree_rips import degree_rips
+from .generators.rips.function_rips import function_rips
+from .generators.rips.functions import ball_density, eccentricity, gaussian_density
+from .generators.rips.metric import Metric
 
 logger = logging.getLogger("bigraded")
 

@@ -31,7 +31,7 @@ from .core.errors import InputError
 from .core.fields import Field, FieldLike
 from .formats.documents import Document
 from .formats.source import PathLike
-from .generators.draws import whole
+from .generators.controls import whole
 from .oracles.algebra_systems import ROUTES
 from .reports import roadmap
 from .reports.arguments import chosen, command_line, listed, positive, settled, sizes_of

@@ -26,12 +26,12 @@ from .core.firep import FIRep
 from .core.matrix import GradedMatrix
 from .core.sparse import SparseColumns, canonical
 from .generators.bifiltration import bifiltration
-from .generators.draws import whole
+from .generators.controls import whole
 from .generators.free_complex import FreeComplex, X, Y, Z, joins, meets
 from .generators.planted import Planted, as_homology, with_answer
 from .generators.random_complexes import closure, faces_of
 from .generators.random_fireps import chain_maps
-from .generators.rips import function_rips
+from .generators.rips.function_rips import function_rips
 from .generators.summands import KINDS, Resolved, shapes
 from .generators.trivial import Trivial, trivial_summands
 

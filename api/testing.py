@@ -19,7 +19,7 @@ from .core.errors import DisagreementError, InputError
 from .core.fields import FieldLike
 from .core.firep import FIRep
 from .core.settings import SHORTCUTS, settings
-from .crosscheck.failures import FOLDER, read_failure
+from .crosscheck.campaigns.failures import FOLDER, read_failure
 from .crosscheck.registry import oracles_from
 from .crosscheck.subjects import Subject, trial
 from .formats.scc import scc_text

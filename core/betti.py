@@ -88,7 +88,7 @@ class BettiNumbers:
         >>> bg.betti_numbers(bg.read("examples/annulus.txt")).plot(dots=(0, 1)).get_xlabel()
         'density (descending)'
         """
-        from .pictures import draw_betti
+        from .display.pictures import draw_betti
 
         return draw_betti(self, ax, hilbert, dots, legend)
 
@@ -136,7 +136,7 @@ class BettiNumbers:
         return "<BettiNumbers over {}: β₀ = {}, β₁ = {}, β₂ = {}>".format(self.field, *self.totals)
 
     def _repr_html_(self) -> str:
-        from .notebook import betti_html
+        from .display.notebook import betti_html
 
         return betti_html(self)
 

@@ -15,7 +15,7 @@ from .results import Presentation
 EngineName: TypeAlias = Literal["auto", "reference", "compiled"]
 
 # Up to these, the reference engine has finished before numba would have loaded.
-_TINY_TERMS = 15_000
+_TINY_TERMS = 5_000
 _TINY_COLUMNS = 1_500
 _TINY_VISITS = 100_000
 

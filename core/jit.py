@@ -44,7 +44,8 @@ def compiled(function: Function) -> Function:
 
 
 def worth_compiling(steps: int) -> bool:
-    return steps > _INTERPRETED_STEPS and not _jit_is_off()
+    is_loaded = _numba.cache_info().currsize > 0
+    return steps > _INTERPRETED_STEPS / (20 if is_loaded else 1) and not _jit_is_off()
 
 
 def highest_bit(word: Any) -> int:

@@ -39,7 +39,7 @@ class Presentation:
         return f"<{type(self).__name__} over {self.matrix.field}: {generators} generators, {relations} relations>"
 
     def _repr_html_(self) -> str:
-        from .notebook import presentation_html
+        from .display.notebook import presentation_html
 
         return presentation_html(self)
 
@@ -63,7 +63,7 @@ class Resolution:
         return f"<Resolution over {self.syzygies.field}: 0 -> {ranks}>"
 
     def _repr_html_(self) -> str:
-        from .notebook import resolution_html
+        from .display.notebook import resolution_html
 
         return resolution_html(self)
 
@@ -121,6 +121,6 @@ class Barcode:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws each bar as often as it counts, on `ax` or in a new figure. An arrow marks a bar with no end."""
-        from .pictures import draw_barcode
+        from .display.pictures import draw_barcode
 
         return draw_barcode(self, ax)

@@ -70,7 +70,7 @@ class CheckReport:
         return f"<CheckReport {self.verdict}: {', '.join(f'{r.name} {r.status}' for r in self.oracles)}>"
 
     def _repr_html_(self) -> str:
-        from ..core.notebook import check_html
+        from ..core.display.notebook import check_html
 
         return check_html(self.subject, self.verdict, [(r.name, r.status, r.seconds, r.detail) for r in self.oracles])
 

@@ -14,8 +14,8 @@ from ..core.fields import Field, FieldLike
 from ..core.firep import BifiltrationOrigin, FIRep
 from ..core.grades import Grid, Ranks, as_grades
 from ..core.sparse import SparseColumns
+from .controls import checked_degree
 from .multicritical import Births, free_cover
-from .rips import checked_degree
 from .simplices import boundary, keys_of
 
 

@@ -16,13 +16,13 @@ from ..core.betti import BettiNumbers
 from ..core.fields import Field
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
-from .degree_rips import degree_rips
 from .meshes import mesh
 from .planted import planted
 from .point_clouds import density_rips, sphere_points, torus_points
 from .random_complexes import TORSION, random_complex
 from .random_fireps import random_firep
-from .rips import function_rips
+from .rips.degree_rips import degree_rips
+from .rips.function_rips import function_rips
 from .tchernev import Variant, tchernev
 
 T = TypeVar("T")

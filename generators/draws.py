@@ -1,32 +1,18 @@
-"""What the generators share: checks on their controls, and random elements of a field."""
+"""Random elements of a field."""
 
 from __future__ import annotations
 
 import math
 from fractions import Fraction
-from numbers import Integral, Real
 
 import numpy as np
 
-from ..core.arrays import INDEX_LIMIT, Array
-from ..core.errors import InputError
+from ..core.arrays import Array
 from ..core.fields import Field, Scalar
 from ..core.sparse import ones
 
 # Mostly integers, so that exact arithmetic stays quick.
 _RATIONAL_UNITS: tuple[Scalar, ...] = (1, -1, 1, -1, 2, -2, 3, Fraction(-1, 2))
-
-
-def whole(value: int, name: str, least: int = 0, most: int = INDEX_LIMIT) -> int:
-    if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
-    return int(value)
-
-
-def real(value: float, name: str, most: float = 1) -> float:
-    if not isinstance(value, Real) or not 0 <= float(value) <= most:
-        raise InputError(f"{name} must be a number from 0 to {most:g}, not {value!r}")
-    return float(value)
 
 
 def units(count: int, field: Field, rng: np.random.Generator) -> Array:

@@ -9,7 +9,7 @@ from ..core.fields import Field
 from ..core.firep import FIRep
 from ..core.grades import Grid
 from ..core.matrix import GradedMatrix
-from .draws import real, whole
+from .controls import real, whole
 from .simplices import boundary, keys_of, require_room_for
 
 

@@ -16,7 +16,8 @@ from ..core.firep import FIRep
 from ..core.grades import Grid
 from ..core.matrix import GradedMatrix
 from ..core.sparse import SparseColumns, ones
-from .draws import real, units, whole
+from .controls import real, whole
+from .draws import units
 from .free_complex import FreeComplex, X, Y, product, require_room_for_entries
 from .summands import KINDS, Resolved, shapes
 from .trivial import Trivial, trivial_summands

@@ -10,9 +10,9 @@ from ..core.arrays import Floats
 from ..core.fields import Field
 from ..core.firep import FIRep
 from ..core.memory import require_memory
-from .draws import real, whole
-from .functions import ball_density
-from .rips import function_rips
+from .controls import real, whole
+from .rips.function_rips import function_rips
+from .rips.functions import ball_density
 
 # The paper's annulus. The other shapes are of the same scale, so that one density serves them all.
 _RADIUS, _BOX, _BALL = 2.0, 6.0, 1.0

@@ -15,7 +15,7 @@ from ..core.fields import Field
 from ..core.firep import FIRep
 from ..core.memory import require_memory
 from .bifiltration import bifiltration
-from .draws import whole
+from .controls import whole
 
 Simplex: TypeAlias = tuple[int, ...]
 Grade: TypeAlias = tuple[int, int]

@@ -16,7 +16,8 @@ from ..core.errors import InputError
 from ..core.fields import Field
 from ..core.firep import FIRep
 from ..core.sparse import SparseColumns
-from .draws import real, units, whole
+from .controls import real, whole
+from .draws import units
 from .free_complex import FreeComplex, joins, meets, product, require_room_for_entries
 
 # Without a density, a combination has about this many terms beyond its first, at any size.

@@ -21,7 +21,7 @@ from ..core.grades import Axis, Grid
 from ..core.matrix import GradedMatrix
 from ..core.memory import require_memory
 from ..core.sparse import SparseColumns
-from .draws import whole
+from .controls import whole
 
 # "universal" is one matrix of integers that is "printed" modulo 2, "dense" modulo 3, and dense in every field.
 Variant: TypeAlias = Literal["plain", "dense", "printed", "universal"]

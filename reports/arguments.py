@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any
 
 from ..core.errors import InputError
-from ..generators.draws import whole
+from ..generators.controls import whole
 from .measuring.records import Terms
 from .measuring.session import Conditions
 

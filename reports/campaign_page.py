@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..crosscheck.failures import FOLDER, Failure
-from ..crosscheck.results import STATUSES, Campaign
+from ..crosscheck.campaigns.failures import FOLDER, Failure
+from ..crosscheck.campaigns.results import STATUSES, Campaign
 from .measuring.provenance import versions
 from .pages.cells import CROSS, TICK
 from .pages.html import html

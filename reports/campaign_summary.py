@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from xml.etree import ElementTree
 
-from ..crosscheck.failures import FOLDER, Failure
-from ..crosscheck.results import STATUSES, Campaign, told
+from ..crosscheck.campaigns.failures import FOLDER, Failure
+from ..crosscheck.campaigns.results import STATUSES, Campaign, told
 from ..formats.documents import Document, document
 from .pages.tables import csv_text
 from .terminal import aligned, printable

@@ -19,7 +19,7 @@ from ...core.errors import InputError
 from ...core.fields import Field
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
-from ...crosscheck.fingerprints import code_digest
+from ...crosscheck.campaigns.fingerprints import code_digest
 from ...crosscheck.subjects import Function
 from ...generators import point_clouds
 from ...generators.random_fireps import random_firep

@@ -17,9 +17,9 @@ from ...core.engines import engine_for
 from ...core.firep import FIRep
 from ...core.settings import settings
 from ...generators import point_clouds
-from ...generators.functions import ball_density
-from ...generators.metric import Metric
-from ...generators.rips import function_rips
+from ...generators.rips.function_rips import function_rips
+from ...generators.rips.functions import ball_density
+from ...generators.rips.metric import Metric
 from ...oracles.algebra_systems import ROUTES, run_route
 from ...oracles.algebra_systems.degrees import Degrees
 from ...oracles.protocol import Limits

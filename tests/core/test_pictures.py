@@ -15,10 +15,10 @@ from matplotlib.collections import LineCollection, PathCollection, QuadMesh
 from matplotlib.figure import Figure
 
 import bigraded as bg
+from bigraded.core.display.legible import aligned_numbers
+from bigraded.core.display.picture_axes import RASTER
+from bigraded.core.display.pictures import betti_picture
 from bigraded.core.grades import Grid
-from bigraded.core.legible import aligned_numbers
-from bigraded.core.picture_axes import RASTER
-from bigraded.core.pictures import betti_picture
 from bigraded.crosscheck.verdict import OracleResult
 from support.command import EXAMPLES, bigraded
 from support.strategies import fireps

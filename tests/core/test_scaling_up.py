@@ -9,7 +9,7 @@ import bigraded as bg
 from bigraded.core import jit, ranking, threads
 from bigraded.core.compiled import engine, forests, orders
 from bigraded.core.grades import Grid
-from bigraded.generators import edges
+from bigraded.generators.rips import edges
 from bigraded.storing import text_of
 from support.strategies import PRIMES
 

@@ -16,7 +16,7 @@ import pytest
 import bigraded as bg
 from bigraded.cli.main import run
 from bigraded.core.settings import SHORTCUTS
-from bigraded.crosscheck.cases import FIELDS, case_of, oracles_for
+from bigraded.crosscheck.campaigns.cases import FIELDS, case_of, oracles_for
 from bigraded.fuzzing import judge_of
 from bigraded.generators.catalogue import GENERATORS
 

@@ -8,9 +8,9 @@ from mutants.mutation import call_here, faults
 
 from bigraded import DisagreementError, InputError, testing
 from bigraded.cli.main import run
-from bigraded.crosscheck.failures import save_failure
-from bigraded.crosscheck.investigation import SMALLEST, Investigator
-from bigraded.crosscheck.shrinking import Budget
+from bigraded.crosscheck.campaigns.failures import save_failure
+from bigraded.crosscheck.campaigns.investigation import SMALLEST, Investigator
+from bigraded.crosscheck.campaigns.shrinking import Budget
 
 
 @pytest.mark.parametrize("mutant", MUTANTS, ids=lambda mutant: mutant.title)

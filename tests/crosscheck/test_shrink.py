@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import bigraded as bg
-from bigraded.crosscheck.drafts import Draft, _cancellations, chunks
-from bigraded.crosscheck.own_oracles import through_file
-from bigraded.crosscheck.shrinking import Budget, shrink
-from bigraded.crosscheck.sources import source_of
+from bigraded.crosscheck.campaigns.drafts import Draft, _cancellations, chunks
+from bigraded.crosscheck.campaigns.own_oracles import through_file
+from bigraded.crosscheck.campaigns.shrinking import Budget, shrink
+from bigraded.crosscheck.campaigns.sources import source_of
 from bigraded.generators.catalogue import GENERATORS
 
 AMPLE = Budget(5000, 600)

@@ -8,7 +8,7 @@ _RIPS = "annulus,sphere,torus,lattice,dissimilarity"
 
 LUNE_IGNORES_FUNCTION = Mutant(
     "The lune test ignores the function",
-    "generators.rips:function_rips",
+    "generators.rips.function_rips:function_rips",
     "_reduced_complex(edges, births",
     "_reduced_complex(edges, 0 * births",
     _RIPS,
@@ -81,15 +81,15 @@ MUTANTS = [
     UNSIGNED_BOUNDARY,
     Mutant(
         "A simplex is born with its first vertex",
-        "generators.rips:_ranks",
+        "generators.rips.function_rips:_ranks",
         "simplices[:, -1]",
         "simplices[:, 0]",
         _RIPS,
     ),
-    Mutant("Equal distances are not merged", "generators.edges:sorted_edges", "metric.noise", "0.0", "lattice"),
+    Mutant("Equal distances are not merged", "generators.rips.edges:sorted_edges", "metric.noise", "0.0", "lattice"),
     Mutant(
         "Degree-Rips is off by one neighbour",
-        "generators.degree_rips:_lines",
+        "generators.rips.degree_rips:_lines",
         "nearest[k - 1]",
         "nearest[k]",
         "degree-rips",

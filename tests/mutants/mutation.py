@@ -11,8 +11,8 @@ from unittest import mock
 
 import numpy as np
 
-from bigraded.crosscheck.cases import case_of
-from bigraded.crosscheck.faults import fault_of
+from bigraded.crosscheck.campaigns.cases import case_of
+from bigraded.crosscheck.campaigns.faults import fault_of
 from bigraded.crosscheck.workers import Outcome
 from bigraded.fuzzing import judge_of
 
@@ -79,7 +79,7 @@ def _step(name, seconds=0):
 def call_here(judge, task):
     """As a worker would, but in this process, where the mutant is."""
     try:
-        with mock.patch("bigraded.crosscheck.judging.step", _step):
+        with mock.patch("bigraded.crosscheck.campaigns.judging.step", _step):
             return Outcome("done", judge(task))
     except _Stalled as stalled:
         return Outcome("hung", None, "it gave no answer", stalled.args[0])

@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..core import progress
+from ...core import progress
+from ..journal import Journal
+from ..runner import Pool
 from .failures import FOLDER, Failure, read_failure, save_failure
 from .investigation import OUT_OF_BUDGET, Investigator
-from .journal import Journal
 from .judging import Judge
 from .results import Campaign, CaseResult, grouped, results_of
-from .runner import Pool
 from .shrinking import Budget
 
 logger = logging.getLogger("bigraded")

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
-from ..core.errors import InputError
-from ..formats.atomic import write_atomically
-from ..formats.documents import document, json_text, read_document, unpacking
-from ..formats.source import open_source
+from ...core.errors import InputError
+from ...formats.atomic import write_atomically
+from ...formats.documents import document, json_text, read_document, unpacking
+from ...formats.source import open_source
 
 FOLDER = "failures"
 

@@ -20,11 +20,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, Int32s, Int64s
-from ..core.jit import compiled, highest_bit, kernel, worth_compiling
-from ..core.threads import run_together, spans
+from ...core.arrays import Array, Int32s, Int64s
+from ...core.jit import compiled, highest_bit, kernel, worth_compiling
+from ...core.threads import run_together, spans
+from ..simplices import distinct, require_room_for
 from .edges import Edges
-from .simplices import distinct, require_room_for
 
 _WORDS_PER_CALL = 1 << 23
 ADVICE = "lower --maxdist or -H, or take a sample of the points"

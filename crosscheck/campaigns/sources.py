@@ -9,9 +9,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.firep import BifiltrationOrigin, DegreeRipsOrigin, FIRep
-from ..core.grades import format_number
+from ...core.arrays import Floats
+from ...core.firep import BifiltrationOrigin, DegreeRipsOrigin, FIRep
+from ...core.grades import format_number
 from .drafts import chunks, without
 
 

@@ -7,9 +7,9 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from ..workers import Outcome
 from .cases import Case
 from .judging import ANSWERING, ANSWERING_AGAIN, BUILDING
-from .workers import Outcome
 
 LOST = "lost"
 

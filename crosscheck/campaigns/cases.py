@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from random import Random
 
-from ..core.fields import Field
-from .metamorphic import RELATIONS
+from ...core.fields import Field
+from ..metamorphic import RELATIONS
 
 # Each as often as it should come up.
 FIELDS = ("2", "2", "2", "3", "3", "3", "32003", "32003", "2147483647", "2147483647", "Q", "Q", "5")

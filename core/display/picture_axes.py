@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, Floats, Int32s
-from .betti import BettiNumbers
-from .grades import Axis, format_number
+from ..arrays import Array, Floats, Int32s
+from ..betti import BettiNumbers
+from ..grades import Axis, format_number
 from .legible import axis_name
 
 # The shading has about this many cells along an axis at most, each about a pixel wide on a screen.

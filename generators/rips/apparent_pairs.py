@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import progress
-from ..core.arrays import Array, Int32s
-from ..core.jit import compiled, kernel, worth_compiling
-from ..core.threads import mapped
+from ...core import progress
+from ...core.arrays import Array, Int32s
+from ...core.jit import compiled, kernel, worth_compiling
+from ...core.threads import mapped
+from ..simplices import distinct, faces_of, keys_of, places_of, require_room_for
 from .edges import NEVER, Edges
 from .lunes import ADVICE, scan_steps, unwitnessed
-from .simplices import distinct, faces_of, keys_of, places_of, require_room_for
 
 _BATCH = 1 << 13
 _STRIDE = 64

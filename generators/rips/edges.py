@@ -9,12 +9,12 @@ from itertools import combinations
 
 import numpy as np
 
-from ..core import progress
-from ..core.arrays import INDEX_LIMIT, Array, Int32s
-from ..core.grades import Axis
-from ..core.sparse import BATCH
-from ..core.threads import mapped
-from .functions import at_least
+from ...core import progress
+from ...core.arrays import INDEX_LIMIT, Array, Int32s
+from ...core.grades import Axis
+from ...core.sparse import BATCH
+from ...core.threads import mapped
+from ..controls import real
 from .metric import Metric, merge_ties
 
 NEVER = INDEX_LIMIT
@@ -53,7 +53,7 @@ class Edges:
 def sorted_edges(metric: Metric, renumbered: Array, maxdist: float, bins: int) -> tuple[Edges, Axis]:
     """The edges no longer than `maxdist`, between the vertices `renumbered[point]`, and the distance axis."""
     with progress.stage("sorting the edges"):
-        lengths, pairs = _within(metric, renumbered, at_least(0, maxdist, "maxdist"))
+        lengths, pairs = _within(metric, renumbered, real(maxdist, "maxdist", math.inf))
         lengths, pairs = _by_length(lengths, pairs)
         values, heights = merge_ties(lengths, metric.noise)
         del lengths

@@ -8,13 +8,13 @@ from typing import ClassVar, TypeAlias, TypeVar
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.fields import Field, Scalar
-from ..core.firep import FIRep
-from ..core.grades import Grid, as_grades
-from ..core.matrix import GradedMatrix
-from ..core.sparse import SparseColumns
-from ..formats.scc import scc_text
+from ...core.errors import InputError
+from ...core.fields import Field, Scalar
+from ...core.firep import FIRep
+from ...core.grades import Grid, as_grades
+from ...core.matrix import GradedMatrix
+from ...core.sparse import SparseColumns
+from ...formats.scc import scc_text
 
 Item = TypeVar("Item")
 Column: TypeAlias = dict[int, Scalar]

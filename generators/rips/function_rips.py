@@ -4,25 +4,25 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.arrays import Array, Floats
-from ..core.errors import InputError
-from ..core.fields import Field, FieldLike
-from ..core.firep import FIRep, RipsOrigin
-from ..core.grades import Axis, Grid, Ranks
-from ..core.matrix import GradedMatrix
-from ..core.settings import takes
-from ..core.tables import as_table
+from ...core.arrays import Array, Floats
+from ...core.errors import InputError
+from ...core.fields import Field, FieldLike
+from ...core.firep import FIRep, RipsOrigin
+from ...core.grades import Axis, Grid, Ranks
+from ...core.matrix import GradedMatrix
+from ...core.settings import takes
+from ...core.tables import as_table
+from ..controls import checked_degree
+from ..simplices import boundary, cliques, distinct, faces_of, require_room_for
 from .apparent_pairs import essential_subcomplex
 from .edges import NEVER, Edges, sorted_edges
 from .lunes import unwitnessed
 from .metric import Metric
-from .simplices import boundary, cliques, distinct, faces_of, require_room_for
 
 FULL_ADVICE = "leave out --full, lower --maxdist or -H, or take a sample of the points"
 
@@ -74,12 +74,6 @@ def function_rips(
         simplices=point_of.astype(np.int32)[blocks[1]],
         origin=None if xbins or ybins else origin,
     )
-
-
-def checked_degree(degree: int) -> int:
-    if not isinstance(degree, Integral) or degree < 0:
-        raise InputError(f"the degree of homology must be a whole number from 0, not {degree!r}")
-    return int(degree)
 
 
 def full_complex(edges: Edges, degree: int) -> list[Array]:

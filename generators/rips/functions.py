@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array, Floats
-from ..core.errors import InputError
+from ...core.arrays import Array, Floats
+from ...core.errors import InputError
+from ..controls import real
 from .metric import Metric, merge_ties
 
 
@@ -25,7 +25,7 @@ def ball_density(
     [2.0, 3.0, 2.0]
     """
     metric = Metric.of(data, distance_matrix)
-    reach = metric.reach(_default_radius(metric) if radius is None else at_least(0, radius, "the radius"))
+    reach = metric.reach(_default_radius(metric) if radius is None else real(radius, "the radius", math.inf))
     counts = 1 + _sums(metric, lambda distances: distances <= reach)
     return counts / counts.sum() if normalize else counts
 
@@ -39,7 +39,7 @@ def gaussian_density(data: Any, sigma: float | None = None, *, distance_matrix: 
     [0.5, 0.5]
     """
     metric = Metric.of(data, distance_matrix)
-    if sigma is not None and at_least(0, sigma, "σ") == 0:
+    if sigma is not None and real(sigma, "σ", math.inf) == 0:
         raise InputError("σ must be greater than 0")
     width = sigma or _default_radius(metric) or 1.0
     with np.errstate(over="ignore", invalid="ignore"):
@@ -55,17 +55,12 @@ def eccentricity(data: Any, p: float = 1, *, distance_matrix: bool = False) -> F
     """
     metric = Metric.of(data, distance_matrix)
     largest = float(metric.distances.max(initial=0))
-    if not 1 <= at_least(1, p, "the exponent") <= 500 or math.isinf(largest):
-        raise InputError("eccentricity needs an exponent from 1 to 500, and all distances finite")
+    real(p, "the exponent of eccentricity", least=1, most=500)
+    if math.isinf(largest):
+        raise InputError("eccentricity needs all distances to be finite")
     scale = math.ldexp(1, min(math.frexp(largest)[1], 1023))  # keeps the powers from overflowing
     means = _sums(metric, lambda distances: (distances / scale) ** p) / max(metric.size, 1)
     return _with_equal_sums(scale * means ** (1 / p), metric.noise / (float(metric.distances.mean()) if largest else 1))
-
-
-def at_least(least: float, value: float, name: str) -> float:
-    if not isinstance(value, Real) or not float(value) >= least:
-        raise InputError(f"{name} must be a number of at least {least}, not {value!r}")
-    return float(value)
 
 
 def _default_radius(metric: Metric) -> float:

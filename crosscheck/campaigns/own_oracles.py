@@ -10,14 +10,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..core.betti import BettiNumbers
-from ..core.errors import InputError
-from ..core.fields import Field
-from ..core.firep import FIRep
-from ..core.matrix import GradedMatrix
-from ..formats.scc import firep_text, scc_text
-from ..oracles.protocol import Claim, Finding, Limits
-from .invariants import inhomogeneity, matrix_difference, table_difference, tables_of
+from ...core.betti import BettiNumbers
+from ...core.errors import InputError
+from ...core.fields import Field
+from ...core.firep import FIRep
+from ...core.matrix import GradedMatrix
+from ...formats.scc import firep_text, scc_text
+from ...oracles.protocol import Claim, Finding, Limits
+from ..invariants import inhomogeneity, matrix_difference, table_difference, tables_of
 
 Reader: TypeAlias = Callable[[Path, Field], FIRep]
 

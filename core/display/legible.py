@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from .grades import Axis, format_number
+from ..grades import Axis, format_number
 
 
 def printable(text: str) -> str:

@@ -16,11 +16,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from .betti import BettiNumbers, counted
-from .errors import InputError
-from .memory import require_memory
+from ..betti import BettiNumbers, counted
+from ..errors import InputError
+from ..memory import require_memory
+from ..results import Barcode
 from .picture_axes import PictureAxis, dimensions_at, drawable
-from .results import Barcode
 
 logger = logging.getLogger("bigraded")
 

@@ -13,21 +13,21 @@ from typing import Any
 
 import numpy as np
 
-from ..core.fields import Field
-from ..core.firep import FIRep
-from ..core.settings import settings
-from ..formats.documents import Document
-from ..generators.catalogue import GENERATORS, Sample
-from ..oracles.protocol import Claim, Limits, Oracle
+from ...core.fields import Field
+from ...core.firep import FIRep
+from ...core.settings import settings
+from ...formats.documents import Document
+from ...generators.catalogue import GENERATORS, Sample
+from ...oracles.protocol import Claim, Limits, Oracle
+from ..metamorphic import Metamorphic
+from ..registry import oracle_named
+from ..subjects import Command, NoAnswerError, OurEngine, Subject
+from ..verdict import hear
+from ..workers import Bounds, step
 from .cases import Case, Plan, case_of, oracles_for
 from .drafts import Draft
-from .metamorphic import Metamorphic
 from .own_oracles import Files, Planted, Reader, through_file
-from .registry import oracle_named
 from .sources import Cloud, Complex, source_of
-from .subjects import Command, NoAnswerError, OurEngine, Subject
-from .verdict import hear
-from .workers import Bounds, step
 
 BUILDING, ANSWERING, ANSWERING_AGAIN = "building", "answering", "answering again"
 

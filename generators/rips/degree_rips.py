@@ -12,19 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from ..core import progress
-from ..core.arrays import Array, Int32s
-from ..core.fields import Field, FieldLike
-from ..core.firep import DegreeRipsOrigin, FIRep
-from ..core.grades import Axis, Grid
-from ..core.settings import settings, takes
-from ..core.threads import mapped
+from ...core import progress
+from ...core.arrays import Array, Int32s
+from ...core.fields import Field, FieldLike
+from ...core.firep import DegreeRipsOrigin, FIRep
+from ...core.grades import Axis, Grid
+from ...core.settings import settings, takes
+from ...core.threads import mapped
+from ..controls import checked_degree
+from ..multicritical import Births, free_cover
+from ..simplices import boundary, cliques, require_room_for
 from .edges import NEVER, Edges, sorted_edges
+from .function_rips import FULL_ADVICE
 from .lunes import unwitnessed
 from .metric import Metric
-from .multicritical import Births, free_cover
-from .rips import FULL_ADVICE, checked_degree
-from .simplices import boundary, cliques, require_room_for
 
 _ONE_THREAD = 2000  # edges
 _ADVICE = "coarsen it with --xbins, lower --maxdist or -H, or use a function (--function balldensity)"

@@ -9,18 +9,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import BigradedError
-from ..core.grades import format_number
-from ..generators.catalogue import GENERATORS
-from ..oracles.algebra_systems import script
+from ...core.errors import BigradedError
+from ...core.grades import format_number
+from ...generators.catalogue import GENERATORS
+from ...oracles.algebra_systems import script
+from ..subjects import Command
+from ..workers import Outcome
 from .cases import FIELDS, Case
 from .drafts import Draft
 from .failures import Failure, check_words
 from .faults import LOST, Fault, fault_of
 from .judging import Fetch, Input, Judge, Probe
 from .shrinking import Budget, Shrunk, shrink
-from .subjects import Command
-from .workers import Outcome
 
 SMALLEST, OUT_OF_BUDGET = "no single step makes it simpler", "the budget for shrinking ran out"
 _NOT_FROM_A_FILE = "not shrunk, as it did not fail again from a file"

@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .betti import BettiNumbers, counted
-from .fields import Scalar
-from .grades import Grid, Ranks
+from ..betti import BettiNumbers, counted
+from ..fields import Scalar
+from ..grades import Grid, Ranks
+from ..matrix import GradedMatrix
+from ..results import Presentation, Resolution
 from .legible import aligned_numbers, axis_name, printable, shortened
-from .matrix import GradedMatrix
-from .results import Presentation, Resolution
 
 # A long table shows this many rows from each end, and a long sum this many terms.
 _ROWS_AT_EACH_END, _TERMS = 6, 6

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ..core import engines
-from ..generators import catalogue
-from .subjects import Command, Function, Subject
+from ...core import engines
+from ...generators import catalogue
+from ..subjects import Command, Function, Subject
 
 # Other files among a command's words may be its logs.
 _SCRIPTS = {".py", ".sh", ".jl", ".r", ".m2", ".sing", ".sage", ".pl", ".rb", ".js", ".jar"}

@@ -9,15 +9,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..core.errors import DisagreementError, NoVerdictError
-from ..formats.documents import unpacking
-from ..formats.source import PathLike
+from ...core.errors import DisagreementError, NoVerdictError
+from ...formats.documents import unpacking
+from ...formats.source import PathLike
+from ..journal import Key, read_journal
+from ..verdict import Verdict
+from ..workers import Outcome
 from .cases import Case, Plan, case_of, oracles_for
 from .failures import FOLDER, Failure, read_failure
 from .faults import Fault, fault_of
-from .journal import Key, read_journal
-from .verdict import Verdict
-from .workers import Outcome
 
 if TYPE_CHECKING:
     import pandas as pd

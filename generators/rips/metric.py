@@ -13,12 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core import progress
-from ..core.arrays import Array, Floats
-from ..core.errors import InputError
-from ..core.memory import require_memory
-from ..core.noise import FURTHEST, RELATIVE_NOISE, noise_scale, size_and_spread
-from ..core.tables import as_table, upper_triangle
+from ...core import progress
+from ...core.arrays import Array, Floats
+from ...core.errors import InputError
+from ...core.memory import require_memory
+from ...core.noise import FURTHEST, RELATIVE_NOISE, noise_scale, size_and_spread
+from ...core.tables import as_table, upper_triangle
 
 # Two vertex numbers share 32 bits.
 MAX_POINTS = 2**16 - 1

@@ -1,0 +1,1 @@
+"""How results show themselves: pictures, notebooks, and numbers rounded for reading."""

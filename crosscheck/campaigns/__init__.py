@@ -1,0 +1,1 @@
+"""Campaigns: many generated cases, and the shrinking of those that fail."""

@@ -1,0 +1,29 @@
+"""Checks on the numbers that users give to builders and generators."""
+
+from __future__ import annotations
+
+import math
+from numbers import Integral, Real
+
+from ..core.arrays import INDEX_LIMIT
+from ..core.errors import InputError
+
+
+def whole(value: int, name: str, least: int = 0, most: float = INDEX_LIMIT) -> int:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number {_range(least, most)}, not {value!r}")
+    return int(value)
+
+
+def real(value: float, name: str, most: float = 1, least: float = 0) -> float:
+    if not isinstance(value, Real) or not least <= float(value) <= most:
+        raise InputError(f"{name} must be a number {_range(least, most)}, not {value!r}")
+    return float(value)
+
+
+def checked_degree(degree: int) -> int:
+    return whole(degree, "the degree of homology", most=math.inf)
+
+
+def _range(least: float, most: float) -> str:
+    return f"of at least {least}" if math.isinf(most) else f"from {least} to {most:.15g}"

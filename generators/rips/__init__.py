@@ -1,0 +1,1 @@
+"""Function-Rips and degree-Rips bifiltrations of points and distances."""
