@@ -25,6 +25,11 @@ def read_only(array: Array, dtype: DTypeLike | None = None) -> Array:
     return view
 
 
+def counters(size: int, dtype: DTypeLike = np.int64) -> Array:
+    """Zeros on cache lines of their own. Two threads that keep writing to one line take turns, and gain nothing."""
+    return np.zeros(size + 64, dtype)[32:-32]
+
+
 def offsets(lengths: Array) -> Int64s:
     """Where each of consecutive runs starts, and then where the last one ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)

@@ -97,8 +97,8 @@ class Grid:
 
         def axis(k: int) -> Axis:
             sign = -1 if reverse[k] else 1
-            values = sign * rank_axis(blocks, k, sign, ranks)
-            return Axis(values if len(values) else np.zeros(1), reverse[k], labels[k])
+            values, ranks[:, k] = rank_axis(blocks, k, sign)
+            return Axis(sign * values if len(values) else np.zeros(1), reverse[k], labels[k])
 
         axes = list(mapped(axis, range(2), parallel=len(ranks) > 100_000))
         return cls(*axes), np.split(ranks, ends[:-1])

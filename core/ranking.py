@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, Floats, Int32s, Int64s, read_only
+from .arrays import Array, Floats, Int32s, Int64s, counters, read_only
 from .jit import compiled, kernel, worth_compiling
 from .settings import takes
 
@@ -26,29 +26,29 @@ class _Table(NamedTuple):
     bits: int
 
 
-def rank_axis(blocks: Sequence[Floats], axis: int, sign: int, ranks: Int32s) -> Floats:
-    """Writes ranks[:, axis] for the (n, 2) blocks one below the other; returns the values, ascending times `sign`."""
-    if not (takes("hashed-ranks") and worth_compiling(len(ranks))):
-        distinct, ranks[:, axis] = np.unique(sign * np.concatenate([b[:, axis] for b in blocks]), return_inverse=True)
-        return distinct
-    table, first = _new_table(_FIRST_BITS), 0
+def rank_axis(blocks: Sequence[Floats], axis: int, sign: int) -> tuple[Floats, Array]:
+    """One coordinate of some (n, 2) blocks, times `sign`: its distinct values ascending, and the rank of each."""
+    count = sum(map(len, blocks))
+    if not (takes("hashed-ranks") and worth_compiling(count)):
+        return np.unique(sign * np.concatenate([block[:, axis] for block in blocks]), return_inverse=True)
+    table, numbers, first = _new_table(_FIRST_BITS), np.empty(count, np.int32), 0
     for block in blocks:
-        keys, target, done = read_only(block, np.float64).view(np.int64), ranks[first : first + len(block)], 0
-        while (done := compiled(_intern)(keys, axis, table, target, done)) < len(block):
+        keys, done = read_only(block, np.float64).view(np.int64), 0
+        while (done := compiled(_intern)(keys, axis, table, numbers[first:], done)) < len(block):
             table = _enlarged(table)
         first += len(block)
     distinct, rank_of = np.unique(sign * table.keys[: table.size[0]].view(np.float64), return_inverse=True)
-    compiled(_renumber)(ranks, axis, rank_of.astype(np.int32))
-    return distinct
+    compiled(_renumber)(numbers, rank_of.astype(np.int32))
+    return distinct, numbers
 
 
 def _new_table(bits: int) -> _Table:
-    return _Table(np.full(1 << bits, -1, np.int32), np.empty(1 << (bits - 1), np.int64), np.zeros(1, np.int64), bits)
+    return _Table(np.full(1 << bits, -1, np.int32), np.empty(1 << (bits - 1), np.int64), counters(1), bits)
 
 
 def _enlarged(table: _Table) -> _Table:
     larger = _new_table(table.bits + 2)
-    compiled(_intern)(read_only(table.keys[:, None]), 0, larger, np.empty((len(table.keys), 1), np.int32), 0)
+    compiled(_intern)(read_only(table.keys[:, None]), 0, larger, np.empty(len(table.keys), np.int32), 0)
     return larger
 
 
@@ -63,12 +63,12 @@ def _intern(keys: Array, axis: int, table: _Table, numbers: Int32s, done: int) -
         if table.slots[slot] < 0:
             table.slots[slot], table.keys[table.size[0]] = table.size[0], key
             table.size[0] += 1
-        numbers[done, axis] = table.slots[slot]
+        numbers[done] = table.slots[slot]
         done += 1
     return done
 
 
 @kernel
-def _renumber(numbers: Int32s, axis: int, new_number: Int32s) -> None:
+def _renumber(numbers: Int32s, new_number: Int32s) -> None:
     for item in range(len(numbers)):
-        numbers[item, axis] = new_number[numbers[item, axis]]
+        numbers[item] = new_number[numbers[item]]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Int32s, Int64s, offsets, read_only
+from ..arrays import Array, Int32s, Int64s, counters, offsets, read_only
 from ..jit import compiled, kernel
 from ..memory import require_memory
 
@@ -103,7 +103,7 @@ def new_list(prime: int, columns: int = 0, entries: int = 0) -> ColumnList:
     columns, entries = columns + SPARE, entries + 4 * SPARE
     values = np.empty(0 if prime == 2 else entries, np.int32)
     starts, labels = np.zeros(columns + 1, np.int64), np.empty(columns, np.int64)
-    return ColumnList(starts, np.empty(entries, np.int32), values, labels, np.zeros(1, np.int64))
+    return ColumnList(starts, np.empty(entries, np.int32), values, labels, counters(1))
 
 
 def list_of(columns: Columns, labels: Array, prime: int, spare_entries: int = 0) -> ColumnList:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Int32s, Int64s
+from ..arrays import Int32s, Int64s, counters
 from ..jit import highest_bit, kernel
 from .columns import ColumnList, Columns, has_room
 
@@ -39,9 +39,8 @@ def working_column(height: int, prime: int) -> WorkingColumn:
     leaves, first_leaf, level = height // 64 + 1, 1, 64
     while level < leaves:
         first_leaf, level = first_leaf + level, level * 64
-    # Padded, so that the arrays of two threads never share a cache line.
-    words, sums = np.zeros(first_leaf + leaves + 16, np.uint64), np.zeros(0 if prime == 2 else height + 16, np.uint64)
-    return WorkingColumn(words, sums, np.zeros(16, np.int64), first_leaf, int(height), prime)
+    words, sums = counters(first_leaf + leaves, np.uint64), counters(0 if prime == 2 else height, np.uint64)
+    return WorkingColumn(words, sums, counters(1), first_leaf, int(height), prime)
 
 
 @kernel

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Int32s, Int64s
+from ...core.arrays import Array, Int32s, Int64s, counters
 from ...core.jit import compiled, highest_bit, kernel, worth_compiling
 from ...core.threads import run_together, spans
 from ..simplices import distinct, require_room_for
@@ -70,19 +70,15 @@ def unwitnessed(edges: Edges, births: Array, degree: int, with_apparent: bool, s
 
 def _new_scan(edges: Edges, births: Array, degree: int, with_apparent: bool) -> _Scan:
     words = edges.vertices // 64 + 1
-
-    def zeros(size: int, dtype: type) -> Array:
-        return np.zeros(size + 32, dtype)[:size]  # padded, so that two threads never share a cache line
-
     return _Scan(
         edges.ends,
         last_peer=(np.searchsorted(births, births, side="right") - 1).astype(np.int32),
         adjacent=np.zeros((edges.vertices, words), np.uint64),
-        candidates=zeros(degree * words, np.uint64).reshape(degree, words),
-        uncovered=zeros(words, np.uint64),
-        simplex=zeros(degree + 1, np.int32),
+        candidates=counters(degree * words, np.uint64).reshape(degree, words),
+        uncovered=counters(words, np.uint64),
+        simplex=counters(degree + 1, np.int32),
         found=np.empty((1024, degree + 2), np.int32),
-        counts=zeros(2, np.int64),
+        counts=counters(2, np.int64),
         with_apparent=with_apparent,
     )
 
