@@ -35,8 +35,10 @@ class Axis:
     label: str = ""
 
     def __post_init__(self) -> None:
-        # Adding zero turns -0.0 into 0.0.
-        object.__setattr__(self, "values", read_only(np.asarray(self.values, np.float64) + 0.0))
+        values = np.asarray(self.values, np.float64)
+        if np.signbit(values[values == 0]).any():
+            values = values + 0.0  # which turns -0.0 into 0.0
+        object.__setattr__(self, "values", read_only(values))
 
     @classmethod
     def ranking(cls, values: Floats, reverse: bool = False, label: str = "") -> tuple[Axis, Int32s]:

@@ -59,9 +59,9 @@ def sorted_edges(metric: Metric, renumbered: Array, maxdist: float, bins: int) -
         del lengths
         axis, heights = Axis(values), heights[1:]
         if len(values) <= len(pairs):  # ties, whose order must not be left to the sorting routine
-            keys = heights.astype(np.int64) << 32 | pairs
-            keys.sort()
-            pairs = keys.astype(np.uint32)
+            is_tied = np.diff(heights, prepend=-1) == 0
+            is_tied[:-1] |= is_tied[1:]
+            pairs[is_tied] = np.sort(heights[is_tied].astype(np.int64) << 32 | pairs[is_tied]).astype(np.uint32)
         if bins:
             axis, coarser = axis.binned(bins)
             heights = coarser[heights]

@@ -18,6 +18,7 @@ from ...core.arrays import Array, Floats
 from ...core.errors import InputError
 from ...core.memory import require_memory
 from ...core.noise import FURTHEST, RELATIVE_NOISE, noise_scale, size_and_spread
+from ...core.sparse import BATCH
 from ...core.tables import as_table, upper_triangle
 
 # Two vertex numbers share 32 bits.
@@ -73,10 +74,14 @@ class Metric:
 def merge_ties(ascending: Floats, noise: float | Floats) -> tuple[Floats, Array]:
     """The distinct values, when neighbours within `noise` are one, and the rank of each value among them."""
     is_new = np.ones(len(ascending), bool)
-    np.greater(np.diff(ascending), noise, out=is_new[1:])
-    ranks = np.cumsum(is_new, dtype=np.int32)
+    limits = np.broadcast_to(noise, is_new[1:].shape)
+    for first in range(0, len(limits), BATCH):  # in batches, to spare a copy of all the distances
+        gaps = np.diff(ascending[first : first + BATCH + 1])
+        is_new[first + 1 : first + 1 + BATCH] = gaps > limits[first : first + BATCH]
+    ranks = is_new.astype(np.int32)
+    np.cumsum(ranks, out=ranks)
     ranks -= 1
-    return ascending[is_new], ranks
+    return ascending if is_new.all() else ascending[is_new], ranks
 
 
 def _require_room(size: int) -> None:
