@@ -26,6 +26,8 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> Iterator[str]:
 
 
 def betti_table(betti: BettiNumbers, hilbert: bool = False) -> Iterator[str]:
+    if hilbert:  # before anything is printed
+        require_room_for_hilbert(betti, bytes_per_grade=80)
     yield "Betti numbers over {}: β₀ = {}, β₁ = {}, β₂ = {}\n".format(betti.field, *betti.totals)
     if not any(betti.totals):
         yield "The module is zero.\n"
@@ -37,7 +39,6 @@ def betti_table(betti: BettiNumbers, hilbert: bool = False) -> Iterator[str]:
     yield "\n"
     yield from aligned(rows)
     if hilbert:
-        require_room_for_hilbert(betti, bytes_per_grade=80)
         function = betti.hilbert_function()
         yield "\nHilbert function: the dimension from each grade up to the next shown\n\n"
         rows = [["y \\ x", *(xs[x].strip() for x in function.x)]]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from .function_rips import FULL_ADVICE
 from .lunes import unwitnessed
 from .metric import Metric
 
+_SAMPLE, _LARGEST_SAMPLED = 4000, 10
 _ONE_THREAD = 2000  # edges
 _ADVICE = "coarsen it with --xbins, lower --maxdist or -H, or use a function (--function balldensity)"
 
@@ -77,6 +79,7 @@ def degree_rips(
     lines, x_axis = _lines(edges, xbins)
     effective = min(degree, metric.size + 1)
     adjacent = edges.numbers != NEVER
+    _require_room_by_sample(lines, adjacent, effective + 1)
     middle, bottom = (cliques(adjacent, size, _ADVICE) for size in (effective + 1, effective))
     middle_births = _all_births(lines, middle)
     if full or not takes("lunes"):
@@ -103,12 +106,30 @@ def _lines(edges: Edges, bins: int) -> tuple[_Lines, Axis]:
     return _Lines(edges, np.minimum.accumulate(arrivals)), axis
 
 
+def _require_room_by_sample(lines: _Lines, adjacent: Array, size: int) -> None:
+    """Listing the simplices can take minutes by itself. Random sets of vertices show at once if that is hopeless."""
+    if size > _LARGEST_SAMPLED or (sets := math.comb(len(adjacent), size)) < 100 * _SAMPLE:
+        return
+    sample = np.random.default_rng(0).integers(len(adjacent), size=(_SAMPLE, size))
+    for a, b in combinations(range(size), 2):
+        sample = sample[adjacent[sample[:, a], sample[:, b]]]
+    if len(sample) > 10:  # fewer would be luck
+        diameters = lines.edges.heights_of(sample)
+        births = sum(len(lines.born(x, sample, diameters)[0]) for x in range(len(lines)))
+        _require_room_for_births(sets * births / _SAMPLE, size)
+
+
+def _require_room_for_births(births: float, size: int) -> None:
+    """A birth of a middle simplex brings about two columns with it."""
+    require_room_for(3 * births, size + 1, _ADVICE)
+
+
 def _all_births(lines: _Lines, simplices: Array) -> Births:
     diameters = lines.edges.heights_of(simplices)
-    # A birth of a middle simplex brings about two columns with it. A few lines tell how many there will be.
+    # A few lines tell how many births there will be.
     sample = range(len(lines) // 16, len(lines), max(1, len(lines) // 8))
     estimate = np.mean([len(lines.born(x, simplices, diameters)[0]) for x in sample]) * len(lines)
-    require_room_for(3 * float(estimate), simplices.shape[1] + 1, _ADVICE)
+    _require_room_for_births(float(estimate), simplices.shape[1])
     cells, ranks = zip(*(lines.born(x, simplices, diameters) for x in range(len(lines))), strict=True)
     return Births.minimal(np.concatenate(cells), np.concatenate(ranks), len(simplices))
 

@@ -134,6 +134,7 @@ def test_generators_are_cycles_on_the_users_own_vertices(space, field):
         (lambda: bg.function_rips(np.arange(60_000), np.zeros(60_000)), "sample"),
         (lambda: bg.function_rips(np.arange(500), np.zeros(500), degree=2, full=True), "--full"),
         (lambda: bg.degree_rips(np.random.default_rng(0).random((400, 2)), degree=1), "--xbins"),
+        (lambda: bg.degree_rips(np.random.default_rng(0).random((700, 2)), degree=2), "--xbins"),
     ],
 )
 def test_a_job_that_cannot_fit_is_refused_with_an_estimate_and_advice(build, advice, monkeypatch):
