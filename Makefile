@@ -1,7 +1,7 @@
 # `make demo` and `make test` set up all they need, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-FOLDERS := cli core crosscheck formats generators oracles reports
+FOLDERS := cli core crosscheck formats generators oracles reports running
 
 .PHONY: demo test lint format clean
 

@@ -31,12 +31,12 @@ from .core.fields import Field
 from .core.firep import FIRep
 from .core.matrix import GradedMatrix
 from .core.results import Barcode, Cycle, Presentation, Resolution
-from .core.settings import settings
+from .core.runtime.settings import settings
 from .crosscheck.verdict import CheckReport
-from .generators.bifiltration import bifiltration
-from .generators.rips.degree_rips import degree_rips
-from .generators.rips.function_rips import function_rips
-from .generators.rips.functions import ball_density, eccentricity, gaussian_density
+from .generators.builders.bifiltration import bifiltration
+from .generators.builders.rips.degree_rips import degree_rips
+from .generators.builders.rips.function_rips import function_rips
+from .generators.builders.rips.functions import ball_density, eccentricity, gaussian_density
 from .oracles.protocol import Claim, Finding, Limits, Oracle
 from .reading import read
 from .storing import load, write

@@ -14,7 +14,8 @@ from .crosscheck.foreign import Answer, claim_on, read_answer, with_cycles
 from .crosscheck.registry import oracles_from
 from .crosscheck.subjects import Command, Function, Given, OurEngine, Subject, trial
 from .crosscheck.verdict import CheckReport
-from .formats.documents import cycles_from, is_document, read_document
+from .formats.documents import cycles_from
+from .formats.envelope import is_document, read_document
 from .formats.source import PathLike, open_source
 from .oracles.protocol import Limits, Oracle
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import tempfile
 from collections.abc import Iterable
-from contextlib import ExitStack
-from dataclasses import asdict
+from contextlib import ExitStack, suppress
+from dataclasses import asdict, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -16,29 +16,29 @@ from .core.engines import EngineName
 from .core.errors import InputError
 from .core.fields import Field, FieldLike
 from .core.firep import FIRep
-from .core.settings import SHORTCUTS
+from .core.runtime.settings import SHORTCUTS
 from .crosscheck.campaigns.campaign import run_campaign
 from .crosscheck.campaigns.cases import FIELDS, ORACLES, Plan
 from .crosscheck.campaigns.failures import FOLDER, Failure
-from .crosscheck.campaigns.fingerprints import code_digest
+from .crosscheck.campaigns.fingerprints import program_digest
 from .crosscheck.campaigns.judging import Judge
 from .crosscheck.campaigns.results import JOURNAL, KIND, Campaign
 from .crosscheck.campaigns.shrinking import Budget
-from .crosscheck.journal import Journal
 from .crosscheck.registry import oracle_named
-from .crosscheck.runner import Pool
 from .crosscheck.subjects import OurEngine
 from .formats.atomic import write_atomically
-from .formats.documents import json_text
+from .formats.envelope import json_text
 from .formats.source import PathLike
-from .generators.catalogue import GENERATORS
+from .generators.synthetic.catalogue import GENERATORS
 from .oracles.protocol import Oracle
 from .reading import read
 from .reports import campaign_summary
 from .reports.campaign_page import campaign_html
-from .reports.campaign_summary import summary_document, summary_table
+from .reports.campaign_summary import summary_document
+from .running.journal import Journal, read_journal
+from .running.pool import Pool
 
-__all__ = ["Campaign", "Failure", "fuzz", "summary_document", "summary_table"]
+__all__ = ["Campaign", "Failure", "fuzz"]
 
 _SUMMARIES = {
     "summary.json": lambda campaign: json_text(summary_document(campaign)),
@@ -98,6 +98,10 @@ def fuzz(
     indices = range(cases) if only is None else [int(only)]
     budget = Budget(shrink_tries if only is None else 0, shrink_time)
     folder = None if out is None else Path(out)
+    if folder is not None:
+        with suppress(InputError):  # there is no campaign yet, or the journal will say what is wrong
+            stored = Plan.of(read_journal(folder / JOURNAL, KIND)[0])
+            judge = replace(judge, plan=judge.plan.going_on_from(stored))
     with ExitStack() as stack:
         pool = stack.enter_context(Pool(judge, workers=workers, scheduler=scheduler, bounds=judge.bounds))
         home = _prepared(folder) if folder else Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -139,7 +143,7 @@ def judge_of(
         shortcuts=SHORTCUTS if engines else (),
         time_limit=float(time_limit),
         memory_limit=float(memory_limit),
-        code=code_digest(subject),
+        code=program_digest(subject) if subject else "",
     )
     return Judge(plan, _read, subject, {name: item for name, item in chosen.items() if not isinstance(item, str)})
 

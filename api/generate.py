@@ -18,12 +18,12 @@ from .core.arrays import Floats
 from .core.errors import InputError
 from .core.fields import Field, FieldLike
 from .core.firep import FIRep
-from .generators import meshes, point_clouds, random_complexes, random_fireps, transforms
-from .generators import planted as planting
-from .generators import tchernev as worst_case
 from .generators.controls import whole
-from .generators.planted import Planted
-from .generators.summands import KINDS
+from .generators.synthetic import meshes, point_clouds, random_complexes, random_fireps, transforms
+from .generators.synthetic import planted as planting
+from .generators.synthetic import tchernev as worst_case
+from .generators.synthetic.planted import Planted
+from .generators.synthetic.summands import KINDS
 
 __all__ = [
     "Planted",

@@ -23,13 +23,13 @@ from .formats.generator_lines import Generators
 from .formats.point_tables import PointData
 from .formats.rivet_input import SimplexList
 from .formats.source import PathLike, open_source
-from .generators.bifiltration import bifiltration
+from .generators.builders.bifiltration import bifiltration
+from .generators.builders.multicritical import Births, free_cover, lifted
+from .generators.builders.rips.degree_rips import degree_rips
+from .generators.builders.rips.function_rips import function_rips
+from .generators.builders.rips.functions import ball_density, eccentricity, gaussian_density
+from .generators.builders.rips.metric import Metric
 from .generators.controls import checked_degree
-from .generators.multicritical import Births, free_cover, lifted
-from .generators.rips.degree_rips import degree_rips
-from .generators.rips.function_rips import function_rips
-from .generators.rips.functions import ball_density, eccentricity, gaussian_density
-from .generators.rips.metric import Metric
 
 logger = logging.getLogger("bigraded")
 

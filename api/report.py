@@ -29,7 +29,7 @@ from typing import TYPE_CHECKING, Any
 
 from .core.errors import InputError
 from .core.fields import Field, FieldLike
-from .formats.documents import Document
+from .formats.envelope import Document
 from .formats.source import PathLike
 from .generators.controls import whole
 from .oracles.algebra_systems import ROUTES

@@ -17,6 +17,7 @@ from .crosscheck.verdict import CheckReport, check_document, check_from
 from .formats import documents, rivet_output
 from .formats.atomic import write_atomically
 from .formats.chains import ChainFile, traced
+from .formats.envelope import is_document, json_text, read_document
 from .formats.files import directed, read_content, stored_maps
 from .formats.flags import Flags
 from .formats.scc import firep_text, mpfree_text, resolution_firep_text, scc_text
@@ -90,14 +91,14 @@ def _texts(thing: Writable, hilbert: bool) -> dict[str, Any]:
         }
     if isinstance(thing, BettiNumbers):
         return {
-            "json": lambda: documents.json_text(documents.betti_document(thing, hilbert)),
+            "json": lambda: json_text(documents.betti_document(thing, hilbert)),
             "csv": lambda: documents.betti_csv(thing, hilbert),
             "rivet": lambda: rivet_output.betti_text(thing),
             "table": lambda: terminal.betti_table(thing, hilbert),
         }
     if isinstance(thing, CheckReport):
         return {
-            "json": lambda: documents.json_text(check_document(thing)),
+            "json": lambda: json_text(check_document(thing)),
             "table": lambda: terminal.check_table(thing),
         }
     if isinstance(thing, tuple) and all(isinstance(item, Barcode) for item in thing):
@@ -108,7 +109,7 @@ def _texts(thing: Writable, hilbert: bool) -> dict[str, Any]:
 def _cycles_text(presentation: Presentation) -> Iterator[str]:
     if not isinstance(presentation, MinimalPresentation):
         presentation = MinimalPresentation(presentation.matrix, presentation.cycles)
-    return documents.json_text(documents.cycles_document(presentation.generators, presentation.matrix.field))
+    return json_text(documents.cycles_document(presentation.generators, presentation.matrix.field))
 
 
 def load(path: PathLike, *, field: FieldLike | None = None) -> Stored:
@@ -118,8 +119,8 @@ def load(path: PathLike, *, field: FieldLike | None = None) -> Stored:
     A document with no class of its own, such as the size of a Gröbner basis, comes back as a dict.
     """
     with open_source(path) as source:
-        if not source.is_npy and documents.is_document(source):
-            kind, content = documents.read_document(source)
+        if not source.is_npy and is_document(source):
+            kind, content = read_document(source)
             readers: dict[str, Any] = {
                 "betti": documents.betti_from,
                 "cycles": documents.cycles_from,

@@ -25,15 +25,15 @@ from .core.fields import Field, FieldLike, Scalar
 from .core.firep import FIRep
 from .core.matrix import GradedMatrix
 from .core.sparse import SparseColumns, canonical
-from .generators.bifiltration import bifiltration
+from .generators.builders.bifiltration import bifiltration
+from .generators.builders.rips.function_rips import function_rips
 from .generators.controls import whole
-from .generators.free_complex import FreeComplex, X, Y, Z, joins, meets
-from .generators.planted import Planted, as_homology, with_answer
-from .generators.random_complexes import closure, faces_of
-from .generators.random_fireps import chain_maps
-from .generators.rips.function_rips import function_rips
-from .generators.summands import KINDS, Resolved, shapes
-from .generators.trivial import Trivial, trivial_summands
+from .generators.synthetic.free_complex import FreeComplex, X, Y, Z, joins, meets
+from .generators.synthetic.planted import Planted, as_homology, with_answer
+from .generators.synthetic.random_complexes import closure, faces_of
+from .generators.synthetic.random_fireps import chain_maps
+from .generators.synthetic.summands import KINDS, Resolved, shapes
+from .generators.synthetic.trivial import Trivial, trivial_summands
 
 __all__ = ["bifiltrations", "fields", "fireps", "graded_matrices", "planted_modules", "rips_fireps"]
 

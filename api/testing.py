@@ -18,7 +18,7 @@ from .computing import as_firep
 from .core.errors import DisagreementError, InputError
 from .core.fields import FieldLike
 from .core.firep import FIRep
-from .core.settings import SHORTCUTS, settings
+from .core.runtime.settings import SHORTCUTS, settings
 from .crosscheck.campaigns.failures import FOLDER, read_failure
 from .crosscheck.registry import oracles_from
 from .crosscheck.subjects import Subject, trial

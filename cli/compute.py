@@ -18,7 +18,11 @@ from .. import (
     minimal_presentation,
     minimal_resolution,
 )
-from ..frontend import document, json_text, open_source, read_lines, require_writable, write_picture
+from ..core.runtime.progress import stage
+from ..formats.atomic import require_writable, write_atomically
+from ..formats.envelope import document, json_text
+from ..formats.rivet_output import read_lines
+from ..formats.source import open_source
 from ..storing import format_by_suffix, text_of
 from .console import deliver, showing_progress
 from .options import Input, format_option, with_input, with_judges
@@ -41,6 +45,13 @@ def _picture_format(path: str) -> str:
     if format not in ("png", "svg", "pdf"):
         raise InputError("the name after --plot must end in .png, .svg or .pdf", path)
     return format
+
+
+def _write_picture(betti: BettiNumbers, path: str, format: str) -> None:
+    from ..core.display.pictures import picture_file
+
+    with stage("drawing"):
+        write_atomically(path, [picture_file(betti.plot, format)])
 
 
 @click.command("check")
@@ -75,7 +86,7 @@ def betti_command(source: Input, hilbert: bool, plot: str | None, format: str, o
         content = source.read_or_load()
         betti = content if isinstance(content, BettiNumbers) else betti_numbers(content, engine=source.engine)
         if picture:  # first, since a reader such as `head` may cut the table short
-            write_picture(betti, *picture)
+            _write_picture(betti, *picture)
     deliver(text_of(betti, format, hilbert), output)
 
 

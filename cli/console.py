@@ -11,7 +11,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from ..frontend import Report, printable, watched_by, write_atomically
+from ..core.display.legible import printable
+from ..core.runtime.progress import Report, watched_by
+from ..formats.atomic import write_atomically
 
 # Quick jobs show no progress, and never import rich.
 _PATIENCE = 0.7

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..frontend import json_text
+from ..formats.envelope import json_text
 from .compute import EXIT_FOR_VERDICT
 from .console import deliver, showing_progress
 from .options import COUNT, format_option, with_judges
@@ -33,7 +33,8 @@ def fuzz_command(format: str, **options: Any) -> int:
     Besides the oracles of `check` there are planted and files. The same command goes on where it stopped.
     Exits 0 if the oracles agree, 1 if one disagrees or the program crashes or hangs, and 3 if there is no verdict.
     """
-    from ..fuzzing import fuzz, summary_document, summary_table
+    from ..fuzzing import fuzz
+    from ..reports.campaign_summary import summary_document, summary_table
 
     if not options["out"] and options["only"] is None:
         raise click.UsageError("Missing option '--out'.", click.get_current_context())

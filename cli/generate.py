@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from .. import FIRep, InputError
-from ..frontend import require_writable
+from ..formats.atomic import require_writable
 from ..storing import text_of
 from .console import deliver, showing_progress
 from .options import COUNT, Command, stacked
@@ -69,7 +69,7 @@ def _made(function: str, options: dict[str, Any]) -> Any:
 
 
 def _text(rep: FIRep, options: dict[str, Any]) -> Iterable[str]:
-    from ..generated_files import rep_text
+    from .generated_files import rep_text
 
     return rep_text(rep, options["shuffle"], options["seed"])
 
@@ -117,7 +117,7 @@ def _tchernev(rows: int, columns: int, dense: bool, as_printed: bool, **options:
 
     Without --field the entries are integers, which can be read in any field, up to about 260 x 260.
     """
-    from ..generated_files import tchernev_text
+    from .generated_files import tchernev_text
 
     return tchernev_text(rows, columns, "printed" if as_printed else "dense" if dense else "plain", **options)
 
@@ -135,7 +135,7 @@ def _sampling(degree: int | None, noise: float) -> Callable[[Command], Command]:
 
 
 def _sample(shape: str, as_points: bool, **options: Any) -> Iterable[str]:
-    from ..generated_files import points_text
+    from .generated_files import points_text
 
     if not as_points:
         return _text(_made(shape, options), options)

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import click
 
 from .. import BigradedError, InputError, __version__
-from ..frontend import printable
+from ..core.display.legible import printable
 from . import compute, fuzz
 from .console import notes
 from .generate import generate_command

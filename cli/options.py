@@ -10,7 +10,9 @@ from typing import Any
 import click
 
 from .. import BettiNumbers, FIRep, settings
-from ..frontend import BIFILTRATIONS, DATATYPES, SHORTCUTS, EngineName, Flags
+from ..core.engines import EngineName
+from ..core.runtime.settings import SHORTCUTS
+from ..formats.flags import BIFILTRATIONS, DATATYPES, Flags
 from ..reading import read, read_input_or_betti
 
 Command = Callable[..., Any]

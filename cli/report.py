@@ -39,7 +39,7 @@ def _common(seconds: int, gibibytes: int) -> Callable[[Command], Command]:
 
 def _write(name: str, options: dict[str, Any]) -> int:
     from .. import report
-    from ..report_summary import summary, verdict
+    from .report_summary import summary, verdict
 
     with showing_progress():
         getattr(report, name)(**options)

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import Floats, Int32s, Int64s, read_only
+from .arrays import Floats, Int32s, read_only
 from .fields import Field
 from .grades import Grid, Ranks
-from .memory import require_memory
+from .runtime.memory import require_memory
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,7 +90,7 @@ class BettiNumbers:
         """
         from .display.pictures import draw_betti
 
-        return draw_betti(self, ax, hilbert, dots, legend)
+        return draw_betti(self.ranks, self.grid, self.field, ax, hilbert, dots, legend)
 
     def dimension_at(self, x: float, y: float) -> int:
         """The dimension of the module at any grade, in the input's units."""
@@ -138,13 +138,7 @@ class BettiNumbers:
     def _repr_html_(self) -> str:
         from .display.notebook import betti_html
 
-        return betti_html(self)
-
-
-def counted(ranks: Ranks) -> tuple[Ranks, Int64s]:
-    """The distinct grades, sorted by x and then y, and how often each occurs."""
-    keys, counts = np.unique(ranks[:, 0].astype(np.int64) << 32 | ranks[:, 1], return_counts=True)
-    return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), counts
+        return betti_html(self.ranks, self.grid, self.field)
 
 
 def require_room_for_hilbert(betti: BettiNumbers, bytes_per_grade: int) -> None:

@@ -14,9 +14,9 @@ from .arrays import Array, Floats, all_equal
 from .errors import InputError
 from .fields import Field, FieldLike
 from .grades import Grid, as_grades
-from .matrix import GradedMatrix
+from .matrix import GradedMatrix, require_homogeneous
 from .sparse import columns_of
-from .validation import require_homogeneous, require_zero_composite
+from .validation import require_zero_composite
 
 
 @dataclass(frozen=True, eq=False)

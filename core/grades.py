@@ -11,19 +11,14 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Floats, Int32s, read_only
+from .arrays import Array, Floats, Int32s, Int64s, read_only
 from .errors import InputError
-from .noise import as_float64
-from .ranking import rank_axis
-from .threads import mapped
+from .intake.floats import as_float64, format_number
+from .intake.ranking import rank_axis
+from .runtime.threads import mapped
 
 # An (n, 2) array: the x rank and the y rank of each basis element.
 Ranks: TypeAlias = Int32s
-
-
-def format_number(value: float) -> str:
-    """The shortest text that reads back as the same float: 3, 0.1, 1e-07."""
-    return repr(float(value)).removesuffix(".0")
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +116,12 @@ class Grid:
     def describe(self, rank: Sequence[int] | Array) -> str:
         """One grade as a message shows it, in the user's units: "(0.5, 3)"."""
         return f"({format_number(self.x.values[rank[0]])}, {format_number(self.y.values[rank[1]])})"
+
+
+def counted(ranks: Ranks) -> tuple[Ranks, Int64s]:
+    """The distinct grades, sorted by x and then y, and how often each occurs."""
+    keys, counts = np.unique(ranks[:, 0].astype(np.int64) << 32 | ranks[:, 1], return_counts=True)
+    return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), counts
 
 
 def as_grades(grades: ArrayLike, name: str) -> Floats:

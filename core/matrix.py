@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import INDEX_LIMIT, Array, Floats, all_equal, read_only
-from .errors import InputError
+from .errors import ColumnError, InputError
 from .fields import Field, FieldLike, Scalar, computed_elsewhere
 from .grades import Grid, Ranks, as_grades
+from .runtime.jit import compiled, kernel, worth_compiling
 from .sparse import SparseColumns, canonical, columns_of
-from .validation import require_homogeneous
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,3 +132,33 @@ class GradedMatrix:
 
     def __repr__(self) -> str:
         return f"<GradedMatrix over {self.field}: {self.shape[0]} x {self.shape[1]}, {self.terms} entries>"
+
+
+def require_homogeneous(matrix: GradedMatrix, name: str) -> None:
+    """Every entry's row must be born no later than its column."""
+    starts, rows, _ = matrix.columns
+    arrays = (starts, rows, matrix.row_ranks.ravel(), matrix.column_ranks.ravel())
+    if worth_compiling(matrix.terms):
+        entry = compiled(_first_late_row)(*arrays)
+    else:
+        entry = _first_late_row(*(array.tolist() for array in arrays))
+    if entry >= 0:
+        row, column = rows[entry], matrix.columns.column_of(entry)
+        describe = matrix.grid.describe
+        fault = (
+            f"its grade {describe(matrix.column_ranks[column])} does not come at or after the grade "
+            f"{describe(matrix.row_ranks[row])} of index {row} in its boundary; "
+            "correct one of the grades, or the direction of the axis"
+        )
+        raise ColumnError(fault, name, column)
+
+
+@kernel
+def _first_late_row(starts: Array, rows: Array, row_ranks: Array, column_ranks: Array) -> int:
+    """The first entry whose row is born after its column, or -1. Ranks are flat: x, y, x, y, ..."""
+    for column in range(len(starts) - 1):
+        x, y = column_ranks[2 * column], column_ranks[2 * column + 1]
+        for entry in range(starts[column], starts[column + 1]):
+            if row_ranks[2 * rows[entry]] > x or row_ranks[2 * rows[entry] + 1] > y:
+                return entry
+    return -1

@@ -41,7 +41,7 @@ class Presentation:
     def _repr_html_(self) -> str:
         from .display.notebook import presentation_html
 
-        return presentation_html(self)
+        return presentation_html(repr(self).strip("<>"), self.matrix)
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,7 +65,7 @@ class Resolution:
     def _repr_html_(self) -> str:
         from .display.notebook import resolution_html
 
-        return resolution_html(self)
+        return resolution_html(self.presentation.matrix, self.syzygies)
 
 
 @dataclass(frozen=True)
@@ -123,4 +123,4 @@ class Barcode:
         """Draws each bar as often as it counts, on `ax` or in a new figure. An arrow marks a bar with no end."""
         from .display.pictures import draw_barcode
 
-        return draw_barcode(self, ax)
+        return draw_barcode(self.angle, self.offset, self.bars, ax)

@@ -1,45 +1,24 @@
-"""What makes matrices an FI-Rep: each is homogeneous, and g∘f = 0.
+"""What makes two homogeneous matrices an FI-Rep: g∘f = 0.
 
-The kernels run as plain Python, on lists, where the input is small or its field needs Python's numbers.
+The kernel runs as plain Python, on lists, where the input is small or its field needs Python's numbers.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .arrays import Array
 from .errors import ColumnError
-from .jit import compiled, kernel, worth_compiling
-from .memory import require_memory
+from .matrix import GradedMatrix
+from .runtime.jit import compiled, kernel, worth_compiling
+from .runtime.memory import require_memory
+from .runtime.threads import run_together, spans
 from .sparse import BATCH, SparseColumns
-from .threads import run_together, spans
-
-if TYPE_CHECKING:
-    from .matrix import GradedMatrix
 
 _BYTES_IN_LISTS = 60  # for each entry
-
-
-def require_homogeneous(matrix: GradedMatrix, name: str) -> None:
-    """Every entry's row must be born no later than its column."""
-    starts, rows, _ = matrix.columns
-    arrays = (starts, rows, matrix.row_ranks.ravel(), matrix.column_ranks.ravel())
-    if worth_compiling(matrix.terms):
-        entry = compiled(_first_late_row)(*arrays)
-    else:
-        entry = _first_late_row(*(array.tolist() for array in arrays))
-    if entry >= 0:
-        row, column = rows[entry], matrix.columns.column_of(entry)
-        describe = matrix.grid.describe
-        fault = (
-            f"its grade {describe(matrix.column_ranks[column])} does not come at or after the grade "
-            f"{describe(matrix.row_ranks[row])} of index {row} in its boundary; "
-            "correct one of the grades, or the direction of the axis"
-        )
-        raise ColumnError(fault, name, column)
 
 
 def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
@@ -69,17 +48,6 @@ def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
         advice = "" if prime == 2 else " (outside GF(2) a boundary needs its signs, as in 0:-1)"
         fault = f"the boundary of its boundary is not zero over {field}, so this is no chain complex; "
         raise ColumnError(f"{fault}check its indices and the field{advice}", "f", min(faults))
-
-
-@kernel
-def _first_late_row(starts: Array, rows: Array, row_ranks: Array, column_ranks: Array) -> int:
-    """The first entry whose row is born after its column, or -1. Ranks are flat: x, y, x, y, ..."""
-    for column in range(len(starts) - 1):
-        x, y = column_ranks[2 * column], column_ranks[2 * column + 1]
-        for entry in range(starts[column], starts[column + 1]):
-            if row_ranks[2 * rows[entry]] > x or row_ranks[2 * rows[entry] + 1] > y:
-                return entry
-    return -1
 
 
 @kernel

@@ -10,9 +10,9 @@ import numpy as np
 from ..core.arrays import Array, Floats
 from ..core.engines import engine_for
 from ..core.errors import InputError
-from ..core.grades import Grid, format_number
-from ..core.matrix import GradedMatrix
-from ..core.validation import require_homogeneous
+from ..core.grades import Grid
+from ..core.intake.floats import format_number
+from ..core.matrix import GradedMatrix, require_homogeneous
 from ..oracles.protocol import Claim
 
 # The grades of β₀, β₁ and perhaps β₂, each as often as it counts. Reversed axes are negated.

@@ -14,7 +14,7 @@ from numpy.random import Generator
 
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
-from ..generators import transforms
+from ..generators.synthetic import transforms
 from ..oracles.protocol import Claim, Finding, Limits
 from .invariants import Tables, ascending, inhomogeneity, matrix_difference, table_difference, tables_of
 from .subjects import NoAnswerError, OurEngine, Subject

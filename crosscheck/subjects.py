@@ -6,7 +6,6 @@ import os
 import re
 import shlex
 import shutil
-import signal
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -14,13 +13,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from ..core import progress
 from ..core.engines import engine_for, resolve
 from ..core.errors import InputError
 from ..core.firep import FIRep
+from ..core.runtime import progress
 from ..formats.scc import mpfree_text
-from ..oracles.processes import Run, run_limited
 from ..oracles.protocol import Claim, Limits, Oracle
+from ..running.processes import Run, run_limited
 from .claims import brief_claim_of, claim_of
 from .foreign import Answer, claim_on, read_answer
 from .verdict import CheckReport, OracleResult, hear
@@ -111,12 +110,8 @@ def _require_finished(run: Run, limits: Limits) -> None:
     if run.outcome == "out of memory":
         raise NoAnswerError("memory", f"it took more than {limits.memory / 2**30:g} GiB; --memory-limit allows more")
     if run.outcome != "finished":
-        code = run.returncode or 0
-        how = f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
         last_words = " ".join(run.stderr.split())[-300:]
-        raise NoAnswerError(
-            "crash", f"it {how if code else 'did not start'}" + (f": {last_words}" if last_words else "")
-        )
+        raise NoAnswerError("crash", f"it {run.ending}" + f": {last_words}" * bool(last_words))
 
 
 @dataclass(frozen=True)

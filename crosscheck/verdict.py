@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from ..core import progress
 from ..core.errors import DisagreementError, NoVerdictError
 from ..core.firep import FIRep
-from ..formats.documents import Document, document, unpacking
+from ..core.runtime import progress
+from ..formats.envelope import Document, document, unpacking
 from ..oracles.protocol import Claim, Finding, Limits, Oracle, Status
 
 if TYPE_CHECKING:

@@ -1,76 +1,23 @@
-"""Our own formats: JSON documents with a kind and a version, and Betti numbers as CSV."""
+"""Betti numbers and cycles in our own formats: JSON documents, and CSV."""
 
 from __future__ import annotations
 
-import json
 import operator
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 from ..core.betti import BettiNumbers, repeated, require_room_for_hilbert
-from ..core.errors import InputError
 from ..core.fields import Field, Scalar
-from ..core.grades import Grid, as_grades, format_number
+from ..core.grades import Grid, as_grades
+from ..core.intake.floats import format_number
 from ..core.results import Cycle
 from .cells import split_rows
-from .numbers import parse_coefficient, parse_integer, parse_real, shown
+from .envelope import VERSION, Document, document, require_version, unpacking
+from .numbers import parse_coefficient, parse_integer, parse_real
 from .source import Source
 
-Document: TypeAlias = dict[str, Any]
-
-VERSION = 1
 _CSV_COLUMNS = "x,y,beta_0,beta_1,beta_2,dimension,field,xreverse,yreverse,version"
-
-
-def document(kind: str, **content: Any) -> Document:
-    return {"format": f"bigraded-{kind}", "version": VERSION, **content}
-
-
-def json_text(content: Document) -> Iterator[str]:
-    yield json.dumps(content, allow_nan=False) + "\n"
-
-
-def is_document(source: Source) -> bool:
-    return (source.peek() or "").startswith("{")
-
-
-def read_document(source: Source) -> tuple[str, Document]:
-    """The kind of document, and the document."""
-    first_line = source.line
-    try:
-        content = json.loads(b"".join(source.blocks()).decode("utf-8-sig"))
-    except (ValueError, RecursionError) as error:
-        line = first_line + getattr(error, "lineno", 1) - 1
-        raise InputError(f"this JSON is damaged or cut short: {getattr(error, 'msg', error)}", line=line) from None
-    return kind_of(content), content
-
-
-def kind_of(content: Any) -> str:
-    kind = content.get("format") if isinstance(content, dict) else None
-    if not isinstance(kind, str) or not kind.startswith("bigraded-"):
-        raise InputError('this JSON was not written by bigraded: it has no "format" of ours')
-    _require_version(content.get("version"))
-    return kind.removeprefix("bigraded-")
-
-
-def _require_version(version: Any) -> None:
-    if type(version) is not int or version < 1:
-        raise InputError(f"the version of the format is {shown(str(version))}; the file has been altered")
-    if version > VERSION:
-        raise InputError(f"this is version {version} of the format, and this release reads {VERSION}; upgrade bigraded")
-
-
-@contextmanager
-def unpacking() -> Iterator[None]:
-    """Whatever goes wrong in taking a document apart means that it is not as we wrote it."""
-    try:
-        yield
-    except InputError:
-        raise
-    except (KeyError, IndexError, TypeError, ValueError, OverflowError, AttributeError) as error:
-        raise InputError(f"this document has been altered, and cannot be read ({error!r})") from None
 
 
 def betti_document(betti: BettiNumbers, hilbert: bool = False) -> Document:
@@ -132,7 +79,7 @@ def read_betti_csv(source: Source) -> BettiNumbers:
             if len(row.cells) != len(header.cells):
                 raise ValueError("this row does not have a cell for each column")
             cells = dict(zip(header.cells, row.cells, strict=True))
-            _require_version(parse_integer(cells["version"], "the version"))
+            require_version(parse_integer(cells["version"], "the version"))
             x, y = (parse_real(cells[axis].replace(",", ".")) for axis in "xy")
             xreverse, yreverse = (parse_integer(cells[name], name, 0, 1) == 1 for name in ("xreverse", "yreverse"))
             field, reverse = Field.of(cells["field"]), (xreverse, yreverse)

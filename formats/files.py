@@ -9,7 +9,8 @@ from ..core.errors import InputError
 from ..core.fields import Field
 from ..core.matrix import GradedMatrix
 from .chains import ChainFile, matrices_of
-from .documents import betti_from, is_betti_csv, is_document, read_betti_csv, read_document
+from .documents import betti_from, is_betti_csv, read_betti_csv
+from .envelope import is_document, read_document
 from .flags import Flags, is_flag
 from .headings import is_title, skip_title
 from .rivet_input import Content, old_style, read_rivet

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ..core.arrays import Floats
 from ..core.firep import FIRep
-from ..core.grades import format_number
+from ..core.intake.floats import format_number
 from .generator_lines import FORMAT_VERSION, field_note
 from .scc import scc_text
 

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core import progress
 from ..core.arrays import INDEX_LIMIT, Array, Floats, Int32s, Int64s, offsets
 from ..core.errors import InputError
 from ..core.fields import Field, Scalar
-from ..core.grades import format_number
-from ..core.jit import worth_compiling
+from ..core.intake.floats import format_number
 from ..core.matrix import GradedMatrix
-from ..core.memory import require_memory
-from ..core.settings import takes
+from ..core.runtime import progress
+from ..core.runtime.jit import worth_compiling
+from ..core.runtime.memory import require_memory
+from ..core.runtime.settings import takes
+from ..core.runtime.threads import mapped
 from ..core.sparse import SparseColumns, exact_array, joined_values, ones
-from ..core.threads import mapped
 from .numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, shown
 from .piles import Pile
 from .printer import Words, printed

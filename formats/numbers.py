@@ -7,7 +7,7 @@ import re
 from fractions import Fraction
 
 from ..core.fields import Scalar
-from ..core.noise import warn_of_rounding
+from ..core.intake.floats import warn_of_rounding
 
 _DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FRACTION = re.compile(r"([-+]?[0-9]{1,4000})/([0-9]{1,4000})")

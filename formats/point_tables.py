@@ -11,8 +11,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..core.memory import require_memory
-from ..core.tables import as_table, require_distances, upper_triangle
+from ..core.intake.tables import as_table, require_distances, upper_triangle
+from ..core.runtime.memory import require_memory
 from .cells import Row, numbers_of, split_rows
 from .flags import Flags
 from .headings import below_headings, table_body

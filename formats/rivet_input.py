@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.tables import require_distances
+from ..core.intake.tables import require_distances
 from .cells import numbers_of, split_rows
 from .chains import ChainFile, read_blocks, read_sizes
 from .flags import Flags, read_flags

@@ -1,1 +1,1 @@
-"""FI-Reps made from data."""
+"""Where FI-Reps come from: `builders` make them from a user's data, and `synthetic` invents them."""

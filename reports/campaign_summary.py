@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from xml.etree import ElementTree
 
+from ..core.display.legible import printable
 from ..crosscheck.campaigns.failures import FOLDER, Failure
 from ..crosscheck.campaigns.results import STATUSES, Campaign, told
-from ..formats.documents import Document, document
+from ..formats.envelope import Document, document
 from .pages.tables import csv_text
-from .terminal import aligned, printable
+from .terminal import aligned
 
 _MOST_KINDS_SHOWN = 20
 

@@ -11,14 +11,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ..core import progress
 from ..core.errors import InputError
-from ..crosscheck.journal import Journal
+from ..core.runtime import progress
 from ..formats.atomic import write_atomically
-from ..formats.documents import Document, document, json_text, read_document, unpacking
+from ..formats.envelope import Document, document, json_text, read_document, unpacking
 from ..formats.source import open_source
+from ..running.journal import Journal
+from .measuring.bench import Trial
 from .measuring.provenance import hardware, versions
-from .measuring.records import Trial
 from .measuring.session import Conditions, measure
 from .pages import tables
 from .pages.figures import drawn

@@ -10,7 +10,7 @@ from ..formats.files import read_content
 from ..formats.flags import Flags
 from ..formats.point_tables import PointData
 from ..formats.source import open_source
-from ..generators.rips.metric import Metric
+from ..generators.builders.rips.metric import Metric
 
 CREDIT = (
     "The real data sets were assembled by Otter, Porter, Tillmann, Grindrod and Harrington for “A roadmap for the "

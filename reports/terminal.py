@@ -8,8 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..core.betti import BettiNumbers, require_room_for_hilbert
-from ..core.display.legible import aligned_numbers, axis_name
-from ..core.display.legible import printable as printable
+from ..core.display.legible import aligned_numbers, axis_name, printable
 
 if TYPE_CHECKING:
     from ..crosscheck.verdict import CheckReport

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Int32s, Int64s, counters, offsets, read_only
-from ..jit import compiled, kernel
-from ..memory import require_memory
+from ..runtime.jit import compiled, kernel
+from ..runtime.memory import require_memory
 
 # Every list has room for this many columns more than it is asked for.
 SPARE = 1024

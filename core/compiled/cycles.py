@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import progress
 from ..arrays import Int64s
-from ..jit import compiled, kernel
+from ..runtime import progress
+from ..runtime.jit import compiled, kernel
 from .columns import ColumnList, Columns, Matrix, contents, fixed, new_list, select, side_by_side, with_room
 from .sweep import sweep_in_order, with_passengers
 from .working_column import WorkingColumn, add_column, may_go_on, move_to, value_at, working_column

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Int32s, Int64s
-from ..jit import kernel
+from ..runtime.jit import kernel
 from .columns import ColumnList
 
 _PROBES = 8

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import progress
 from ..arrays import Int32s, Int64s, Mask
-from ..jit import compiled, kernel
-from ..settings import takes
+from ..runtime import progress
+from ..runtime.jit import compiled, kernel
+from ..runtime.settings import takes
 from .columns import Matrix, x_of
 from .orders import lex_order
 from .working_column import EFFORT_PER_CALL

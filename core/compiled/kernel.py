@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import progress
 from ..arrays import Int32s, Int64s, read_only
-from ..jit import compiled, kernel
-from ..settings import takes
+from ..runtime import progress
+from ..runtime.jit import compiled, kernel
+from ..runtime.settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, with_room
 from .local_pairs import shortcut_pairs
 from .substitution import substitute

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import progress
 from ..arrays import Int32s, Int64s, Mask, offsets, read_only
-from ..jit import compiled, kernel
-from ..settings import takes
+from ..runtime import progress
+from ..runtime.jit import compiled, kernel
+from ..runtime.settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, inverse_permutation, new_list, with_room
 from .orders import colex_order
 from .working_column import (

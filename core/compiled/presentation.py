@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .. import progress
 from ..arrays import Int64s
+from ..runtime import progress
 from .columns import Matrix, fixed
 from .cycles import complete_cycles
 from .forests import without_redundant_edges

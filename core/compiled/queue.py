@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Int32s
-from ..jit import kernel
+from ..runtime.jit import kernel
 
 
 def new_queue(capacity: int) -> Int32s:

@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import progress
 from ..arrays import Array, Int32s, Int64s, Mask, read_only
-from ..jit import compiled, kernel
-from ..settings import takes
-from ..threads import run_together, spans
+from ..runtime import progress
+from ..runtime.jit import compiled, kernel
+from ..runtime.settings import takes
+from ..runtime.threads import run_together, spans
 from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, side_by_side, with_room
 from .duplicates import drop_if_dominated, new_table
 from .local_pairs import LocalPairs

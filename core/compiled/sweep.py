@@ -20,10 +20,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import progress
 from ..arrays import Array, Int32s, Int64s
-from ..jit import compiled, kernel
-from ..settings import takes
+from ..runtime import progress
+from ..runtime.jit import compiled, kernel
+from ..runtime.settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, fixed, has_room, list_of, new_list, select, x_of
 from .orders import colex_order, lex_order
 from .queue import new_queue, pop, push

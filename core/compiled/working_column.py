@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Int32s, Int64s, counters
-from ..jit import highest_bit, kernel
+from ..runtime.jit import highest_bit, kernel
 from .columns import ColumnList, Columns, has_room
 
 # A kernel hands control back to Python after touching about this many entries: some hundredths of a second.

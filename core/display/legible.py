@@ -6,7 +6,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from ..grades import Axis, format_number
+from ..grades import Axis
+from ..intake.floats import format_number
 
 
 def printable(text: str) -> str:

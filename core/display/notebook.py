@@ -8,11 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..betti import BettiNumbers, counted
-from ..fields import Scalar
-from ..grades import Grid, Ranks
+from ..fields import Field, Scalar
+from ..grades import Grid, Ranks, counted
 from ..matrix import GradedMatrix
-from ..results import Presentation, Resolution
 from .legible import aligned_numbers, axis_name, printable, shortened
 
 # A long table shows this many rows from each end, and a long sum this many terms.
@@ -69,14 +67,14 @@ def _grade_columns(grid: Grid, ranks: Ranks) -> list[_Column]:
     return columns
 
 
-def betti_html(betti: BettiNumbers) -> str:
-    heading = "Betti numbers over {}: β₀ = {:,}, β₁ = {:,}, β₂ = {:,}.".format(betti.field, *betti.totals)
-    if not any(betti.totals):
+def betti_html(tables: Sequence[Ranks], grid: Grid, field: Field) -> str:
+    heading = "Betti numbers over {}: β₀ = {:,}, β₁ = {:,}, β₂ = {:,}.".format(field, *map(len, tables))
+    if not any(map(len, tables)):
         return _display([heading, "The module is zero."], [])
-    grades, _ = counted(np.concatenate(betti.ranks))
+    grades, _ = counted(np.concatenate(tables))
     shown = grades[_shown(len(grades))]
-    columns = _grade_columns(betti.grid, shown)
-    for name, ranks in zip(("β₀", "β₁", "β₂"), betti.ranks, strict=True):
+    columns = _grade_columns(grid, shown)
+    for name, ranks in zip(("β₀", "β₁", "β₂"), tables, strict=True):
         counts = (np.count_nonzero((ranks[:, 0] == x) & (ranks[:, 1] == y)) for x, y in shown)
         columns.append((name, _NUMBER, [str(count or "·") for count in counts]))
     return _display([heading], [_table(columns, len(grades) - len(shown))])
@@ -116,12 +114,11 @@ def _presentation_tables(matrix: GradedMatrix) -> list[str]:
     ]
 
 
-def presentation_html(presentation: Presentation) -> str:
-    return _display([repr(presentation).strip("<>")], _presentation_tables(presentation.matrix))
+def presentation_html(heading: str, matrix: GradedMatrix) -> str:
+    return _display([heading], _presentation_tables(matrix))
 
 
-def resolution_html(resolution: Resolution) -> str:
-    matrix, syzygies = resolution.presentation.matrix, resolution.syzygies
+def resolution_html(matrix: GradedMatrix, syzygies: GradedMatrix) -> str:
     heading = f"Resolution over {matrix.field}: 0 → {syzygies.shape[1]:,} → {matrix.shape[1]:,} → {matrix.shape[0]:,}"
     last = _basis_table("syzygy", syzygies.grid, syzygies.column_ranks, (syzygies, "r"))
     return _display([heading], [*_presentation_tables(matrix), last])

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array, Floats, Int32s
-from ..betti import BettiNumbers
-from ..grades import Axis, format_number
+from ..grades import Axis, Ranks
+from ..intake.floats import format_number
 from .legible import axis_name
 
 # The shading has about this many cells along an axis at most, each about a pixel wide on a screen.
@@ -69,9 +70,9 @@ def drawable(values: Floats) -> tuple[Floats, str]:
     return values, note
 
 
-def dimensions_at(betti: BettiNumbers, xs: Int32s, ys: Int32s) -> Array:
+def dimensions_at(tables: Sequence[Ranks], xs: Int32s, ys: Int32s) -> Array:
     """The Hilbert function at each pair of these ascending ranks, which must reach the last Betti grade."""
     changes = np.zeros((len(xs), len(ys)), np.int64)
-    for sign, ranks in zip((1, -1, 1), betti.ranks, strict=True):
+    for sign, ranks in zip((1, -1, 1), tables, strict=True):
         np.add.at(changes, (np.searchsorted(xs, ranks[:, 0]), np.searchsorted(ys, ranks[:, 1])), sign)
     return changes.cumsum(axis=0).cumsum(axis=1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import warnings
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -16,10 +16,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..betti import BettiNumbers, counted
 from ..errors import InputError
-from ..memory import require_memory
-from ..results import Barcode
+from ..fields import Field
+from ..grades import Grid, Ranks, counted
+from ..runtime.memory import require_memory
 from .picture_axes import PictureAxis, dimensions_at, drawable
 
 logger = logging.getLogger("bigraded")
@@ -35,10 +35,10 @@ _MOST_OPAQUE = 30_000  # more dots than this would cover the shading and each ot
 _LARGEST_DOT = 400  # in square points
 
 
-def betti_picture(betti: BettiNumbers, format: str) -> bytes:
+def picture_file(draw: Callable[[Axes], object], format: str) -> bytes:
     """The content of a picture file, made without pyplot and so without a display."""
     figure, content = Figure(**_FIGURE), io.BytesIO()
-    draw_betti(betti, figure.add_subplot())
+    draw(figure.add_subplot())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure.savefig(content, format=format, dpi=_DPI)
@@ -58,20 +58,26 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def draw_betti(
-    betti: BettiNumbers, ax: Axes | None, hilbert: bool = True, dots: Collection[int] = (0, 1, 2), legend: bool = True
+    betti: Sequence[Ranks],
+    grid: Grid,
+    field: Field,
+    ax: Axes | None,
+    hilbert: bool,
+    dots: Collection[int],
+    legend: bool,
 ) -> Axes:
     if not isinstance(dots, Collection) or any(index not in (0, 1, 2) for index in dots):
         raise InputError(f"dots must list some of 0, 1 and 2, such as (0, 1), not {dots!r}")
     ax = _axes(ax)
-    ranks = np.concatenate(betti.ranks)
-    x, y = PictureAxis.showing(betti.grid.x, ranks[:, 0], "x"), PictureAxis.showing(betti.grid.y, ranks[:, 1], "y")
+    ranks = np.concatenate(betti)
+    x, y = PictureAxis.showing(grid.x, ranks[:, 0], "x"), PictureAxis.showing(grid.y, ranks[:, 1], "y")
     ax.set(xlim=x.limits, ylim=y.limits)
     for axis, shown in ((ax.xaxis, x), (ax.yaxis, y)):
         axis.set_label_text(shown.label, usetex=False)
         if "$" in shown.label:  # only then, since it would also hold for a label that the user sets later
             axis.label.set_parse_math(False)
-    totals = ",  ".join(rf"$\beta_{index}$ = {total:,}" for index, total in enumerate(betti.totals))
-    ax.set_title(f"{totals}  over {betti.field}", fontsize="medium")
+    totals = ",  ".join(rf"$\beta_{index}$ = {total:,}" for index, total in enumerate(map(len, betti)))
+    ax.set_title(f"{totals}  over {field}", fontsize="medium")
     if not len(ranks):
         _say(ax, "The module is zero.")
         return ax
@@ -100,7 +106,7 @@ def _bands(greatest: int) -> list[int]:
     return [*starts, greatest + 1]
 
 
-def _shade(ax: Axes, betti: BettiNumbers, x: PictureAxis, y: PictureAxis, legend: bool) -> None:
+def _shade(ax: Axes, betti: Sequence[Ranks], x: PictureAxis, y: PictureAxis, legend: bool) -> None:
     (xs, x_edges), (ys, y_edges) = x.cells(), y.cells()
     dimensions = dimensions_at(betti, xs, ys)
     bands = _bands(max(int(dimensions.max()), 1))
@@ -130,9 +136,9 @@ def _shade(ax: Axes, betti: BettiNumbers, x: PictureAxis, y: PictureAxis, legend
         bar.set_label("dimension", fontsize="small")
 
 
-def _scatter(ax: Axes, betti: BettiNumbers, x: PictureAxis, y: PictureAxis, indices: list[int]) -> list[Line2D]:
+def _scatter(ax: Axes, betti: Sequence[Ranks], x: PictureAxis, y: PictureAxis, indices: list[int]) -> list[Line2D]:
     """Draws the dots, and returns the entries of their legend."""
-    tables = {index: counted(betti.ranks[index]) for index in indices}
+    tables = {index: counted(betti[index]) for index in indices}
     number = sum(len(counts) for _, counts in tables.values())
     if not number:
         return []
@@ -162,16 +168,16 @@ def _scatter(ax: Axes, betti: BettiNumbers, x: PictureAxis, y: PictureAxis, indi
     return key
 
 
-def draw_barcode(barcode: Barcode, ax: Axes | None) -> Axes:
+def draw_barcode(angle: float, offset: float, bars: Sequence[tuple[float, float, int]], ax: Axes | None) -> Axes:
     ax = _axes(ax)
-    ax.set_title(f"Barcode at angle {barcode.angle:g}°, offset {barcode.offset:g}", fontsize="medium")
-    if not barcode.bars:
+    ax.set_title(f"Barcode at angle {angle:g}°, offset {offset:g}", fontsize="medium")
+    if not bars:
         ax.set(xticks=[], yticks=[])
         _say(ax, "There are no bars.")
         return ax
-    counts = [count for _, _, count in barcode.bars]
+    counts = [count for _, _, count in bars]
     require_memory(500 * sum(counts), "a picture of this barcode", "use Barcode.bars")
-    ends = np.repeat([bar[:2] for bar in barcode.bars], counts, axis=0)
+    ends = np.repeat([bar[:2] for bar in bars], counts, axis=0)
     finite = np.isfinite(ends)
     values, ranks = np.unique(ends[finite], return_inverse=True)
     places, rescaling = drawable(values)

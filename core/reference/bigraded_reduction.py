@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from .. import progress
+from ..runtime import progress
 from .matrix import Grade, Matrix, axes, clear_entry, pivot
 
 

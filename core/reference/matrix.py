@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..fields import Field, Scalar
 from ..firep import FIRep
 from ..matrix import GradedMatrix
-from ..memory import require_memory
+from ..runtime.memory import require_memory
 
 Grade: TypeAlias = tuple[int, int]
 Vector: TypeAlias = dict[int, Scalar]  # row -> non-zero coefficient

@@ -9,10 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...core import progress
-from ..journal import Journal
-from ..runner import Pool
+from ...core.errors import InputError
+from ...core.runtime import progress
+from ...running.journal import Journal
+from ...running.pool import Pool
 from .failures import FOLDER, Failure, read_failure, save_failure
+from .fingerprints import our_digest
 from .investigation import OUT_OF_BUDGET, Investigator
 from .judging import Judge
 from .results import Campaign, CaseResult, grouped, results_of
@@ -32,6 +34,8 @@ def run_campaign(
     """`budget` has the tries for each kind of failure, and the seconds for all. No `folder`, no files."""
     if done := sum(index in journal.outcomes for index in indices):
         logger.info("%s of the %s cases are in the folder already", f"{done:,}", f"{len(indices):,}")
+    if judge.program is None:
+        _admit_other_code(indices, journal)
     with progress.stage("running cases", len(indices)) as report:
         for count, _ in enumerate(pool.run(((index, index) for index in indices), journal), done + 1):
             report(count)
@@ -39,6 +43,17 @@ def run_campaign(
     usual = statistics.median([result.seconds for result in results if result.seconds is not None] or [1.0])
     investigator = Investigator(judge, pool.call, folder and folder / FOLDER, max(1.0, _TIMES_THE_USUAL * usual))
     return Campaign(judge.plan, results, tuple(_failures(investigator, grouped(results), budget)), folder)
+
+
+def _admit_other_code(indices: Sequence[int], journal: Journal) -> None:
+    """Cases that other engines answered are kept, but never pass for a verdict on these."""
+    records = [journal.outcomes[index].value for index in indices if index in journal.outcomes]
+    others = sum(record.get("code") != our_digest() for record in records if record)
+    told = f"{others:,} cases in this folder were answered by another version of bigraded"
+    if others and others == len(indices) - records.count(None):
+        raise InputError(f"{told}; go on with more --cases, or choose another folder", str(journal.path.parent))
+    if others:
+        logger.warning("%s; they count as they came out then", told)
 
 
 def _failures(investigator: Investigator, groups: dict[str, list[CaseResult]], budget: Budget) -> Iterator[Failure]:

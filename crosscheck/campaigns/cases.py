@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from random import Random
 
 from ...core.fields import Field
+from ...formats.envelope import Document, unpacking
 from ..metamorphic import RELATIONS
 
 # Each as often as it should come up.
@@ -32,7 +33,20 @@ class Plan:
     shortcuts: tuple[str, ...]
     time_limit: float
     memory_limit: float
-    code: str  # a digest of the subject's code and the generators'
+    code: str  # a digest of the program's code; ours changes with each release, so each case records that
+
+    @classmethod
+    def of(cls, identity: Document) -> Plan:
+        """As a journal's heading has it."""
+        with unpacking():
+            parts: Document = {part.name: identity[part.name] for part in fields(cls)}
+            parts |= {name: tuple(value) for name, value in parts.items() if isinstance(value, list)}
+            return cls(**parts)
+
+    def going_on_from(self, stored: Plan) -> Plan:
+        """What the user did not choose stays as the release that began the campaign had it, and so do its cases."""
+        oracles = self.oracles if self.oracles_named or stored.oracles_named else stored.oracles
+        return replace(self, oracles=oracles, shortcuts=stored.shortcuts, code=self.code or stored.code)
 
 
 @dataclass(frozen=True, slots=True)

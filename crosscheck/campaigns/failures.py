@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...formats.atomic import write_atomically
-from ...formats.documents import document, json_text, read_document, unpacking
+from ...formats.envelope import document, json_text, read_document, unpacking
 from ...formats.source import open_source
 
 FOLDER = "failures"

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from ..workers import Outcome
+from ...running.workers import Outcome
 from .cases import Case
 from .judging import ANSWERING, ANSWERING_AGAIN, BUILDING
 

@@ -1,33 +1,43 @@
-"""A digest of the code on trial, so that the outcomes of an earlier version never pass for those of this one."""
+"""Digests of the code on trial, so that the outcomes of an earlier version never pass for those of this one."""
 
 from __future__ import annotations
 
 import hashlib
 import inspect
+import lzma
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
-from ...core import engines
-from ...generators import catalogue
 from ..subjects import Command, Function, Subject
 
 # Other files among a command's words may be its logs.
 _SCRIPTS = {".py", ".sh", ".jl", ".r", ".m2", ".sing", ".sage", ".pl", ".rb", ".js", ".jar"}
 
-
-def code_digest(program: Subject | None) -> str:
-    """Of the generators, and of our engines or else the program. What a program loads in turn is not seen."""
-    digest = hashlib.sha256()
-    for piece in _code(program):
-        digest.update(piece)
-    return digest.hexdigest()[:12]
+# Journals of version 1 hash the source of the generators of 0.1.0 before the program's, so that text is kept.
+_PREFIX = Path(__file__).with_name("digest-prefix.xz")
 
 
-def _code(program: Subject | None) -> Iterator[bytes]:
-    for module in [catalogue] if program else [catalogue, engines]:
-        yield from (path.read_bytes() for path in sorted(Path(inspect.getfile(module)).parent.rglob("*.py")))
+@cache
+def our_digest() -> str:
+    """Of our engines and generators."""
+    root = Path(__file__).resolve().parents[2]
+    sources = (path for folder in ("generators", "core") for path in sorted((root / folder).rglob("*.py")))
+    return _digest(path.read_bytes() for path in sources)
+
+
+def program_digest(program: Subject) -> str:
+    """What a program loads in turn is not seen."""
+    return _digest([lzma.decompress(_PREFIX.read_bytes()), *_code(program)])
+
+
+def _digest(pieces: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"".join(pieces)).hexdigest()[:12]
+
+
+def _code(program: Subject) -> Iterator[bytes]:
     if isinstance(program, Command):
         scripts = [word for word in program.words[1:] if Path(word).suffix.lower() in _SCRIPTS]
         for name in [shutil.which(program.words[0]) or "", *scripts]:

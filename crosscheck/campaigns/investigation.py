@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import BigradedError
-from ...core.grades import format_number
-from ...generators.catalogue import GENERATORS
+from ...core.intake.floats import format_number
+from ...generators.synthetic.catalogue import GENERATORS
 from ...oracles.algebra_systems import script
+from ...running.workers import Outcome
 from ..subjects import Command
-from ..workers import Outcome
 from .cases import FIELDS, Case
 from .drafts import Draft
 from .failures import Failure, check_words

@@ -15,17 +15,18 @@ import numpy as np
 
 from ...core.fields import Field
 from ...core.firep import FIRep
-from ...core.settings import settings
-from ...formats.documents import Document
-from ...generators.catalogue import GENERATORS, Sample
+from ...core.runtime.settings import settings
+from ...formats.envelope import Document
+from ...generators.synthetic.catalogue import GENERATORS, Sample
 from ...oracles.protocol import Claim, Limits, Oracle
+from ...running.workers import Bounds, step
 from ..metamorphic import Metamorphic
 from ..registry import oracle_named
 from ..subjects import Command, NoAnswerError, OurEngine, Subject
 from ..verdict import hear
-from ..workers import Bounds, step
 from .cases import Case, Plan, case_of, oracles_for
 from .drafts import Draft
+from .fingerprints import our_digest
 from .own_oracles import Files, Planted, Reader, through_file
 from .sources import Cloud, Complex, source_of
 
@@ -99,7 +100,7 @@ class Judge:
 
     def _trial(self, case: Case, input: Input | None, oracles: Sequence[str], seconds: float) -> Document:
         limits = Limits(seconds, int(self.plan.memory_limit * 2**30), case.seed)
-        record: Document = {}
+        record: Document = {} if self.program else {"code": our_digest()}
         doing = BUILDING
         try:
             sample = self._sample(case, input, oracles)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...core.errors import DisagreementError, NoVerdictError
-from ...formats.documents import unpacking
+from ...formats.envelope import unpacking
 from ...formats.source import PathLike
-from ..journal import Key, read_journal
+from ...running.journal import Key, read_journal
+from ...running.workers import Outcome
 from ..verdict import Verdict
-from ..workers import Outcome
 from .cases import Case, Plan, case_of, oracles_for
 from .failures import FOLDER, Failure, read_failure
 from .faults import Fault, fault_of
@@ -81,10 +81,7 @@ class Campaign:
         """Opens a campaign's folder, also while it runs or after it was killed. Nothing is run."""
         folder = Path(folder)
         identity, outcomes = read_journal(folder / JOURNAL, KIND)
-        with unpacking():
-            parts: dict[str, Any] = {part.name: identity[part.name] for part in fields(Plan)}
-            parts |= {name: tuple(value) for name, value in parts.items() if isinstance(value, list)}
-        results = results_of(plan := Plan(**parts), outcomes)
+        results = results_of(plan := Plan.of(identity), outcomes)
         failures = tuple(_stored(folder, name, group) for name, group in grouped(results).items())
         return cls(plan, results, failures, folder)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.firep import BifiltrationOrigin, DegreeRipsOrigin, FIRep
-from ...core.grades import format_number
+from ...core.intake.floats import format_number
 from .drafts import chunks, without
 
 

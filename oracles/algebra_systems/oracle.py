@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
-from ..processes import Run
+from ...running.processes import Run
 from ..protocol import Claim, Finding, Limits
 from .answers import SystemAnswer
 from .costs import SHARE_OF_LIMIT, affordable_seconds, estimated_seconds

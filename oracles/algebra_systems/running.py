@@ -7,10 +7,10 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from ...core import progress
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
-from ..processes import Run, run_limited
+from ...core.runtime import progress
+from ...running.processes import Run, run_limited
 from ..protocol import Limits
 from .answers import SystemAnswer
 from .output import UnexpectedOutputError, quoted, read_output

@@ -16,7 +16,8 @@ from ...core.arrays import Int32s, Int64s
 from ...core.errors import InputError
 from ...core.fields import Field, Scalar
 from ...core.firep import FIRep
-from ...core.grades import Axis, format_number
+from ...core.grades import Axis
+from ...core.intake.floats import format_number
 from ...core.matrix import GradedMatrix
 from .degrees import Degrees, fingerprint, first_inhomogeneous_entry
 from .output import BEGIN, END

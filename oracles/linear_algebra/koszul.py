@@ -14,7 +14,7 @@ from ...core.arrays import Array
 from ...core.betti import BettiNumbers
 from ...core.errors import InputError, TooLargeError
 from ...core.firep import FIRep
-from ...core.progress import stage
+from ...core.runtime.progress import stage
 from ..protocol import Claim, Limits
 from .arithmetic import Arithmetic
 from .lines import Frame, LineMap, Span

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
-from ...core.progress import stage
+from ...core.runtime.progress import stage
 from ..protocol import Claim, Finding, Limits
 from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError

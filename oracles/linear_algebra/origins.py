@@ -9,7 +9,7 @@ import numpy as np
 from ...core.arrays import Array, Floats
 from ...core.firep import BifiltrationOrigin, DegreeRipsOrigin, RipsOrigin
 from ...core.grades import Grid, Ranks
-from ...core.noise import RELATIVE_NOISE, noise_scale
+from ...core.intake.floats import RELATIVE_NOISE, noise_scale
 from .placement import place
 
 Origin: TypeAlias = BifiltrationOrigin | DegreeRipsOrigin | RipsOrigin

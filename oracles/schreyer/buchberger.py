@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import nullcontext
 from heapq import heappop, heappush
 
-from ...core.progress import stage
+from ...core.runtime.progress import stage
 from .division import Divisors, Pair
 from .modules import Degree, ModuleMap, Vector, ascending, by_total_degree
 

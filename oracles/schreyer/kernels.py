@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...core.matrix import GradedMatrix
-from ...core.validation import require_homogeneous
+from ...core.matrix import GradedMatrix, require_homogeneous
 from .buchberger import GroebnerBasis, buchberger
 from .modules import ModuleMap, Ring
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.arrays import Array, Floats, Int32s
 from ...core.firep import RipsOrigin
-from ...core.grades import Grid, Ranks, format_number
-from ...core.noise import RELATIVE_NOISE, noise_scale
+from ...core.grades import Grid, Ranks
+from ...core.intake.floats import RELATIVE_NOISE, format_number, noise_scale
 
 # Relative to the scale of the noise: how far a run of merged distances may spread.
 _SPREAD = 1e-12

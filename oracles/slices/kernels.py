@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ...core.jit import kernel
+from ...core.runtime.jit import kernel
 
 # Keys order the rows, and a column's pivot has its least key. The low bits of abs(key) are the row.
 INDEX_BITS = 31

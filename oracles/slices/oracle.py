@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterable
 
 from ...core.firep import FIRep
-from ...core.jit import worth_compiling
-from ...core.progress import stage
+from ...core.runtime.jit import worth_compiling
+from ...core.runtime.progress import stage
 from ..protocol import Claim, Finding, Limits
 from . import faults
 from .effort import Effort, OutOfTimeError, OverrunError

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array, Int64s, offsets, read_only
-from ...core.jit import compiled
 from ...core.matrix import GradedMatrix
+from ...core.runtime.jit import compiled
 from ...core.sparse import SparseColumns
 from .effort import Effort, OverrunError
 from .kernels import ABSENT, DONE, INDEX_BITS, INDEX_MASK, POOL_IS_FULL, Problem, Reduction, reduce_columns

@@ -19,11 +19,11 @@ from ...core.errors import InputError
 from ...core.fields import Field
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
-from ...crosscheck.campaigns.fingerprints import code_digest
+from ...crosscheck.campaigns.fingerprints import program_digest
 from ...crosscheck.subjects import Function
-from ...generators import point_clouds
-from ...generators.random_fireps import random_firep
-from ...generators.tchernev import Variant, tchernev
+from ...generators.synthetic import point_clouds
+from ...generators.synthetic.random_fireps import random_firep
+from ...generators.synthetic.tchernev import Variant, tchernev
 from ..measuring.provenance import file_digest
 
 # Called as generator(rows, columns, field=..., seed=...). Of an FI-Rep, f is taken.
@@ -106,7 +106,7 @@ def _fingerprints(generator: Any) -> Iterator[str]:
     """Of its code, its file and the values that it carries. Code that it calls in other files is not seen."""
     import cloudpickle
 
-    yield code_digest(Function(generator))
+    yield program_digest(Function(generator))
     function = getattr(generator, "func", generator)
     with suppress(TypeError):
         yield file_digest(inspect.getsourcefile(function))

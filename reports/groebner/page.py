@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ...core.fields import Field
-from ...formats.documents import Document
-from ...generators.tchernev import basis_size
+from ...formats.envelope import Document
+from ...generators.synthetic.tchernev import basis_size
 from ..measuring.growth import FITTED_SIZES, fitted_exponent
 from ..measuring.records import Row, distinct, find, one
 from ..pages.cells import BLANK, agreement, figure, marked, provenance, timing, trouble, unfinished

@@ -13,12 +13,12 @@ from ...core.fields import Field
 from ...core.grades import Ranks
 from ...core.matrix import GradedMatrix
 from ...core.reference import Matrix, ker_basis
-from ...generators.tchernev import basis_size, tchernev
+from ...generators.synthetic.tchernev import basis_size, tchernev
 from ..measuring.agreement import digest
-from ..measuring.bench import Bench
-from ..measuring.child import timed
+from ..measuring.bench import Bench, Trial
 from ..measuring.provenance import code_of, our_code
-from ..measuring.records import Answer, Measurement, Terms, Trial
+from ..measuring.records import Answer, Measurement, Terms
+from ..measuring.timing import timed
 from .counting import counted_ker_basis
 from .families import DENSE, PLAIN, PRINTED, TOGETHER, Family, Shape
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...core.arrays import Array, Floats
 from ...core.betti import BettiNumbers
-from .records import Answer, Measurement, Trial
+from .bench import Trial
+from .records import Answer, Measurement
 
 AGREES, WRONG, ALONE = "agrees", "wrong", "not compared"
 

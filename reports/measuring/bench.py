@@ -1,21 +1,21 @@
-"""Where a trial runs its processes: under the limits, with a warm compile cache, in a folder that is removed."""
+"""A trial, and where it runs its processes: under limits, with a warm compile cache, in a folder that is removed."""
 
 from __future__ import annotations
 
 import json
 import os
-import pickle
-import signal
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...oracles.processes import Run, run_limited
-from ..terminal import printable
-from .child import median_run
+from ...core.display.legible import printable
+from ...running.functions import call_stored, pickled, python_calling
+from ...running.processes import Run, run_limited
 from .records import CHEAP_SECONDS, Measurement, Terms
+from .timing import measure_into, median_run
 
 PYTHON = (sys.executable, "-P", "-m")
 
@@ -57,12 +57,10 @@ class Bench:
 
     def call(self, function: Callable[[], Measurement], warm: bool = True) -> Measurement:
         """The function's measurement from a new process, with that process's peak memory unless it gives one."""
-        import cloudpickle
-
         request, result = self.folder / "request.pickle", self.folder / "result.json"
-        request.write_bytes(pickle.dumps(sys.path) + cloudpickle.dumps(function))
+        request.write_bytes(pickled(partial(measure_into, result, function)))
         result.unlink(missing_ok=True)
-        run = (self.run_warm if warm else self.run)([*PYTHON, f"{__package__}.child", str(request), str(result)])
+        run = (self.run_warm if warm else self.run)(python_calling(call_stored, str(request)))
         if run.outcome != "finished" or not result.exists():
             return self.failure(run)
         found = Measurement(**json.loads(result.read_text()))
@@ -95,9 +93,7 @@ class Bench:
             return Measurement("not installed", detail=last_words)
         if any(words in last_words for words in _NO_MEMORY):
             return Measurement("out of memory", detail=last_words)
-        code = run.returncode or 0
-        how = f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
-        return Measurement("crashed", detail=f"it {how}" + f": {last_words}" * bool(last_words))
+        return Measurement("crashed", detail=f"it {run.ending}" + f": {last_words}" * bool(last_words))
 
     def shareable(self, text: str) -> str:
         """A program's words without the paths of this machine that the user did not type."""
@@ -105,6 +101,23 @@ class Bench:
             if path.parent != path:
                 text = text.replace(f"{path}{os.sep}", "")
         return printable(text)[:300]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One contestant on one input: a cell of a table."""
+
+    labels: Mapping[str, Any]  # the first columns of its row
+    method: Callable[[Bench], Measurement]
+    question: str  # trials with the same question must give the same answer
+    depends_on: tuple[Any, ...]  # all else that decides the result; a stored one is reused only if this is the same
+    is_ours: bool = True
+    likely_as: str = ""  # another question, whose answer is usually the same but need not be
+    family: str = ""  # after a limit is passed, the trials of this family with a greater `size` are not tried
+    size: float = 0
+    shares: str = ""  # trials that name the same input here run together, in one folder
+    needs: int = 0  # an estimate of its bytes
+    seconds: float | None = None  # a time limit of its own
 
 
 def warning(run: Run) -> str:

@@ -10,7 +10,7 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
-from ...core.settings import cores
+from ...core.runtime.settings import cores
 
 _PACKAGES = ("bigraded", "numpy", "numba", "sympy")
 

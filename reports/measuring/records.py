@@ -1,13 +1,9 @@
-"""What is to be measured, and what came of it."""
+"""The terms of a measurement, and what came of it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
-
-if TYPE_CHECKING:
-    from .bench import Bench
+from typing import Any, Literal, TypeAlias
 
 Status: TypeAlias = Literal["finished", "timeout", "crashed", "out of memory", "not installed", "not tried"]
 
@@ -39,23 +35,6 @@ class Measurement:
     known: Answer = field(default_factory=dict)  # what the answer is by construction
     facts: dict[str, Any] = field(default_factory=dict)  # further columns of its row
     detail: str = ""
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One contestant on one input: a cell of a table."""
-
-    labels: Mapping[str, Any]  # the first columns of its row
-    method: Callable[[Bench], Measurement]
-    question: str  # trials with the same question must give the same answer
-    depends_on: tuple[Any, ...]  # all else that decides the result; a stored one is reused only if this is the same
-    is_ours: bool = True
-    likely_as: str = ""  # another question, whose answer is usually the same but need not be
-    family: str = ""  # after a limit is passed, the trials of this family with a greater `size` are not tried
-    size: float = 0
-    shares: str = ""  # trials that name the same input here run together, in one folder
-    needs: int = 0  # an estimate of its bytes
-    seconds: float | None = None  # a time limit of its own
 
 
 def find(rows: list[Row], **labels: Any) -> list[Row]:

@@ -16,13 +16,13 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ...core import progress
-from ...crosscheck.journal import Journal
-from ...crosscheck.runner import Pool
-from ...formats.documents import unpacking
+from ...core.runtime import progress
+from ...formats.envelope import unpacking
+from ...running.journal import Journal
+from ...running.pool import Pool
 from .agreement import verdicts
-from .bench import Bench, thread_settings
-from .records import Measurement, Row, Terms, Trial
+from .bench import Bench, Trial, thread_settings
+from .records import Measurement, Row, Terms
 
 logger = logging.getLogger("bigraded")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ...formats.documents import Document
+from ...formats.envelope import Document
 from ..measuring.agreement import AGREES, ALONE, WRONG
 from ..measuring.records import Row, find
 from .model import Cell, Section, Table

@@ -7,7 +7,7 @@ import warnings
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from ..terminal import printable
+from ...core.display.legible import printable
 from .model import Bars, Plot
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import base64
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from ..terminal import printable
+from ...core.display.legible import printable
 from .model import Page
 
 

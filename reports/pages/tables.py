@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..terminal import aligned, printable
+from ...core.display.legible import printable
+from ..terminal import aligned
 from .model import Page, Table
 
 _LATEX = str.maketrans(

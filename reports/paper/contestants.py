@@ -10,22 +10,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core import progress
 from ...core.arrays import Floats
 from ...core.betti import BettiNumbers
 from ...core.engines import engine_for
 from ...core.firep import FIRep
-from ...core.settings import settings
-from ...generators import point_clouds
-from ...generators.rips.function_rips import function_rips
-from ...generators.rips.functions import ball_density
-from ...generators.rips.metric import Metric
+from ...core.runtime import progress
+from ...core.runtime.settings import settings
+from ...generators.builders.rips.function_rips import function_rips
+from ...generators.builders.rips.functions import ball_density
+from ...generators.builders.rips.metric import Metric
+from ...generators.synthetic import point_clouds
 from ...oracles.algebra_systems import ROUTES, run_route
 from ...oracles.algebra_systems.degrees import Degrees
 from ...oracles.protocol import Limits
 from ..measuring.agreement import betti_answer, digest
-from ..measuring.child import median_run, timed
 from ..measuring.records import Measurement, Terms
+from ..measuring.timing import median_run, timed
 from ..roadmap import DataFile
 
 PHASES = {"semi-minimal presentation": "semi_minimal_seconds", "minimising": "minimising_seconds"}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...formats.documents import Document
+from ...formats.envelope import Document
 from ..measuring.records import Row, distinct, find, one
 from ..pages.cells import BLANK, agreement, figure, provenance, timing, trouble, unfinished
 from ..pages.model import Cell, Page, Plot, Section, Series, Table

@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 
 from ...oracles.algebra_systems import ROUTES
-from ..measuring.bench import Bench
+from ..measuring.bench import Bench, Trial
 from ..measuring.provenance import code_of, file_digest, our_code
-from ..measuring.records import Measurement, Trial
+from ..measuring.records import Measurement
 from ..roadmap import FILES, find_data
 from . import contestants, published
 from .contestants import DataSet

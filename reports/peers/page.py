@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...formats.documents import Document
+from ...formats.envelope import Document
 from ..measuring.records import Row, distinct, find, one
 from ..pages.cells import BLANK, CROSS, TICK, agreement, figure, provenance, size, timing, trouble
 from ..pages.model import Bars, Cell, Page, Section, Table
 from ..roadmap import CREDIT
 from .jobs import PRIME
+from .stages import STAGES
 from .targets import MET, MISSED, OPEN, outcomes
 from .trials import FULL, OURS, TENTH, stage_column
-from .watched import STAGES
 
 _NAMES = {"mpfree": "mpfree", "rivet": "RIVET"}
 

@@ -13,14 +13,15 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...crosscheck.subjects import Command
-from ...oracles.processes import Run
-from ..measuring.bench import PYTHON, Bench, warning
+from ...running import stage_clock
+from ...running.processes import Run
+from ..measuring.bench import PYTHON, Bench, Trial, warning
 from ..measuring.provenance import code_of, file_digest, our_code
-from ..measuring.records import Measurement, Trial
+from ..measuring.records import Measurement
 from ..roadmap import DataFile
-from . import watched
 from .answers import answer_in
 from .jobs import JOBS, PRIME, Job
+from .stages import STAGES, START_UP, stages_of
 
 logger = logging.getLogger("bigraded")
 
@@ -82,8 +83,7 @@ class _Input:
         command = self.job.command.split()[0]
         flags = [*self.job.flags, "--field", self.field, *(["--format", "json"] * (command == "betti"))]
         flags += ["--datatype", self.data.datatype] if self.data else []
-        kind = "points" if self.job.from_points else "complex"
-        clock = [*PYTHON, watched.__name__, str(bench.folder / "stages.json"), kind]
+        clock = [*PYTHON, stage_clock.__name__, str(bench.folder / "stages.json"), "bigraded"]
         return [*clock, command, str(self.path(bench)), *flags, "-o", str(_our_output(bench, self.field))]
 
 
@@ -154,10 +154,11 @@ def _ours(source: _Input, bench: Bench) -> Measurement:
         run = bench.run_warm(source.our_command(bench))
         if run.outcome != "finished":
             return bench.failure(run)
-        stages = json.loads((bench.folder / "stages.json").read_text())
+        events = json.loads((bench.folder / "stages.json").read_text())
+        stages = stages_of(events, source.path(bench), _our_output(bench, source.field), source.job.from_points)
         # Python's own start and end lie outside the clock.
-        stages["seconds"][watched.START_UP] += run.seconds - sum(stages["seconds"].values())
-        facts = {stage_column(name, kind): stages[kind].get(name) for kind in stages for name in watched.STAGES}
+        stages["seconds"][START_UP] += run.seconds - sum(stages["seconds"].values())
+        facts = {stage_column(name, kind): stages[kind].get(name) for kind in stages for name in STAGES}
         found = _judged(run, _our_output(bench, source.field), source.field, None, bench)
         facts = {"input_bytes": source.path(bench).stat().st_size} | found.facts | facts
         return replace(found, facts=facts, detail=found.detail or warning(run))

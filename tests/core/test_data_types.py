@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bigraded as bg
-from bigraded.core import jit, sparse
+from bigraded.core import sparse
 from bigraded.core.arrays import offsets
 from bigraded.core.grades import Axis
+from bigraded.core.runtime import jit
 from support.strategies import LARGE_PRIME, PRIMES, fireps
 
 GLUED = {"f_grades": [(1, 1)], "g_grades": [(0, 1), (1, 0)]}

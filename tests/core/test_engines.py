@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import bigraded as bg
 from bigraded.core.compiled import columns, working_column
 from bigraded.core.engines import engine_for, resolve
-from bigraded.core.settings import SHORTCUTS
+from bigraded.core.runtime.settings import SHORTCUTS
 from support.strategies import LARGE_PRIME, PRIMES, fireps, random_firep
 
 

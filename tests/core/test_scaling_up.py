@@ -6,10 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bigraded as bg
-from bigraded.core import jit, ranking, threads
 from bigraded.core.compiled import engine, forests, orders
 from bigraded.core.grades import Grid
-from bigraded.generators.rips import edges
+from bigraded.core.intake import ranking
+from bigraded.core.runtime import jit, threads
+from bigraded.generators.builders.rips import edges
 from bigraded.storing import text_of
 from support.strategies import PRIMES
 

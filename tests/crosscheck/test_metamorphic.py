@@ -7,7 +7,7 @@ import bigraded as bg
 from bigraded.cli.main import run
 from bigraded.crosscheck.invariants import matrix_difference, table_difference
 from bigraded.crosscheck.metamorphic import RELATIONS
-from bigraded.generators.catalogue import GENERATORS
+from bigraded.generators.synthetic.catalogue import GENERATORS
 
 
 def sample(generator="random", field=3, seed=0):

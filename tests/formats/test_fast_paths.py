@@ -6,7 +6,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import bigraded as bg
-from bigraded.core import jit, sparse
+from bigraded.core import sparse
+from bigraded.core.runtime import jit
 from bigraded.formats import source
 from bigraded.formats.generator_lines import parse_block
 from bigraded.formats.scanner import scan

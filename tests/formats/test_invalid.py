@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bigraded as bg
-from bigraded.core import memory
+from bigraded.core.runtime import memory
 from support.command import bigraded
 from support.files import SAMPLES, saved, tables
 

@@ -8,13 +8,13 @@ _RIPS = "annulus,sphere,torus,lattice,dissimilarity"
 
 LUNE_IGNORES_FUNCTION = Mutant(
     "The lune test ignores the function",
-    "generators.rips.function_rips:function_rips",
+    "generators.builders.rips.function_rips:function_rips",
     "_reduced_complex(edges, births",
     "_reduced_complex(edges, 0 * births",
     _RIPS,
 )
 MIN_GENS_SKIPPED = Mutant("MinGens is skipped", _PRESENTATION + "semi_minimal_presentation", "min_gens(f)", "f")
-UNSIGNED_BOUNDARY = Mutant("A boundary has no signs", "generators.simplices:boundary", "(-1) ** i", "1", _RIPS)
+UNSIGNED_BOUNDARY = Mutant("A boundary has no signs", "generators.builders.simplices:boundary", "(-1) ** i", "1", _RIPS)
 
 MUTANTS = [
     Mutant("A sign is dropped in the kernel's basis", _MATRIX + "clear_entry", "V.columns[j], c,", "V.columns[j], -c,"),
@@ -81,29 +81,35 @@ MUTANTS = [
     UNSIGNED_BOUNDARY,
     Mutant(
         "A simplex is born with its first vertex",
-        "generators.rips.function_rips:_ranks",
+        "generators.builders.rips.function_rips:_ranks",
         "simplices[:, -1]",
         "simplices[:, 0]",
         _RIPS,
     ),
-    Mutant("Equal distances are not merged", "generators.rips.edges:sorted_edges", "metric.noise", "0.0", "lattice"),
+    Mutant(
+        "Equal distances are not merged",
+        "generators.builders.rips.edges:sorted_edges",
+        "metric.noise",
+        "0.0",
+        "lattice",
+    ),
     Mutant(
         "Degree-Rips is off by one neighbour",
-        "generators.rips.degree_rips:_lines",
+        "generators.builders.rips.degree_rips:_lines",
         "nearest[k - 1]",
         "nearest[k]",
         "degree-rips",
     ),
     Mutant(
         "Two births of a cell are added, not identified",
-        "generators.multicritical:free_cover",
+        "generators.builders.multicritical:free_cover",
         "[-1, 1]",
         "[1, 1]",
         "multicritical",
     ),
     Mutant(
         "Two births of a cell are identified too late",
-        "generators.multicritical:free_cover",
+        "generators.builders.multicritical:free_cover",
         "[top.ranks, joins]",
         "[top.ranks, np.minimum(joins + 1, np.array(grid.shape) - 1)]",
         "multicritical",
@@ -131,5 +137,11 @@ HARMLESS = [
         "f.with_columns(range(len(f.columns))[::-1]).with_rows(",
     ),
     Mutant("No duplicate is ever found", _COMPILED + "duplicates:_at_most", "a <= b and", "False and"),
-    Mutant("All signs of a boundary are turned", "generators.simplices:boundary", "(-1) ** i", "-((-1) ** i)", _RIPS),
+    Mutant(
+        "All signs of a boundary are turned",
+        "generators.builders.simplices:boundary",
+        "(-1) ** i",
+        "-((-1) ** i)",
+        _RIPS,
+    ),
 ]

@@ -13,8 +13,8 @@ import numpy as np
 
 from bigraded.crosscheck.campaigns.cases import case_of
 from bigraded.crosscheck.campaigns.faults import fault_of
-from bigraded.crosscheck.workers import Outcome
 from bigraded.fuzzing import judge_of
+from bigraded.running.workers import Outcome
 
 QUICK_ORACLES = ("galois", "sympy", "slices", "planted", "metamorphic", "files")
 _CPU_SECONDS = 1.5  # for building and for answering, which take milliseconds
@@ -52,7 +52,7 @@ class Mutant:
         (code,) = (c for c in module.co_consts if isinstance(c, CodeType) and c.co_name == function.__name__)
         sound, function.__code__ = function.__code__, code
         try:
-            with mock.patch("bigraded.core.jit._jit_is_off", new=_always), np.errstate(over="ignore"):
+            with mock.patch("bigraded.core.runtime.jit._jit_is_off", new=_always), np.errstate(over="ignore"):
                 yield
         finally:
             function.__code__ = sound

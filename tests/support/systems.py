@@ -12,7 +12,7 @@ import pytest
 import bigraded as bg
 from bigraded.oracles.algebra_systems import ROUTES
 
-FROZEN = Path(__file__).parents[1] / "oracles" / "frozen"
+FROZEN = Path(__file__).parents[1] / "oracles" / "algebra_systems" / "frozen"
 
 
 def require_program(route):

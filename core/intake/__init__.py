@@ -1,0 +1,1 @@
+"""Users' numbers on their way in: rounding, tables, and ranking."""

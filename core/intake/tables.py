@@ -1,0 +1,94 @@
+"""Users' tables of numbers: arrays and DataFrames, and the rules for a matrix of distances."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..runtime.memory import require_memory
+from .floats import as_float64, format_number
+
+# What pandas calls an index that went through a CSV file.
+_UNNAMED = re.compile(r"|Unnamed: 0(\.\d+)?")
+
+
+def as_table(data: Any, name: str) -> Floats:
+    """A float copy with a row for each item. A flat list is one column."""
+    if hasattr(data, "toarray"):
+        require_memory(16 * math.prod(data.shape), f"{name} as a dense table", "take a sample of the points")
+        data = data.toarray()
+    while hasattr(data, "iloc") and data.ndim == 2 and data.shape[1] and _UNNAMED.fullmatch(str(data.columns[0])):
+        data = data.iloc[:, 1:]
+    try:
+        if np.iscomplexobj(data):
+            raise TypeError("they are complex")
+        table = as_float64(data)
+        if hasattr(data, "filled"):  # what lies under a mask is no value
+            table[np.ma.getmaskarray(data)] = np.nan
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be rows of real numbers, all of one length: {error}") from None
+    if table.ndim not in (1, 2):
+        raise InputError(f"{name} must be a table with a row for each point, not an array of shape {table.shape}")
+    return table[:, None] if table.ndim == 1 else table
+
+
+def require_distances(row: Floats, number: int, line: int | None = None) -> None:
+    if not np.all(row >= 0):
+        value = row[np.argmin(row >= 0)]
+        advice = "fill it in" if np.isnan(value) else "distances cannot be negative"
+        raise InputError(f"row {number} of the distances holds {format_number(value)}; {advice}", line=line)
+
+
+def upper_triangle(matrix: Floats, lines: Sequence[int] | None = None) -> Floats:
+    """The strict upper triangle, row by row, of a square matrix of distances.
+
+    The halves may differ in their last digit, as those of real files do, or one of them may be all zeros.
+    `lines` are where the rows stand in a file.
+    """
+    size = len(matrix)
+    if size and matrix.shape != (size, size):
+        raise InputError(f"the distance matrix has {size} rows of {matrix.shape[1]} entries, and must be square")
+    for i, row in enumerate(matrix):
+        require_distances(row, i, lines[i] if lines else None)
+    if size == 0:
+        return np.zeros(0)
+    usual = _usual_distance(matrix)
+    if len(bad := np.flatnonzero(matrix.diagonal() > 1e-4 * usual)):
+        i = int(bad[0])
+        cause = f"the distance from point {i} to itself is {format_number(matrix[i, i])}, not 0"
+        raise InputError(f"{cause}; give distances, not similarities or points", line=lines[i] if lines else None)
+    upper = np.concatenate([matrix[i, i + 1 :] for i in range(size)])
+    lower = np.concatenate([matrix[i + 1 :, i] for i in range(size)])
+    if not upper.any() or not lower.any():
+        return upper + lower
+    differ = np.flatnonzero(upper != lower)
+    slack = np.maximum(1.01e-4 * np.minimum(upper[differ], lower[differ]), _last_place(upper) if len(differ) else 0)
+    if len(bad := differ[np.abs(upper[differ] - lower[differ]) > np.maximum(slack, 1e-9 * usual)]):
+        i, j = (int(indices[bad[0]]) for indices in np.triu_indices(size, 1))
+        cause = (
+            f"the distance from point {i} to point {j} is {format_number(matrix[i, j])}, but the other way it is "
+            f"{format_number(matrix[j, i])}; make the matrix symmetric"
+        )
+        raise InputError(cause, line=lines[j] if lines else None)
+    return upper
+
+
+def _usual_distance(matrix: Floats) -> float:
+    """The median over the points of how far their nearest neighbour is. Huge entries that mean "never" leave it be."""
+    others = (np.delete(row, i) for i, row in enumerate(matrix))
+    nearest = np.array([row.min(where=row > 0, initial=np.inf) for row in others])
+    finite = np.sort(nearest[np.isfinite(nearest)])
+    return float(finite[(len(finite) - 1) // 2]) if len(finite) else 0.0
+
+
+def _last_place(values: Floats) -> float:
+    """A little over one unit in the last decimal place, if all were rounded to three or more places."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        places = next((places for places in range(13) if np.array_equal(np.round(values, places), values)), 0)
+    return 1.01 * 10.0**-places if places >= 3 else 0.0

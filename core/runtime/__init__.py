@@ -1,0 +1,1 @@
+"""What computing needs besides mathematics: machine code, threads, memory, progress and settings."""

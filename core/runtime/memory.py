@@ -1,0 +1,50 @@
+"""Refusing a job that cannot fit, before it is allocated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import TooLargeError
+
+# Asking costs an import, which small jobs are spared.
+_ALWAYS_FITS = 64 * 2**20
+
+_MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+# For cgroups v2 and v1, by controller: the folder, the file with the limit, and the counter of memory in use.
+_HIERARCHIES = {"": ("", "memory.max", "anon"), "memory": ("memory", "memory.limit_in_bytes", "total_rss")}
+
+
+def available_memory() -> int:
+    """Bytes that can still be allocated, within the limits of a container, a batch job or `ulimit -v`."""
+    import psutil
+
+    rooms = [psutil.virtual_memory().available, *_room_in_cgroups()]
+    if hasattr(psutil, "RLIMIT_AS") and (limit := psutil.Process().rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        rooms.append(limit - psutil.Process().memory_info().vms)
+    return max(0, int(min(rooms)))
+
+
+def _room_in_cgroups() -> Iterator[int]:
+    """In this process's group and in each above it, since the limit may be on any."""
+    try:
+        memberships = [line.split(":", 2) for line in _MEMBERSHIP.read_text().splitlines()]
+    except OSError:
+        return
+    for _, controllers, group in memberships:
+        for controller in _HIERARCHIES.keys() & controllers.split(","):
+            root, limit, used = _HIERARCHIES[controller]
+            for folder in (Path(group.lstrip("/")), *Path(group.lstrip("/")).parents):
+                with suppress(OSError, ValueError, KeyError):  # not visible from here, or no limit ("max")
+                    place = _CGROUPS / root / folder
+                    counters = dict(line.split() for line in (place / "memory.stat").read_text().splitlines())
+                    yield int((place / limit).read_text()) - int(counters[used])
+
+
+def require_memory(size: float, job: str, advice: str) -> None:
+    if size > _ALWAYS_FITS and size > (available := available_memory()):
+        raise TooLargeError(
+            f"{job} needs about {size / 1e9:,.2f} GB of memory, and {available / 1e9:,.2f} GB is available; {advice}"
+        )

@@ -1,0 +1,1 @@
+"""FI-Reps from a user's points, distances and simplices."""

@@ -1,0 +1,156 @@
+"""Bifiltrations given simplex by simplex, with one birth for each or several."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Array, offsets
+from ...core.errors import InputError, SimplexError
+from ...core.fields import Field, FieldLike
+from ...core.firep import BifiltrationOrigin, FIRep
+from ...core.grades import Grid, Ranks, as_grades
+from ...core.sparse import SparseColumns
+from ..controls import checked_degree
+from .multicritical import Births, free_cover
+from .simplices import boundary, keys_of
+
+
+class _Layer:
+    """The simplices of one dimension, sorted, with vertices numbered from 0."""
+
+    def __init__(self, size: int, chosen: Array, complex_: _Complex) -> None:
+        simplices = complex_.vertices[complex_.starts[chosen][:, None] + np.arange(size)]
+        keys = keys_of(simplices, len(complex_.names))
+        order = np.argsort(keys, kind="stable")
+        self.simplices, self.listed_at = simplices[order], chosen[order]
+        if len(twice := np.flatnonzero(keys[order][1:] == keys[order][:-1])):
+            raise complex_.error(self.listed_at[twice[0] + 1], "is listed twice; give all its births in one place")
+        place = np.full(len(complex_.simplices), -1)
+        place[self.listed_at] = np.arange(len(chosen))
+        self._births_listed = place[complex_.owners] >= 0
+        self._cells = place[complex_.owners[self._births_listed]]
+
+    def births(self, ranks: Ranks) -> Births:
+        return Births.minimal(self._cells, ranks[self._births_listed], len(self.simplices))
+
+
+class _Complex:
+    def __init__(self, simplices: list[tuple[int, ...]], birth_counts: list[int]) -> None:
+        self.simplices = simplices
+        self.sizes = np.array([len(simplex) for simplex in simplices], np.int64)
+        self.starts = offsets(self.sizes)
+        listed = np.array([vertex for simplex in simplices for vertex in simplex], np.int64)
+        self.names, self.vertices = np.unique(listed, return_inverse=True)
+        self.owners = np.repeat(np.arange(len(simplices)), birth_counts)
+
+    def layer(self, size: int) -> _Layer:
+        return _Layer(size, np.flatnonzero(self.sizes == size), self)
+
+    def error(self, index: int, fault: str) -> SimplexError:
+        return SimplexError(f"the simplex {_listed(self.simplices[index])} {fault}", int(index))
+
+
+def bifiltration(
+    simplices: Iterable[Iterable[int]],
+    grades: Iterable[Any],
+    *,
+    degree: int = 0,
+    reverse: tuple[bool, bool] = (False, False),
+    xbins: int = 0,
+    ybins: int = 0,
+    field: FieldLike = 2,
+    labels: tuple[str, str] = ("", ""),
+) -> FIRep:
+    """The homology in `degree` of a bifiltered simplicial complex.
+
+    Vertices are any integers, in any order. Each simplex has one grade (x, y), or a list of them if it is born
+    several times. Every face must be listed, and be present wherever the simplex is.
+
+    >>> import bigraded as bg
+    >>> rep = bifiltration([[7], [9], [9, 7]], [(0, 0), (0, 0), [(1, 3), (2, 2)]])
+    >>> bg.betti_numbers(rep)[2]
+    {(2.0, 3.0): 1}
+    """
+    field, degree = Field.of(field), checked_degree(degree)
+    listed = [_vertices(simplex, index) for index, simplex in enumerate(_rows(simplices))]
+    births = [_births(grade, index) for index, grade in enumerate(_rows(grades))]
+    if len(listed) != len(births):
+        raise InputError(f"there are {len(births)} grades for {len(listed)} simplices; give one for each")
+    complex_ = _Complex(listed, [len(grades) for grades in births])
+    grid, (ranks,) = Grid.ranking(
+        [as_grades([grade for grades in births for grade in grades], "the grades")], reverse, labels
+    )
+    for size in np.unique(complex_.sizes).tolist():
+        _require_faces(complex_, size, ranks, grid)
+
+    grid, to_x, to_y = grid.binned(xbins, ybins)
+    ranks = np.column_stack([to_x[ranks[:, 0]], to_y[ranks[:, 1]]])
+    effective = min(degree, int(complex_.sizes.max(initial=0)) + 1)
+    top, middle, bottom = (complex_.layer(size) for size in (effective + 2, effective + 1, effective))
+    maps = _boundary(top, middle, complex_), _boundary(middle, bottom, complex_)
+    rep = free_cover(maps, (top.births(ranks), middle.births(ranks)), len(bottom.simplices), grid, field)
+    return rep.annotated(
+        simplices=complex_.names[middle.simplices[rep.cells]],
+        cells=None,
+        bifiltration=BifiltrationOrigin(listed, births, degree),
+    )
+
+
+def _listed(vertices: Sequence[int]) -> str:
+    return str(list(vertices)) if len(vertices) <= 12 else f"{str(list(vertices[:12]))[:-1]}, ...]"
+
+
+def _rows(table: Any) -> Iterable[Any]:
+    return table.to_numpy() if hasattr(table, "to_numpy") else table  # type: ignore[no-any-return]
+
+
+def _vertices(simplex: Iterable[int], index: int) -> tuple[int, ...]:
+    try:
+        vertices = tuple(sorted(map(operator.index, simplex)))
+    except TypeError:
+        raise SimplexError(f"{simplex!r} is not a list of whole numbers", index) from None
+    if not vertices or len(set(vertices)) < len(vertices) or max(map(abs, vertices)) >= 2**63:
+        raise SimplexError(
+            f"the simplex {_listed(vertices)} needs one or more different vertices, each below 2⁶³", index
+        )
+    return vertices
+
+
+def _births(grade: Any, index: int) -> Sequence[tuple[float, float]]:
+    try:
+        pairs = np.array(grade, np.float64, ndmin=2)
+    except (TypeError, ValueError, OverflowError):
+        pairs = np.zeros(0)
+    if pairs.shape[1:] != (2,) or len(pairs) == 0:
+        raise SimplexError(f"the grade {grade!r} is neither a pair (x, y) nor a list of pairs", index)
+    return [(x, y) for x, y in pairs.tolist()]
+
+
+def _boundary(layer: _Layer, faces: _Layer, complex_: _Complex) -> SparseColumns:
+    return boundary(layer.simplices, faces.simplices, len(complex_.names))
+
+
+def _require_faces(complex_: _Complex, size: int, ranks: Ranks, grid: Grid) -> None:
+    layer, faces = complex_.layer(size), complex_.layer(size - 1)
+    if size == 1:
+        return
+    if len(faces.simplices) == 0:  # found first, since a huge simplex's faces would fill the memory
+        index = layer.listed_at[0]
+        raise complex_.error(index, f"lacks its face {_listed(complex_.simplices[index][:-1])}; list every face")
+    face_rows = _boundary(layer, faces, complex_).rows.reshape(-1, size)
+    births, face_births = layer.births(ranks), faces.births(ranks)
+    for place in range(size):
+        rows = face_rows[births.cells, place]
+        if len(absent := np.flatnonzero(face_births.present(rows, births.ranks) < 0)):
+            birth = absent[0]
+            index = layer.listed_at[births.cells[birth]]
+            face = np.delete(complex_.simplices[index], size - 1 - place).tolist()
+            if rows[birth] < 0:
+                raise complex_.error(index, f"lacks its face {face}; list every face")
+            grade = grid.describe(births.ranks[birth])
+            advice = "correct one of the grades, or the direction of the axis"
+            raise complex_.error(index, f"is born at {grade}, before its face {face}; {advice}")

@@ -1,0 +1,111 @@
+"""Function-Rips bifiltrations: a simplex is born at the last function value of its vertices, and its diameter."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....core.arrays import Array, Floats
+from ....core.errors import InputError
+from ....core.fields import Field, FieldLike
+from ....core.firep import FIRep, RipsOrigin
+from ....core.grades import Axis, Grid, Ranks
+from ....core.intake.tables import as_table
+from ....core.matrix import GradedMatrix
+from ....core.runtime.settings import takes
+from ...controls import checked_degree
+from ..simplices import boundary, cliques, distinct, faces_of, require_room_for
+from .apparent_pairs import essential_subcomplex
+from .edges import NEVER, Edges, sorted_edges
+from .lunes import unwitnessed
+from .metric import Metric
+
+FULL_ADVICE = "leave out --full, lower --maxdist or -H, or take a sample of the points"
+
+
+def function_rips(
+    data: Any,
+    function: ArrayLike,
+    *,
+    degree: int = 0,
+    reverse: bool = False,
+    maxdist: float = math.inf,
+    distance_matrix: bool = False,
+    xbins: int = 0,
+    ybins: int = 0,
+    field: FieldLike = 2,
+    full: bool = False,
+    labels: tuple[str, str] = ("function", "distance"),
+) -> FIRep:
+    """The homology in `degree` of the function-Rips bifiltration: x is the function and y the distance.
+
+    `data` is points, one a row, or with `distance_matrix` a square matrix. With `reverse`, high values of the
+    function come first, as suits a density. Unless `full` is set, most simplices are never made, and the FI-Rep
+    is a much smaller one of the same module.
+
+    >>> import bigraded as bg
+    >>> square = [(0, 0), (1, 0), (1, 1), (0, 1)]
+    >>> bg.betti_numbers(function_rips(square, [0, 0, 0, 5], degree=1))[0]
+    {(5.0, 1.0): 1}
+    """
+    field, metric = Field.of(field), Metric.of(data, distance_matrix)
+    values, degree = _function_values(function, metric.size), checked_degree(degree)
+    x_axis, births = Axis.ranking(values if metric.size else np.zeros(1), reverse, labels[0])
+    x_axis, coarser = x_axis.binned(xbins)
+    point_of = np.argsort(births[: metric.size], kind="stable")
+    births = coarser[births[point_of]]
+    edges, y_axis = sorted_edges(metric, np.argsort(point_of), maxdist, ybins)
+    grid = Grid(x_axis, replace(y_axis, label=labels[1]))
+
+    # Past this the homology is zero, and arrays of simplices would only be wide.
+    effective = min(degree, metric.size + 1)
+    blocks = (
+        full_complex(edges, effective) if full or not takes("lunes") else _reduced_complex(edges, births, effective)
+    )
+    top, middle, bottom = (_ranks(simplices, births, edges) for simplices in blocks)
+    origin = RipsOrigin(metric.points, metric.distances if metric.points is None else None, values, degree, maxdist)
+    return FIRep(
+        GradedMatrix(boundary(blocks[0], blocks[1], metric.size), middle, top, grid, field, "f"),
+        GradedMatrix(boundary(blocks[1], blocks[2], metric.size), bottom, middle, grid, field, "g"),
+        simplices=point_of.astype(np.int32)[blocks[1]],
+        origin=None if xbins or ybins else origin,
+    )
+
+
+def full_complex(edges: Edges, degree: int) -> list[Array]:
+    """All simplices of the dimensions degree + 1, degree and degree - 1, sorted."""
+    if len(edges.ends) == math.comb(edges.vertices, 2):
+        require_room_for(min(math.comb(edges.vertices, degree + 2), 10**30), degree + 2, FULL_ADVICE)
+    return [cliques(edges.numbers != NEVER, size, FULL_ADVICE) for size in (degree + 2, degree + 1, degree)]
+
+
+def _reduced_complex(edges: Edges, births: Array, degree: int) -> list[Array]:
+    if degree == 0:
+        middle = np.arange(edges.vertices, dtype=np.int32)[:, None]
+        top = unwitnessed(edges, births, 1, with_apparent=False)[0]
+    elif takes("apparent-pairs"):
+        middle, top = essential_subcomplex(edges, births, degree)
+    else:
+        middle = cliques(edges.numbers != NEVER, degree + 1, FULL_ADVICE)
+        top = unwitnessed(edges, births, degree, with_apparent=True)[1]
+    return [top, middle, distinct(faces_of(middle), edges.vertices)]
+
+
+def _ranks(simplices: Array, births: Array, edges: Edges) -> Ranks:
+    if len(simplices) == 0:
+        return np.zeros((0, 2), np.int32)
+    return np.column_stack([births[simplices[:, -1]], edges.heights_of(simplices)])
+
+
+def _function_values(function: ArrayLike, size: int) -> Floats:
+    table = as_table(function, "the function values")
+    if table.size != size or min(table.shape) > 1:
+        raise InputError(f"there are {table.size} function values for {size} points; give one for each")
+    values = table.ravel()
+    if len(bad := np.flatnonzero(~np.isfinite(values))):
+        raise InputError(f"the function value of point {bad[0]} is {values[bad[0]]}; values must be finite")
+    return values

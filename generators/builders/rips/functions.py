@@ -1,0 +1,86 @@
+"""RIVET's built-in functions on the points. Each sums over all points, the point itself included."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ....core.arrays import Array, Floats
+from ....core.errors import InputError
+from ...controls import real
+from .metric import Metric, merge_ties
+
+
+def ball_density(
+    data: Any, radius: float | None = None, *, distance_matrix: bool = False, normalize: bool = True
+) -> Floats:
+    """How many points lie within `radius` of each, scaled to total 1 unless `normalize` is off.
+
+    The default radius is the 20th percentile of the non-zero distances.
+
+    >>> ball_density([0.0, 0.1, 0.3], 0.2, normalize=False).tolist()
+    [2.0, 3.0, 2.0]
+    """
+    metric = Metric.of(data, distance_matrix)
+    reach = metric.reach(_default_radius(metric) if radius is None else real(radius, "the radius", math.inf))
+    counts = 1 + _sums(metric, lambda distances: distances <= reach)
+    return counts / counts.sum() if normalize else counts
+
+
+def gaussian_density(data: Any, sigma: float | None = None, *, distance_matrix: bool = False) -> Floats:
+    """The sum of exp(-d²/2σ²) over the distances d from each point, scaled to total 1.
+
+    The default σ is the 20th percentile of the non-zero distances.
+
+    >>> gaussian_density([0, 1], 1.0).tolist()
+    [0.5, 0.5]
+    """
+    metric = Metric.of(data, distance_matrix)
+    if sigma is not None and real(sigma, "σ", math.inf) == 0:
+        raise InputError("σ must be greater than 0")
+    width = sigma or _default_radius(metric) or 1.0
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = 1 + _sums(metric, lambda distances: np.nan_to_num(np.exp(-np.square(distances / width) / 2)))
+    return _with_equal_sums(sums, metric.noise / width) / float(sums.sum())
+
+
+def eccentricity(data: Any, p: float = 1, *, distance_matrix: bool = False) -> Floats:
+    """The p-th root of the mean p-th power of the distances from each point.
+
+    >>> eccentricity([0, 3, 6]).tolist()
+    [3.0, 2.0, 3.0]
+    """
+    metric = Metric.of(data, distance_matrix)
+    largest = float(metric.distances.max(initial=0))
+    real(p, "the exponent of eccentricity", least=1, most=500)
+    if math.isinf(largest):
+        raise InputError("eccentricity needs all distances to be finite")
+    scale = math.ldexp(1, min(math.frexp(largest)[1], 1023))  # keeps the powers from overflowing
+    means = _sums(metric, lambda distances: (distances / scale) ** p) / max(metric.size, 1)
+    return _with_equal_sums(scale * means ** (1 / p), metric.noise / (float(metric.distances.mean()) if largest else 1))
+
+
+def _default_radius(metric: Metric) -> float:
+    distances = metric.distances[(metric.distances > metric.noise) & np.isfinite(metric.distances)]
+    return float(np.percentile(distances, 20, overwrite_input=True)) if len(distances) else 0.0
+
+
+def _sums(metric: Metric, term: Callable[[Floats], Array]) -> Floats:
+    sums = np.zeros(metric.size)
+    for point, distances in metric.rows():
+        terms = term(distances)
+        sums[point] += terms.sum()
+        sums[point + 1 :] += terms
+    return sums
+
+
+def _with_equal_sums(sums: Floats, relative_noise: float) -> Floats:
+    """Sums that differ only through rounding, in their terms or in the order of adding, are made one."""
+    order = np.argsort(sums)
+    distinct, ranks = merge_ties(sums[order], (1e-13 + relative_noise) * sums[order][1:])
+    merged = np.empty_like(sums)
+    merged[order] = distinct[ranks]
+    return merged

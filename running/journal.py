@@ -1,0 +1,117 @@
+"""What a long run has done so far: a heading and then a line of JSON for each task, only ever appended to."""
+
+from __future__ import annotations
+
+import json
+import os
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from filelock import lock_descriptor
+
+from ..core.errors import InputError
+from ..formats.envelope import Document, document, kind_of
+from .workers import Outcome
+
+Key: TypeAlias = int | str
+
+# Each line outlives the process at once. This is how much a power cut can take.
+_SYNC_SECONDS = 5.0
+
+
+class Journal:
+    """Open for one run at a time. `identity` says what is being run; a journal of anything else is refused."""
+
+    def __init__(self, path: Path, kind: str, identity: Document) -> None:
+        self.path, self._synced = path, time.monotonic()
+        self._stream = path.open("a+b")
+        try:
+            if not lock_descriptor(self._stream.fileno(), blocking=False):
+                raise InputError("another run is using this folder; wait for it, or choose another", str(path.parent))
+            self.outcomes = self._resume(kind, json.loads(json.dumps(identity)))
+        except BaseException:
+            self._stream.close()
+            raise
+
+    def _resume(self, kind: str, identity: Document) -> dict[Key, Outcome]:
+        heading = _line(document(kind, identity=identity))
+        self._stream.seek(0)
+        start = self._stream.read(len(heading))
+        if start != heading and heading.startswith(start):  # new, or killed while the heading was written
+            self._append(heading[len(start) :])
+            return {}
+        self._stream.seek(0)
+        found, outcomes, length = _parse(self._stream, self.path, kind)
+        for name in {**identity, **found}:
+            if found.get(name) != identity.get(name):
+                raise InputError(
+                    f"this folder holds a different {kind}: its {name} is {json.dumps(found.get(name))}, and not "
+                    f"{json.dumps(identity.get(name))}; choose another folder, or remove this one",
+                    str(self.path.parent),
+                )
+        self._stream.truncate(length)
+        return outcomes
+
+    def record(self, key: Key, outcome: Outcome) -> None:
+        self._append(_line({"key": key, **{name: part for name, part in vars(outcome).items() if part != ""}}))
+        self.outcomes[key] = outcome
+
+    def _append(self, line: bytes) -> None:
+        self._stream.write(line)
+        self._stream.flush()
+        if time.monotonic() - self._synced > _SYNC_SECONDS:
+            os.fsync(self._stream.fileno())
+            self._synced = time.monotonic()
+
+    def __enter__(self) -> Journal:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._stream:
+            os.fsync(self._stream.fileno())
+
+
+def read_journal(path: Path, kind: str) -> tuple[Document, dict[Key, Outcome]]:
+    """The identity and the outcomes so far, also while a run is adding to them."""
+    try:
+        with path.open("rb") as stream:
+            return _parse(stream, path, kind)[:2]
+    except OSError as error:
+        raise InputError(f"there is no {kind} here ({path.name}: {error.strerror})", str(path.parent)) from None
+
+
+def _line(content: Any) -> bytes:
+    return json.dumps(content, separators=(",", ":")).encode() + b"\n"
+
+
+def _parse(stream: IO[bytes], path: Path, kind: str) -> tuple[Document, dict[Key, Outcome], int]:
+    """With the length of the whole lines. A last one that lacks its end was torn by a kill, and does not count."""
+    first = stream.readline()
+    try:
+        heading = json.loads(first)
+        if kind_of(heading) != kind or not first.endswith(b"\n"):
+            raise KeyError(kind)
+        identity = dict(heading["identity"])
+    except InputError as error:
+        raise InputError(error.cause, str(path), 1) from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"this is not the journal of a {kind}; choose another folder", str(path), 1) from None
+    outcomes, length = _entries(stream, path)
+    return identity, outcomes, len(first) + length
+
+
+def _entries(lines: Iterable[bytes], path: Path) -> tuple[dict[Key, Outcome], int]:
+    outcomes, length = {}, 0
+    for number, line in enumerate(lines, 2):
+        if not line.endswith(b"\n"):
+            break
+        try:
+            entry = json.loads(line)
+            key = entry.pop("key")
+            outcomes[key] = Outcome(**entry)
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError("this line is damaged; delete it, and its task is run again", str(path), number) from None
+        length += len(line)
+    return outcomes, length

@@ -1,0 +1,193 @@
+"""One function over many tasks, on this machine's cores or on a Dask cluster, with a journal to resume from.
+
+Either way a thread hands each task to a `Worker` of its own. So limits hold alike, and a task that kills its
+process takes nothing else with it.
+
+>>> with Pool(lambda n: 1 // n, workers=1) as pool:
+...     pool.call(1).value, pool.call(0).ending
+(1, 'raised')
+"""
+
+from __future__ import annotations
+
+import math
+import queue
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from ..core.errors import InputError, NoVerdictError
+from ..core.runtime.settings import cores
+from .functions import pickled
+from .journal import Journal, Key
+from .workers import Bounds, Outcome, Worker
+
+_UNBOUNDED = Bounds()
+_CONNECT_SECONDS = 10
+# A cluster outlives a client that is killed, so the workers that it left there go by themselves.
+_IDLE_SECONDS = 60
+
+
+class Pool:
+    """`function` may be a lambda or come from a notebook, and a script needs no main guard.
+
+    `workers` is the number of local processes. With a `scheduler`, the cluster's threads take their place.
+    """
+
+    def __init__(
+        self,
+        function: Callable[[Any], Any],
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        bounds: Bounds = _UNBOUNDED,
+    ) -> None:
+        if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
+            raise InputError(f"the number of workers must be from 1 to 1024, not {workers!r}")
+        if workers is not None and scheduler is not None:
+            raise InputError("a cluster has its own workers; give a scheduler or a number of workers, not both")
+        self._bounds, sent = bounds, pickled(function)
+        self._place = _Local(sent, workers or cores()) if scheduler is None else _Cluster(sent, scheduler)
+
+    def call(self, task: Any) -> Outcome:
+        return self._place.outcome(self._place.submit(task, self._bounds))
+
+    def run(self, tasks: Iterable[tuple[Key, Any]], journal: Journal) -> Iterator[tuple[Key, Outcome]]:
+        """Does each task whose key the journal lacks, and yields it once it is recorded. Values must suit JSON."""
+        waiting = ((key, task) for key, task in tasks if key not in journal.outcomes)
+        under_way: dict[Any, Key] = {}
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        while True:
+            for key, task in islice(waiting, max(0, self._place.window() - len(under_way))):
+                future = self._place.submit(task, self._bounds)
+                under_way[future] = key
+                future.add_done_callback(finished.put)
+            if not under_way:
+                return
+            future = finished.get()
+            key, outcome = under_way.pop(future), self._place.outcome(future)
+            journal.record(key, outcome)
+            yield key, outcome
+
+    def __enter__(self) -> Pool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._place.close()
+
+
+class _Crew:
+    """The workers that one process has started for one pool: as many as it has had calls at once."""
+
+    def __init__(self, function: bytes, idle_seconds: float = math.inf) -> None:
+        self._function, self._idle_seconds = function, idle_seconds
+        self._idle: list[Worker] = []
+        self._busy: set[Worker] = set()
+        self._lock, self._closed = threading.Lock(), False
+
+    def call(self, task: Any, bounds: Bounds) -> Outcome:
+        with self._lock:
+            if self._closed:
+                raise NoVerdictError("the workers have been stopped")
+            worker = self._idle.pop() if self._idle else Worker(self._function, self._idle_seconds)
+            self._busy.add(worker)
+        try:
+            return worker.call(task, bounds)
+        finally:
+            with self._lock:
+                self._busy.remove(worker)
+                if self._closed:
+                    worker.close()
+                else:
+                    self._idle.append(worker)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._busy:
+                worker.interrupt()
+            while self._idle:
+                self._idle.pop().close()
+
+
+class _Local:
+    def __init__(self, function: bytes, count: int) -> None:
+        self._crew, self._threads, self._count = _Crew(function), ThreadPoolExecutor(count), count
+
+    def window(self) -> int:
+        return 2 * self._count
+
+    def submit(self, task: Any, bounds: Bounds) -> Any:
+        return self._threads.submit(self._crew.call, task, bounds)
+
+    def outcome(self, future: Any) -> Outcome:
+        outcome: Outcome = future.result()
+        return outcome
+
+    def close(self) -> None:
+        self._crew.close()
+        self._threads.shutdown(cancel_futures=True)
+
+
+class _Cluster:
+    def __init__(self, function: bytes, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("a scheduler needs Dask; pip install dask distributed") from None
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address!r}: {error}") from None
+        self._name, self._asked, self._threads = uuid.uuid4().hex, 0, 0
+        # A task of its own, so that it travels once, and again to any worker that joins or restarts.
+        self._function = self._client.submit(bytes, function, key=f"function-{self._name}")
+
+    def window(self) -> int:
+        if self._asked % 256 == 0:  # a cluster may grow
+            self._threads = sum(self._client.nthreads().values())
+        self._asked += 1
+        return 8 * max(self._threads, 1)
+
+    def submit(self, task: Any, bounds: Bounds) -> Any:
+        key = f"bigraded-{uuid.uuid4().hex}"
+        return self._client.submit(_call_there, self._name, self._function, _Sealed(task), bounds, key=key)
+
+    def outcome(self, future: Any) -> Outcome:
+        from distributed import KilledWorker
+
+        try:
+            outcome: Outcome = future.result()
+        except KilledWorker:
+            return Outcome("killed", None, "each Dask worker that was given this task died")
+        except Exception as error:
+            raise NoVerdictError(f"the cluster failed ({type(error).__name__}: {error}); run again to go on") from error
+        return outcome
+
+    def close(self) -> None:
+        with suppress(Exception):  # the cluster is gone, and our workers with it
+            self._client.cancel([self._function], force=True)
+            self._client.run(_dismiss, self._name)
+        self._client.close()
+
+
+class _Sealed:
+    """Keeps Dask from reading a task's lists, tuples and strings as parts of its own graph."""
+
+    def __init__(self, task: Any) -> None:
+        self.task = task
+
+
+_crews: dict[str, _Crew] = {}
+
+
+def _call_there(name: str, function: bytes, sealed: _Sealed, bounds: Bounds) -> Outcome:
+    return _crews.setdefault(name, _Crew(function, _IDLE_SECONDS)).call(sealed.task, bounds)
+
+
+def _dismiss(name: str) -> None:
+    _crews.setdefault(name, _Crew(b"")).close()

@@ -1,0 +1,227 @@
+"""Running another program under a time and a memory limit, so that nothing of it is left afterwards."""
+
+from __future__ import annotations
+
+import marshal
+import math
+import os
+import selectors
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from ..core.errors import InputError
+
+Outcome: TypeAlias = Literal["finished", "crashed", "timeout", "out of memory", "not installed"]
+
+OUTPUT_LIMIT = 8 * 2**20  # bytes kept of each stream: half from its start and half from its end
+POLL_SECONDS = 0.05
+_SUPERVISOR = Path(__file__).with_name("supervisor.py")
+_PIPE_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Run:
+    """How a program's run went. `crashed` is a non-zero exit or a signal."""
+
+    outcome: Outcome
+    returncode: int | None  # minus the signal's number if one ended it; None if it never started
+    stdout: str
+    stderr: str  # with `not installed`, why it could not start
+    seconds: float  # wall time from its start to its end
+    peak_memory: int  # resident bytes of its process group; a few MB is the least that can be told
+
+    @property
+    def ending(self) -> str:
+        """In words that follow "it"."""
+        if (code := self.returncode) is None:
+            return "did not start"
+        return f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
+
+
+def run_limited(
+    command: Sequence[str],
+    *,
+    seconds: float,
+    memory: int | None,
+    cwd: Path | None = None,
+    env: Mapping[str, str] | None = None,
+) -> Run:
+    """Runs the command in a new process group, with no shell and no input. `env` replaces the environment.
+
+    The whole group is killed when the command ends, when it passes `seconds` of wall time or `memory`
+    resident bytes, on any exception here, and if this process is killed.
+
+    >>> run_limited(["echo", "$HOME"], seconds=10, memory=None).stdout
+    '$HOME\\n'
+    """
+    if isinstance(command, str) or not command:
+        raise InputError("a command is a list of words, of which the first names the program")
+    words = [os.fspath(word) for word in command]
+    environment = dict(os.environ if env is None else env)
+    if (executable := _find(words[0], cwd, environment)) is None:
+        return _unstarted(words[0], "no such program, or it is not executable")
+    with closing(Child(executable, words, environment, cwd)) as child:
+        child.wait(seconds, memory)
+        return child.result()
+
+
+def _find(program: str, cwd: Path | None, environment: Mapping[str, str]) -> str | None:
+    if cwd and os.sep in program:
+        program = str(Path(cwd).absolute() / program)
+    found = shutil.which(program, path=environment.get("PATH"))
+    return found and str(Path(found).absolute())
+
+
+def _unstarted(program: str, reason: str) -> Run:
+    return Run("not installed", None, "", f"{program}: {reason}", 0.0, 0)
+
+
+def _resident_bytes(group: int) -> int:
+    import psutil
+
+    total = 0
+    for pid in psutil.pids():
+        with suppress(OSError):  # it ended meanwhile
+            total += _own_resident_bytes(pid) if os.getpgid(pid) == group else 0
+    return total
+
+
+def _own_resident_bytes(pid: int) -> int:
+    import psutil
+
+    with suppress(psutil.Error):  # it ended meanwhile, or is someone else's
+        return int(psutil.Process(pid).memory_info().rss)
+    return 0
+
+
+class _Capture:
+    """The start and the end of a stream."""
+
+    def __init__(self) -> None:
+        self.kept = bytearray()
+        self.dropped = 0
+
+    def add(self, chunk: bytes) -> None:
+        self.kept += chunk
+        if len(self.kept) > 2 * OUTPUT_LIMIT:
+            self._trim()
+
+    def _trim(self) -> None:
+        excess = max(0, len(self.kept) - OUTPUT_LIMIT)
+        del self.kept[OUTPUT_LIMIT // 2 : OUTPUT_LIMIT // 2 + excess]
+        self.dropped += excess
+
+    def text(self) -> str:
+        self._trim()
+        gap = f"\n[{self.dropped} bytes left out]\n".encode() if self.dropped else b""
+        return (self.kept[: OUTPUT_LIMIT // 2] + gap + self.kept[OUTPUT_LIMIT // 2 :]).decode(errors="replace")
+
+
+class Child:
+    """A program under the supervisor. Its output is collected, unless it is a worker, which is handed a `line`.
+
+    A worker inherits that descriptor, prints to our standard error, and is weighed without its own children.
+    """
+
+    def __init__(
+        self, executable: str, words: list[str], env: dict[str, str], cwd: Path | None = None, line: int | None = None
+    ) -> None:
+        self.program, self.is_worker = words[0], line is not None
+        self.channel, theirs = socket.socketpair()
+        with theirs:
+            self.supervisor = subprocess.Popen(
+                [sys.executable, "-I", "-S", _SUPERVISOR],
+                stdin=theirs.fileno(),
+                stdout=2 if self.is_worker else subprocess.PIPE,
+                stderr=None if self.is_worker else subprocess.PIPE,
+                pass_fds=() if line is None else (line,),
+                cwd=cwd,
+                start_new_session=True,
+            )
+        self.channel.sendall(marshal.dumps((executable, words, env)))
+        self.stdout, self.stderr, self.news = _Capture(), _Capture(), _Capture()
+        self.selector = selectors.PollSelector()
+        streams = (self.supervisor.stdout, self.supervisor.stderr, self.channel)
+        for stream, capture in zip(streams, (self.stdout, self.stderr, self.news), strict=True):
+            if stream:
+                self.selector.register(stream, selectors.EVENT_READ, capture)
+        self.started = self.last_weighed = time.perf_counter()
+        self.peak, self.memory = 0, math.inf
+        self.stopped_for: Outcome | None = None
+
+    def wait(self, seconds: float, memory: int | None) -> bool:
+        """Until it ends, at a limit or by itself; or until a stream that we `listen_to` can be read, and then true."""
+        self.started, self.memory = time.perf_counter(), math.inf if memory is None else memory
+        while True:
+            has_ended = self.channel not in self.selector.get_map()
+            # One read empties a pipe. A daemon that left the group could hold off its end for ever.
+            has_spoken = self._read(0 if has_ended else POLL_SECONDS)
+            if has_spoken or has_ended:
+                return has_spoken
+            self._enforce_limits(seconds)
+
+    def listen_to(self, descriptor: int) -> None:
+        self.selector.register(descriptor, selectors.EVENT_READ)
+
+    def stop(self) -> None:
+        """From any thread."""
+        with suppress(OSError):  # the supervisor has left already
+            self.channel.shutdown(socket.SHUT_WR)
+
+    def close(self) -> None:
+        with self.channel, self.supervisor:
+            self.stop()
+
+    def _read(self, patience: float) -> bool:
+        ready = [key for key, _ in self.selector.select(patience)]
+        for key in ready:
+            if key.data and (chunk := os.read(key.fd, _PIPE_BYTES)):
+                key.data.add(chunk)
+            elif key.data:
+                self.selector.unregister(key.fd)
+        return any(key.data is None for key in ready)
+
+    def _report(self, subject: str) -> list[str]:
+        lines = (line.split() for line in self.news.text().split("\n")[:-1])
+        return next((words[1:] for words in lines if words[0] == subject), [])
+
+    def _enforce_limits(self, seconds: float) -> None:
+        group, now = self._report("started"), time.perf_counter()
+        if not group:
+            self.started = now  # the supervisor's own start is not the program's time
+        if not group or self.stopped_for or self._report("ended"):
+            return
+        if now - self.last_weighed >= POLL_SECONDS:
+            self.last_weighed = now
+            self.peak = max(self.peak, (_own_resident_bytes if self.is_worker else _resident_bytes)(int(group[0])))
+        if self.peak > self.memory or now - self.started > seconds:
+            self.stopped_for = "out of memory" if self.peak > self.memory else "timeout"
+            self.stop()
+
+    def result(self) -> Run:
+        """Once it has ended."""
+        self._read(0)
+        if refusal := self._report("unstartable"):
+            return _unstarted(self.program, os.strerror(int(refusal[0])))
+        if ending := self._report("ended"):
+            returncode, seconds = int(ending[0]), float(ending[1])
+            self.peak = max(self.peak, int(ending[2]))
+        else:  # the supervisor was killed, so the group is ours to end
+            if group := self._report("started"):
+                with suppress(OSError):
+                    os.killpg(int(group[0]), signal.SIGKILL)
+            returncode = self.supervisor.wait()
+            seconds = time.perf_counter() - self.started
+        # A peak between two polls counts too, so that the outcome does not hang on when they fell.
+        by_itself: Outcome = "out of memory" if self.peak > self.memory else "crashed" if returncode else "finished"
+        outcome = self.stopped_for or by_itself
+        return Run(outcome, returncode, self.stdout.text(), self.stderr.text(), seconds, self.peak)

@@ -1,0 +1,89 @@
+"""The small process that stands between a `Child` and its program. It is run, not imported.
+
+A process starts with its parent's peak memory on its record, so the program needs a small parent. And when
+the caller is killed, someone must be left to end the program's group.
+
+Standard input is a socket to the caller. The request comes in on it, and these lines go out:
+
+    started PID
+    unstartable ERRNO                   (only if the program could not be executed)
+    ended RETURNCODE SECONDS PEAK_BYTES
+
+The socket's end, whether the caller shut it or died, is the order to stop.
+"""
+
+import marshal
+import os
+import select
+import signal
+import sys
+import time
+
+STOPS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+
+
+def become(executable: str, command: list[str], environment: dict[str, str], caller: int) -> None:
+    try:
+        os.setpgid(0, 0)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        for ignored_by_python in (signal.SIGPIPE, signal.SIGXFSZ):
+            signal.signal(ignored_by_python, signal.SIG_DFL)
+        os.execve(executable, command, environment)
+    except OSError as error:
+        os.write(caller, f"unstartable {error.errno}\n".encode())
+    finally:
+        os._exit(127)
+
+
+def has_ended(child: int) -> bool:
+    """It is not reaped, so that its number cannot pass to another group before the kill."""
+    if not hasattr(os, "waitid"):  # macOS before Python 3.13, where SIGCHLD is taken at its word
+        return True
+    return os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
+
+
+def await_end_or_stop(child: int, caller: int, signals: int) -> None:
+    while caller not in select.select([caller, signals], [], [])[0]:
+        if os.read(signals, 1)[0] in STOPS or has_ended(child):
+            return
+
+
+def kill_group(child: int) -> None:
+    # The child first: it may not have made its group yet.
+    for kill in (os.kill, os.killpg):
+        try:
+            kill(child, signal.SIGKILL)
+        except (ProcessLookupError, PermissionError):
+            continue
+
+
+def main() -> None:
+    caller = os.dup(0)
+    executable, command, environment = marshal.load(sys.stdin.buffer)
+    signals, wakeup = os.pipe()
+    os.set_blocking(wakeup, False)
+    signal.set_wakeup_fd(wakeup)
+    signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    for number in (signal.SIGCHLD, *STOPS):
+        signal.signal(number, lambda *_: None)
+
+    start = time.perf_counter()
+    child = os.fork()
+    if child == 0:
+        become(executable, command, environment, caller)
+    try:
+        os.write(caller, f"started {child}\n".encode())
+        await_end_or_stop(child, caller, signals)
+        seconds = time.perf_counter() - start
+    finally:
+        kill_group(child)
+    _, status, usage = os.wait4(child, 0)
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    os.write(caller, f"ended {os.waitstatus_to_exitcode(status)} {seconds} {peak}\n".encode())
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (ConnectionError, EOFError):  # the caller is gone, and there is nobody to tell
+        sys.exit(1)

@@ -1,0 +1,159 @@
+"""A child that calls one function on one task after another, and is replaced when a task kills or stalls it.
+
+It is sent the function, and then each task. It answers with the steps that it enters, and then an `Outcome`.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, Pipe
+from typing import Any, Literal, TypeAlias
+
+import cloudpickle
+
+from ..core.errors import NoVerdictError
+from ..core.runtime.settings import settings
+from .functions import python_calling
+from .processes import Child
+
+Ending: TypeAlias = Literal["done", "raised", "crashed", "killed", "hung", "memory"]
+
+_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a task ended. `crashed` is the worker's own exit or fault, and `killed` is someone's order."""
+
+    ending: Ending
+    value: Any = None  # what the function returned
+    detail: str = ""
+    step: str = ""  # the `step` that it did not come out of
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Wall seconds for each task, and resident bytes for each worker."""
+
+    seconds: float | None = None
+    memory: int | None = None
+
+
+class Worker:
+    """`function` is pickled. The process starts at the first call, and leaves after `idle_seconds` without one."""
+
+    def __init__(self, function: bytes, idle_seconds: float) -> None:
+        self._function, self._idle_seconds, self._last_used = function, idle_seconds, 0.0
+        self._child: Child | None = None
+        self._lock, self._is_interrupted = threading.Lock(), False
+
+    def call(self, task: Any, bounds: Bounds) -> Outcome:
+        # Between calls it has nothing to say but that it is gone. Half its patience leaves no race with its leaving.
+        if self._child is None or self._line.poll() or time.monotonic() - self._last_used > self._idle_seconds / 2:
+            self._start()
+        return self._ask(task, bounds)
+
+    def _start(self) -> None:
+        self.close()
+        with self._lock:
+            if self._is_interrupted:
+                raise NoVerdictError("the workers have been stopped")
+            self._line, theirs = Pipe()
+            with theirs:
+                words = python_calling(serve, str(theirs.fileno()))
+                self._child = Child(sys.executable, words, os.environ | _ONE_THREAD, line=theirs.fileno())
+            self._child.listen_to(self._line.fileno())
+        if (loaded := self._ask((self._function, self._idle_seconds), Bounds())).ending != "done":
+            self.close()
+            raise NoVerdictError(f"a worker could not start: {loaded.detail}")
+
+    def _ask(self, request: Any, bounds: Bounds) -> Outcome:
+        assert self._child is not None
+        step, step_end, end = "", math.inf, time.monotonic() + (bounds.seconds or math.inf)
+        with suppress(EOFError, OSError):  # its supervisor holds the line too, so both are gone
+            self._line.send_bytes(cloudpickle.dumps(request))
+            while self._child.wait(min(step_end, end) - time.monotonic(), bounds.memory):
+                if isinstance(message := self._line.recv(), Outcome):
+                    self._last_used = time.monotonic()
+                    return message
+                step, step_end = message[0], time.monotonic() + (message[1] or math.inf)
+        run = self._child.result()
+        self.close()
+        if run.outcome == "timeout":
+            limit = "within the time limit" if step_end < end else f"in {bounds.seconds:g} s"
+            return Outcome("hung", None, f"it gave no answer {limit}", step)
+        if run.outcome == "out of memory":
+            return Outcome("memory", None, f"its process took more than {(bounds.memory or 0) / 2**30:g} GiB", step)
+        by_order = -(run.returncode or 0) in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP)
+        return Outcome("killed" if by_order else "crashed", None, f"its process {run.ending}", step)
+
+    def interrupt(self) -> None:
+        """From any thread: ends the call under way, and refuses further ones."""
+        with self._lock:
+            self._is_interrupted = True
+            if self._child:
+                self._child.stop()
+
+    def close(self) -> None:
+        """Once no call is under way."""
+        with self._lock:
+            if self._child:
+                self._child.close()
+                self._line.close()
+            self._child = None
+
+
+# The rest runs in the worker.
+
+
+class _Here:
+    line: Connection | None = None
+    step = ""
+
+
+@contextmanager
+def step(name: str, seconds: float = 0) -> Iterator[None]:
+    """Names a part of a task, in case it is the worker's last, and limits its time. Elsewhere it does nothing."""
+    outer = _Here.step
+    _enter(name, seconds)
+    try:
+        yield
+    finally:
+        _enter(outer, 0)
+
+
+def _enter(name: str, seconds: float) -> None:
+    if _Here.line:
+        _Here.step = name
+        _Here.line.send((name, seconds))
+
+
+def serve(descriptor: str) -> None:
+    os.set_inheritable(int(descriptor), False)
+    line = _Here.line = Connection(int(descriptor))
+    with suppress(EOFError, ConnectionError), settings(threads=1):  # the caller is gone
+        pickled, idle_seconds = line.recv()
+        with _answering(line):
+            function = pickle.loads(pickled)
+            line.send(Outcome("done"))
+        while line.poll(None if math.isinf(idle_seconds) else idle_seconds):
+            task = line.recv_bytes()
+            with _answering(line):
+                line.send_bytes(cloudpickle.dumps(Outcome("done", function(pickle.loads(task)))))
+
+
+@contextmanager
+def _answering(line: Connection) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        line.send(Outcome("raised", None, f"{type(error).__name__}: {error}"))

@@ -1,0 +1,57 @@
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import bigraded as bg
+from bigraded import testing
+
+ROOT, FAULTY = Path(__file__).parents[2], Path(__file__).parents[1] / "support" / "drops_a_relation.py"
+THREE_RELATIONS = "scc2020\n2\n3 1 0\n0 2 ; 0\n1 1 ; 0\n2 0 ; 0\n0 0 ;\n"
+
+faulty = runpy.run_path(str(FAULTY))["presentation"]
+
+
+def test_the_property_test_finds_a_fault_and_shows_the_input():
+    with pytest.raises(AssertionError, match=r"(?s)sympy \(disagree\).*scc2020\n2\n"):
+        testing.property_test(lambda rep: rep.f, oracles="sympy", inputs=bg.strategies.fireps(max_size=2))()
+
+
+def test_an_oracle_that_cannot_judge_is_no_pass():
+    rep = bg.FIRep.from_matrices([[1]], f_grades=[(1, 1)], g_grades=[(0, 0)], field="Q")
+    testing.assert_correct(rep, bg.minimal_presentation)
+    with pytest.raises(bg.NoVerdictError):
+        testing.assert_correct(rep, bg.minimal_presentation, oracles="galois")
+
+
+def test_replaying_names_the_file_that_fails(tmp_path):
+    shutil.copy(ROOT / "examples" / "glued.scc", tmp_path)
+    testing.replay(tmp_path, faulty)
+    (tmp_path / "three.scc").write_text(THREE_RELATIONS)
+    testing.replay(tmp_path, bg.minimal_presentation)
+    with pytest.raises(bg.DisagreementError, match=r"three\.scc"):
+        testing.replay(tmp_path, faulty)
+
+
+@pytest.mark.parametrize("name", ["missing", "."])
+def test_a_folder_with_nothing_to_replay_is_an_error(name, tmp_path):
+    with pytest.raises(bg.InputError):
+        testing.saved_failures(tmp_path / name)
+    with pytest.raises(bg.InputError):
+        testing.replay(tmp_path / name, faulty)
+
+
+def test_the_guides_test_file_runs_under_pytest(tmp_path):
+    (example,) = re.findall(
+        r"```text\n(# test_minpres.py\n.*?)```", (ROOT / "docs" / "regression.md").read_text(), re.S
+    )
+    (tmp_path / "test_minpres.py").write_text(example.replace("examples=100", "examples=5"))
+    (tmp_path / "mylibrary.py").write_text("from bigraded import minimal_presentation\n")
+    (tmp_path / "tests" / "failures").mkdir(parents=True)
+    (tmp_path / "tests" / "failures" / "three.scc").write_text(THREE_RELATIONS)
+    done = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True, text=True)
+    assert "2 passed" in done.stdout, done.stdout

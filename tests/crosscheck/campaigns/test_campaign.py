@@ -1,0 +1,200 @@
+import csv
+import json
+import os
+import runpy
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import bigraded as bg
+from bigraded.cli.main import run
+from bigraded.core.runtime.settings import SHORTCUTS
+from bigraded.crosscheck.campaigns.cases import FIELDS, case_of, oracles_for
+from bigraded.crosscheck.campaigns.fingerprints import our_digest
+from bigraded.fuzzing import judge_of
+from bigraded.generators.synthetic.catalogue import GENERATORS
+
+FAULTY = Path(__file__).parents[2] / "support" / "drops_a_relation.py"
+CHEAP = {"oracles": "metamorphic", "generators": "presentation", "workers": 1}
+
+
+def rows(campaign):
+    return [row | {"seconds": 0} for row in campaign.rows()]
+
+
+def shell_program(folder, body):
+    (path := folder / "the 'program'.sh").write_text(body)
+    return f"sh {shlex.quote(str(path))} {{input}} {{output}}"
+
+
+def test_the_cases_cover_everything_and_the_outside_programs_get_their_share():
+    plan = judge_of().plan
+    cases = [case_of(plan, index) for index in range(1000)]
+    assert {case.generator for case in cases[: len(GENERATORS)]} == set(GENERATORS)
+    assert {(case.field, case.engine) for case in cases} == {
+        (field, engine) for field in FIELDS for engine in ("reference", "compiled")
+    } - {("Q", "compiled")}
+    assert {case.without for case in cases} >= {(), tuple(sorted(SHORTCUTS)), *((name,) for name in SHORTCUTS)}
+    assert sum(not case.without for case in cases) > 600
+    asked = Counter(name for index in range(1000) for name in oracles_for(plan, index))
+    assert min(asked["macaulay2"], asked["singular"]) >= 10
+    assert oracles_for(judge_of(oracles="macaulay2").plan, 1) == ("macaulay2",)
+    assert judge_of(len).plan.fields == ("2",)
+    assert cases != [case_of(judge_of(seed=1).plan, index) for index in range(1000)]
+
+
+def test_a_short_campaign_of_our_own_engines_agrees(tmp_path, capsys):
+    assert run(["fuzz", "--cases", "45", "--workers", "1", "--out", str(tmp_path), "--format", "json"]) == 0
+    summary = json.loads(capsys.readouterr().out)
+    assert summary == json.loads((tmp_path / "summary.json").read_text())
+    campaign = bg.Campaign.load(tmp_path)
+    assert (bool(campaign), campaign.cases, len(campaign.to_frame())) == (True, 45, 45)
+    assert all(sum(counts.values()) == 45 for counts in campaign.counts.values())
+    assert all(campaign.counts[name]["agree"] for name in ("galois", "sympy", "slices", "planted", "files"))
+    assert campaign.counts["macaulay2"]["not_asked"] == 44
+    assert campaign.counts["galois"]["skipped"] == (campaign.to_frame().field == "Q").sum()
+    assert (tmp_path / "oracles.csv").read_text() == campaign.oracle_frame().to_csv(index=False)
+    suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
+    assert [suite.get(name) for name in ("tests", "failures", "errors")] == ["8", "0", "0"]
+
+
+def test_a_campaign_is_extended_and_is_the_same_on_any_number_of_workers(tmp_path):
+    options = {"oracles": "metamorphic", "engine": "reference", "seed": 3}
+    bg.fuzz(cases=5, out=tmp_path, workers=1, **options)
+    before = (tmp_path / "journal.jsonl").read_text()
+    extended = bg.fuzz(cases=12, out=tmp_path, workers=1, **options)
+    after = (tmp_path / "journal.jsonl").read_text()
+    assert after.startswith(before)
+    assert after.count("\n") == 13
+    assert rows(extended) == rows(bg.fuzz(cases=12, workers=2, **options))
+    assert rows(extended)[7:8] == rows(bg.fuzz(only=7, workers=1, **options))
+    with pytest.raises(bg.InputError, match="different campaign: its seed is 3, and not 4"):
+        bg.fuzz(out=tmp_path, **options | {"seed": 4})
+    assert (tmp_path / "journal.jsonl").read_text() == after
+
+
+def test_a_dropped_relation_is_found_in_20_cases_shrunk_and_replayed(tmp_path):
+    campaign = bg.fuzz(runpy.run_path(str(FAULTY))["presentation"], cases=20, oracles="sympy", workers=1, out=tmp_path)
+    (failure,) = campaign.failures
+    path = tmp_path / "failures" / failure.file
+    assert len(failure.cases) > 3
+    assert failure.tries < 100
+    assert sum(bg.read(path).sizes) == failure.size <= 8
+    assert bg.Campaign.load(tmp_path).failures == campaign.failures
+    with pytest.raises(bg.DisagreementError, match="scc2020"):
+        campaign.raise_for_disagreement()
+    command = f"{shlex.join([sys.executable, str(FAULTY)])} {{input}} {{output}}"
+    assert run(["check", str(path), "--oracle", "sympy", "--program", command]) == 1
+
+
+def test_a_commands_crash_is_grouped_and_its_words_stay_text(tmp_path, capsys):
+    words = r"=cmd|<b>&]]> \033[2J\001"
+    program = shell_program(tmp_path, f"printf '{words} in %s, run %s' \"$1\" $$ >&2; exit 4")
+    out = tmp_path / "it's $(here)"
+    arguments = ["fuzz", "--cases", "4", "--workers", "1", "--program", program, "--out", str(out)]
+    assert run(arguments) == 1
+    assert "\033" not in capsys.readouterr().out
+    (failure,) = bg.Campaign.load(out).failures
+    assert (failure.kind, failure.cases, failure.size) == ("crash", (0, 1, 2, 3), 0)
+    assert "<b>&]]>" in ElementTree.parse(out / "junit.xml").find(".//failure").get("message")
+    with (out / "cases.csv").open() as stream:
+        assert [row["sympy"] for row in csv.DictReader(stream)] == ["skipped"] * 4
+
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    for replay in (["sh", "-c", failure.replay], ["sh", out / "failures" / f"{failure.name}.sh"]):
+        replayed = subprocess.run(replay, env=environment, capture_output=True, text=True)
+        assert replayed.returncode == 1
+        assert "exited with 4" in replayed.stdout
+
+    shell_program(tmp_path, "exit 5")
+    assert run(arguments) == 2
+    assert "its code is" in capsys.readouterr().err
+
+
+def test_a_hang_is_shrunk_within_the_budget(tmp_path):
+    campaign = bg.fuzz(shell_program(tmp_path, "sleep 600"), cases=1, time_limit=0.1, shrink_tries=2, **CHEAP)
+    (failure,) = campaign.failures
+    assert (campaign.verdict, failure.kind, failure.tries) == ("disagree", "hang", 2)
+    assert failure.size < failure.original_size
+
+
+@pytest.mark.parametrize(("end", "kind"), [(lambda: os._exit(9), "crash"), (lambda: time.sleep(600), "hang")])
+def test_a_function_that_ends_or_stalls_its_worker_is_to_blame(end, kind):
+    campaign = bg.fuzz(lambda rep: end(), cases=1, time_limit=0.2, shrink_tries=0, **CHEAP)
+    assert (campaign.verdict, [failure.kind for failure in campaign.failures]) == ("disagree", [kind])
+
+
+def test_a_worker_that_is_killed_costs_one_case_and_the_verdict(tmp_path):
+    def program(rep):
+        if not (tmp_path / "killed").exists():
+            (tmp_path / "killed").touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return bg.minimal_presentation(rep)
+
+    campaign = bg.fuzz(program, cases=4, **CHEAP)
+    assert [(failure.name, failure.cases) for failure in campaign.failures] == [("lost", (0,))]
+    assert (campaign.verdict, campaign.counts["metamorphic"]["agree"]) == ("inconclusive", 3)
+
+
+def test_an_oracle_that_fails_or_never_judges_gives_no_verdict(tmp_path):
+    class Broken:
+        name = "=../broken"
+
+        def judge(self, rep, claim, limits):
+            raise RuntimeError("sorry")
+
+    options = {"cases": 2, "generators": "presentation", "engine": "reference", "workers": 1}
+    campaign = bg.fuzz(oracles=["metamorphic", Broken()], out=tmp_path, **options)
+    assert (campaign.verdict, campaign.counts[Broken.name]["error"]) == ("inconclusive", 2)
+    assert (tmp_path / "failures" / "error-_broken.scc").exists()
+    assert "\n'=../broken," in (tmp_path / "oracles.csv").read_text()
+    with pytest.raises(bg.NoVerdictError, match="planted judged no case"):
+        bg.fuzz(oracles="metamorphic,planted", **options).raise_for_disagreement()
+
+
+@pytest.mark.parametrize(
+    ("flags", "complaint"),
+    [
+        ("--oracle gauss", "no oracle 'gauss'"),
+        ("--oracle ,", "at least one oracle"),
+        ("--generator moon", "no generator 'moon'"),
+        ("--field 2,4", "neither a prime"),
+        ("--field Q --engine compiled", "reference engine"),
+        ("--workers 0", "number of workers"),
+        ("--workers 1 --scheduler inproc://unused", "not both"),
+        ("--time-limit 0", "positive"),
+        ("--shrink-time nan", "number of seconds"),
+        ("--program no-such-program{input}", "no program"),
+        ("--cases 0", "range"),
+    ],
+)
+def test_bad_usage_is_refused_before_anything_is_written(flags, complaint, tmp_path, capsys):
+    assert run(["fuzz", "--out", str(tmp_path / "out"), *flags.split()]) == 2
+    assert complaint in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_users_files_are_not_overwritten(tmp_path):
+    (tmp_path / "cases.csv").write_text("mine")
+    for out in (tmp_path, tmp_path / "cases.csv"):
+        assert run(["fuzz", "--out", str(out)]) == 2
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("cases.csv", "mine")]
+    with pytest.raises(bg.InputError, match="no campaign here"):
+        bg.Campaign.load(tmp_path)
+
+
+def test_the_cases_of_other_engines_are_kept_but_give_no_verdict_alone(tmp_path, caplog):
+    bg.fuzz(cases=2, out=tmp_path, engine="reference", **CHEAP)
+    journal = tmp_path / "journal.jsonl"
+    journal.write_text(journal.read_text().replace(our_digest(), "0" * 12))
+    with pytest.raises(bg.InputError, match=r"2 cases .* another version"):
+        bg.fuzz(cases=2, out=tmp_path, engine="reference", **CHEAP)
+    assert bg.fuzz(cases=3, out=tmp_path, engine="reference", **CHEAP).cases == 3
+    assert "2 cases in this folder were answered by another version" in caplog.text
