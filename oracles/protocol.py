@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, Protocol, TypeAlias
 
 from ..core.betti import BettiNumbers
+from ..core.certificate import Certificate
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
 
@@ -27,6 +28,7 @@ class Claim:
     kernel: GradedMatrix | None = None  # a basis of ker g
     generators: GradedMatrix | None = None  # a minimal set of generators of im f
     groebner: GradedMatrix | None = None  # a minimal Gröbner basis of im f; the last non-zero row leads
+    certificate: Certificate | None = None  # why the presentation is right; nothing at all may be assumed of it
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class Finding:
 
     status: Status
     detail: str
+    proved: bool = False  # the presentation, Betti numbers, cycles and syzygies, as far as claimed, are established
+    checked_building: bool = False  # it went back to the points or simplices behind the FI-Rep
 
 
 class Oracle(Protocol):

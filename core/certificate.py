@@ -1,0 +1,79 @@
+"""Why an answer is right, as linear maps that a checker can test. docs/certificates.md is the specification.
+
+These are containers. They validate nothing, since the checker must trust nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from .arrays import Int32s
+from .fields import Field
+from .sparse import SparseColumns
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """A linear map as a straight-line program.
+
+    The first `inputs` nodes are the basis of its target. Node `inputs + k` is column k of `steps`, a combination of
+    earlier nodes. Basis element j of its source goes to the node `outputs[j]`.
+    """
+
+    inputs: int
+    steps: SparseColumns
+    outputs: Int32s
+
+
+@dataclass(frozen=True, eq=False)
+class RankWitness:
+    """Vectors that a matrix M keeps independent: `inverse` ∘ M ∘ `chains` is the identity."""
+
+    chains: Circuit
+    inverse: Circuit
+
+
+@dataclass(frozen=True, eq=False)
+class KernelWitness:
+    """That some cycles are a basis of a kernel: `coordinates` undoes them, and the ranks leave room for no more."""
+
+    coordinates: Circuit
+    along_x: RankWitness
+    along_y: RankWitness
+
+    @property
+    def circuits(self) -> tuple[Circuit, ...]:
+        return self.coordinates, self.along_x.chains, self.along_x.inverse, self.along_y.chains, self.along_y.inverse
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Certificate:
+    """Proves that a matrix is a minimal presentation of an FI-Rep's homology. Give it to `check` or `write`."""
+
+    field: Field
+    cycles: Circuit  # c: F₀ -> Y
+    bounds: Circuit  # b: F₁ -> X
+    cancelled: Circuit  # d: D -> X
+    relations: Circuit  # w: X -> F₁
+    syzygies: Circuit  # S: F₂ -> F₁
+    kernel_of_g: KernelWitness
+    kernel_of_presentation: KernelWitness
+
+    @property
+    def circuits(self) -> tuple[Circuit, ...]:
+        """In the order of the file."""
+        maps = (self.cycles, self.bounds, self.cancelled, self.relations, self.syzygies)
+        return (*maps, *self.kernel_of_g.circuits, *self.kernel_of_presentation.circuits)
+
+    @classmethod
+    def of(cls, field: Field, circuits: Iterable[Circuit]) -> Certificate:
+        """From its fifteen `circuits`."""
+        c, b, d, w, S, *rest = circuits
+        of_g, of_P = (KernelWitness(k[0], RankWitness(*k[1:3]), RankWitness(*k[3:])) for k in (rest[:5], rest[5:]))
+        return cls(field, c, b, d, w, S, of_g, of_P)
+
+    def __repr__(self) -> str:
+        steps = sum(circuit.steps.width for circuit in self.circuits)
+        terms = sum(len(circuit.steps.rows) for circuit in self.circuits)
+        return f"<Certificate over {self.field}: {steps:,} steps, {terms:,} terms>"
