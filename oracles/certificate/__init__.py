@@ -1,1 +1,8 @@
-"""The checker of certificates."""
+"""The checker of certificates. docs/certificates.md is its specification, and theorem.py the place to start."""
+
+from .functionals import Budget, OverBudgetError
+from .maps import RejectedError
+from .oracle import CertificateOracle
+from .theorem import check_presentation, check_resolution
+
+__all__ = ["Budget", "CertificateOracle", "OverBudgetError", "RejectedError", "check_presentation", "check_resolution"]

@@ -1,0 +1,117 @@
+"""Random linear functionals, and their composites with maps.
+
+A batch is an array with a row for each basis element and a column for each functional. Over GF(2) it has one column,
+whose 64 bits are the functionals.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import secrets
+import time
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, read_only
+from ...core.errors import BigradedError
+from ...core.fields import Field
+from ...core.runtime.jit import compiled, kernel, worth_compiling
+from .maps import LinearMap
+
+ODDS = 2**64  # against a false identity passing
+_TABLE_SIZE = 2**25  # a batch is narrowed, as far as 4 functionals, to keep a table within this many residues
+
+
+class OverBudgetError(BigradedError):
+    """Exact arithmetic over Q passed a limit, so there is no verdict."""
+
+
+class Budget(NamedTuple):
+    """Heeded over Q alone, where numbers can grow."""
+
+    deadline: float = math.inf  # on the clock of time.monotonic
+    memory: float = math.inf  # bytes
+
+
+def random_functionals(field: Field, dimension: int, nodes: int) -> Iterator[Array]:
+    """Batches of independent and exactly uniform functionals, enough for the odds, for circuits of so many nodes."""
+    p = field.characteristic
+    choices = p or ODDS
+    needed = next(k for k in count(1) if choices**k >= ODDS)
+    if p == 2:
+        yield np.frombuffer(os.urandom(8 * dimension), np.uint64).reshape(dimension, 1)
+    elif field.fits_word:
+        most = max(4, _TABLE_SIZE // (nodes + 1))
+        for width in (min(most, needed - done) for done in range(0, needed, most)):
+            yield _residues(p, dimension * width).reshape(dimension, width)
+    else:
+        for _ in range(needed):
+            yield np.array([secrets.randbelow(choices) for _ in range(dimension)], object).reshape(dimension, 1)
+
+
+def _residues(p: int, size: int) -> Array:
+    """Words beyond the last whole multiple of p are drawn again, so there is no bias."""
+    kept = np.zeros(0, np.uint32)
+    while len(kept) < size:
+        words = np.frombuffer(os.urandom(4 * (size - len(kept))), np.uint32)
+        kept = np.concatenate([kept, words[words < 2**32 - 2**32 % p]])
+    return (kept % p).astype(np.int32)
+
+
+def pulled_back(batch: Array, composite: Sequence[LinearMap], budget: Budget) -> Array:
+    """The functionals composed with each of the maps in turn."""
+    for m in composite:
+        table, p, inputs = m.table(batch), m.field.characteristic, m.target.size
+        if p == 2:
+            m.run(_add_bits, table)
+        elif not m.field.fits_word:
+            table[:, 0] = _add_in_python(m, batch[:, 0].tolist(), budget)
+        elif worth_compiling(10 * (len(m.starts) + len(m.rows))):
+            compiled(_add_residues)(inputs, m.starts, m.rows, read_only(m.coefficients, np.int32), p, table)
+        elif m.nodes:
+            table[:] = _add_in_python(m, list(batch.astype(np.int64)), budget, np.zeros(batch.shape[1], np.int64))
+        batch = m.at_outputs(table)
+    return batch
+
+
+def _add_in_python(m: LinearMap, values: list[Any], budget: Budget, zero: Any = 0) -> list[Any]:
+    """Appends the steps' values to the inputs'. A value is a Python number, or a row of residues below 2³¹."""
+    p, rows, coefficients, held = m.field.characteristic, m.rows.data, m.coefficients.tolist(), 0
+    for first, last in pairwise(m.starts.data):
+        total = zero
+        for term in range(first, last):
+            total = total + coefficients[term] * values[rows[term]]
+            if p:
+                total %= p
+            elif time.monotonic() > budget.deadline:
+                raise OverBudgetError("Exact arithmetic over Q passed the limit on time")
+        values.append(total)
+        if not p:
+            held += 100 + (total.numerator.bit_length() + total.denominator.bit_length()) // 7
+            if 3 * held > budget.memory:  # the other side of the identity and the last map's values are alive too
+                raise OverBudgetError("Exact arithmetic over Q passed the limit on memory")
+    return values
+
+
+@kernel
+def _add_bits(inputs: int, starts: Array, rows: Array, table: Array) -> None:
+    for step in range(len(starts) - 1):
+        total = table[inputs + step, 0]
+        for term in range(starts[step], starts[step + 1]):
+            total ^= table[rows[term], 0]
+        table[inputs + step, 0] = total
+
+
+@kernel
+def _add_residues(inputs: int, starts: Array, rows: Array, coefficients: Array, p: int, table: Array) -> None:
+    for step in range(len(starts) - 1):
+        for functional in range(table.shape[1]):
+            total = 0  # kept below p², which is below 2⁶²
+            for term in range(starts[step], starts[step + 1]):
+                total += int(coefficients[term]) * int(table[rows[term], functional])
+                total -= p * p * (total >= p * p)
+            table[inputs + step, functional] = total % p
