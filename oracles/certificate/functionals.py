@@ -66,14 +66,15 @@ def pulled_back(batch: Array, composite: Sequence[LinearMap], budget: Budget) ->
     """The functionals composed with each of the maps in turn."""
     for m in composite:
         table, p, inputs = m.table(batch), m.field.characteristic, m.target.size
+        zeros = np.zeros(batch.shape[1], np.int64)
         if p == 2:
             m.run(_add_bits, table)
         elif not m.field.fits_word:
             table[:, 0] = _add_in_python(m, batch[:, 0].tolist(), budget)
-        elif worth_compiling(10 * (len(m.starts) + len(m.rows))):
-            compiled(_add_residues)(inputs, m.starts, m.rows, read_only(m.coefficients, np.int32), p, table)
+        elif worth_compiling(m.nodes + 10 * len(m.rows)):
+            compiled(_add_residues)(inputs, m.starts, m.rows, read_only(m.coefficients, np.int32), p, table, zeros)
         elif m.nodes:
-            table[:] = _add_in_python(m, list(batch.astype(np.int64)), budget, np.zeros(batch.shape[1], np.int64))
+            table[:] = _add_in_python(m, list(batch.astype(np.int64)), budget, zeros)
         batch = m.at_outputs(table)
     return batch
 
@@ -107,11 +108,12 @@ def _add_bits(inputs: int, starts: Array, rows: Array, table: Array) -> None:
 
 
 @kernel
-def _add_residues(inputs: int, starts: Array, rows: Array, coefficients: Array, p: int, table: Array) -> None:
+def _add_residues(inputs: int, starts: Array, rows: Array, factors: Array, p: int, table: Array, sums: Array) -> None:
     for step in range(len(starts) - 1):
-        for functional in range(table.shape[1]):
-            total = 0  # kept below p², which is below 2⁶²
-            for term in range(starts[step], starts[step + 1]):
-                total += int(coefficients[term]) * int(table[rows[term], functional])
-                total -= p * p * (total >= p * p)
-            table[inputs + step, functional] = total % p
+        for term in range(starts[step], starts[step + 1]):
+            row, factor = rows[term], int(factors[term])
+            for k in range(len(sums)):
+                total = sums[k] + factor * int(table[row, k])
+                sums[k] = total - p * p if total >= p * p else total  # so it stays below p², and that below 2⁶²
+        for k in range(len(sums)):
+            table[inputs + step, k], sums[k] = sums[k] % p, 0
