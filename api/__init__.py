@@ -26,6 +26,7 @@ from .computing import (
     minimal_resolution,
 )
 from .core.betti import BettiNumbers, HilbertFunction
+from .core.certificate import Certificate
 from .core.errors import BigradedError, DisagreementError, InputError, NoVerdictError, TooLargeError
 from .core.fields import Field
 from .core.firep import FIRep
@@ -65,6 +66,7 @@ __all__ = [
     "BettiNumbers",
     "BigradedError",
     "Campaign",
+    "Certificate",
     "CheckReport",
     "Claim",
     "Cycle",

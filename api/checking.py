@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from .computing import as_firep
+from .core.certificate import Certificate
 from .core.engines import EngineName
 from .core.errors import InputError
 from .core.fields import FieldLike
 from .core.firep import FIRep
 from .crosscheck.foreign import Answer, claim_on, read_answer, with_cycles
 from .crosscheck.registry import oracles_from
-from .crosscheck.subjects import Command, Function, Given, OurEngine, Subject, trial
+from .crosscheck.subjects import Command, Function, Given, OurEngine, Subject
+from .crosscheck.trial import trial
 from .crosscheck.verdict import CheckReport
+from .formats.certificates import read_certificate
 from .formats.documents import cycles_from
 from .formats.envelope import is_document, read_document
 from .formats.source import PathLike, open_source
@@ -35,12 +39,16 @@ def check(
     seed: int = 0,
     time_limit: float = 60,
     memory_limit: float = 4,
+    certificate: Certificate | PathLike | None = None,
+    require_proof: bool = False,
 ) -> CheckReport:
     """Has independent oracles judge our answer for this input, or someone else's.
 
     oracles: names, or objects of your own. By default every one that is installed and fits the input runs.
         "metamorphic", which asks again about changed inputs, runs only when it is named.
     presentation: judge this answer, or the one stored in this file. `cycles` is a file from `minpres --cycles`.
+    certificate: the presentation's, or a file from `minpres --certificate`.
+    require_proof: make the verdict `inconclusive` if the oracles agree on evidence alone.
     program: judge a command such as "mpfree {input} {output}", or a function from an FIRep to an answer.
     script_output: a file with what an exported Macaulay2 or Singular script printed, to serve as an oracle.
     time_limit, memory_limit: in seconds and GiB, for each oracle and for the program.
@@ -57,11 +65,15 @@ def check(
         raise InputError("give a presentation or a program to judge, not both")
     if cycles is not None and presentation is None:
         raise InputError("cycles are judged beside their presentation; give that too")
-    subject = subject_of(program, engine) if presentation is None else _given(rep, presentation, cycles)
+    if certificate is not None and presentation is None:
+        raise InputError("a certificate is judged beside its presentation; give that too")
+    subject = subject_of(program, engine) if presentation is None else _given(rep, presentation, cycles, certificate)
     judges = [] if script_output is not None and oracles is None else oracles_from(oracles, subject)
     if script_output is not None:
         judges.append(_recorded(script_output))
-    return trial(subject, rep, judges, limits, all_required=oracles is not None)
+    if certificate is not None and all(judge.name != "certificate" for judge in judges):
+        judges = [*oracles_from("certificate", subject), *judges]
+    return trial(subject, rep, judges, limits, oracles is not None, require_proof)
 
 
 def limits_of(time_limit: float, memory_limit: float, seed: int) -> Limits:
@@ -76,7 +88,9 @@ def subject_of(program: Program | None, engine: str) -> Subject:
     return Function(program) if callable(program) else Command.of(program)
 
 
-def _given(rep: FIRep, answer: Answer | PathLike, cycles: PathLike | None) -> Subject:
+def _given(
+    rep: FIRep, answer: Answer | PathLike, cycles: PathLike | None, certificate: Certificate | PathLike | None
+) -> Subject:
     if isinstance(answer, str | os.PathLike):
         description, (rep, claim) = os.fspath(answer), claim_on(rep, *read_answer(answer, rep.field))
     else:
@@ -87,6 +101,17 @@ def _given(rep: FIRep, answer: Answer | PathLike, cycles: PathLike | None) -> Su
             if kind != "cycles":
                 raise InputError("this is not a file of cycles, as `minpres --cycles` writes")
             claim = with_cycles(rep, claim, cycles_from(content))
+    if isinstance(certificate, str | os.PathLike):
+        with open_source(certificate) as source:
+            certificate = read_certificate(source)
+    if certificate is not None:
+        if not isinstance(certificate, Certificate):
+            raise InputError(f"a certificate is a Certificate or the name of a file, not {type(certificate).__name__}")
+        if certificate.field != rep.field:
+            raise InputError(f"the certificate is over {certificate.field}; give the same --field")
+        if claim.presentation is None:
+            raise InputError("a certificate can only be judged beside a presentation")
+        claim = replace(claim, certificate=certificate)
     return Given(description, rep, claim)
 
 

@@ -56,9 +56,16 @@ def _as_matrix(matrix: GradedMatrix, field: FieldLike | None) -> GradedMatrix:
 
 
 def minimal_presentation(
-    rep: FIRep, field: FieldLike | None = None, *, engine: EngineName = "auto", cycles: bool = False
+    rep: FIRep,
+    field: FieldLike | None = None,
+    *,
+    engine: EngineName = "auto",
+    cycles: bool = False,
+    certificate: bool = False,
 ) -> MinimalPresentation:
     """A minimal presentation of ker g / im f. With `cycles`, each generator is also kept as a cycle.
+
+    With `certificate`, the result has one, from which `check` can prove it right without computing it again.
 
     >>> import bigraded as bg
     >>> square = bg.function_rips([(0, 0), (1, 0), (1, 1), (0, 1)], [0, 0, 0, 5], degree=1)
@@ -70,9 +77,9 @@ def minimal_presentation(
     """
     rep = as_firep(rep, field)
     name = resolve(engine, rep.f, rep.g)
-    result = engine_for(name, rep.f).minimal_presentation(rep, cycles)
+    result = engine_for(name, rep.f).minimal_presentation(rep, cycles, certificate)
     names = (rep.simplices, rep.cells) if cycles else (None, None)
-    return MinimalPresentation(result.matrix, result.cycles, name, *names)
+    return MinimalPresentation(result.matrix, result.cycles, name, *names, certificate=result.certificate)
 
 
 def betti_numbers(rep: FIRep, field: FieldLike | None = None, *, engine: EngineName = "auto") -> BettiNumbers:
@@ -87,14 +94,19 @@ def betti_numbers(rep: FIRep, field: FieldLike | None = None, *, engine: EngineN
 
 
 def minimal_resolution(
-    rep: FIRep, field: FieldLike | None = None, *, engine: EngineName = "auto", cycles: bool = False
+    rep: FIRep,
+    field: FieldLike | None = None,
+    *,
+    engine: EngineName = "auto",
+    cycles: bool = False,
+    certificate: bool = False,
 ) -> Resolution:
     """A minimal free resolution of ker g / im f.
 
     >>> minimal_resolution(FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)]))
     <Resolution over GF(2): 0 -> 1 -> 2 -> 1>
     """
-    presentation = minimal_presentation(rep, field, engine=engine, cycles=cycles)
+    presentation = minimal_presentation(rep, field, engine=engine, cycles=cycles, certificate=certificate)
     return Resolution(presentation, kernel_basis(presentation.matrix, engine=presentation.engine))
 
 

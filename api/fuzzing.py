@@ -6,7 +6,7 @@ import math
 import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from .core.fields import Field, FieldLike
 from .core.firep import FIRep
 from .core.runtime.settings import SHORTCUTS
 from .crosscheck.campaigns.campaign import run_campaign
-from .crosscheck.campaigns.cases import FIELDS, ORACLES, Plan
+from .crosscheck.campaigns.cases import FIELDS, LARGE_EVERY, ORACLES, Plan
 from .crosscheck.campaigns.failures import FOLDER, Failure
 from .crosscheck.campaigns.fingerprints import program_digest
 from .crosscheck.campaigns.judging import Judge
@@ -66,6 +66,7 @@ def fuzz(
     memory_limit: float = 4,
     shrink_tries: int = 300,
     shrink_time: float = 300,
+    large_every: int | None = None,
 ) -> Campaign:
     """Puts our engines, or a `program` as `check` takes it, before the oracles on so many generated cases.
 
@@ -77,6 +78,8 @@ def fuzz(
     workers: processes, by default one for each core. scheduler: the address of a Dask cluster to use instead.
     time_limit, memory_limit: in seconds and GiB, for each oracle and for the program.
     shrink_tries, shrink_time: the tries for each kind of failure, and the seconds for all kinds.
+    large_every: one case in so many has 10³ to 10⁵ columns; 0 for none. By default it is 100 if our engines are
+        before the certificate oracle, and 0 otherwise or with `only`. A folder keeps its own.
 
     >>> fuzz(cases=5, oracles="sympy", engine="reference", workers=1)
     <Campaign agree: 5 cases, 0 failed>
@@ -89,6 +92,7 @@ def fuzz(
         ("seed", seed, 0),
         ("only", only or 0, 0),
         ("tries", shrink_tries, 0),
+        ("large_every", large_every or 0, 0),
     ):
         if not isinstance(count, Integral) or not least <= count < 2**63:
             raise InputError(f"{name} must be a whole number from {least}, not {count!r}")
@@ -98,14 +102,11 @@ def fuzz(
     indices = range(cases) if only is None else [int(only)]
     budget = Budget(shrink_tries if only is None else 0, shrink_time)
     folder = None if out is None else Path(out)
-    if folder is not None:
-        with suppress(InputError):  # there is no campaign yet, or the journal will say what is wrong
-            stored = Plan.of(read_journal(folder / JOURNAL, KIND)[0])
-            judge = replace(judge, plan=judge.plan.going_on_from(stored))
+    judge = replace(judge, plan=_settled(judge.plan, folder, large_every, only))
     with ExitStack() as stack:
         pool = stack.enter_context(Pool(judge, workers=workers, scheduler=scheduler, bounds=judge.bounds))
         home = _prepared(folder) if folder else Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        journal = stack.enter_context(Journal(home / JOURNAL, KIND, asdict(judge.plan)))
+        journal = stack.enter_context(Journal(home / JOURNAL, KIND, judge.plan.identity()))
         campaign = run_campaign(judge, indices, pool, journal, folder, budget)
         for name, text in _SUMMARIES.items() if folder else ():
             write_atomically(home / name, text(campaign))
@@ -146,6 +147,16 @@ def judge_of(
         code=program_digest(subject) if subject else "",
     )
     return Judge(plan, _read, subject, {name: item for name, item in chosen.items() if not isinstance(item, str)})
+
+
+def _settled(plan: Plan, folder: Path | None, large_every: int | None, only: int | None) -> Plan:
+    """With the defaults, which are the folder's if it holds a campaign."""
+    default = LARGE_EVERY if plan.engines and "certificate" in plan.oracles and only is None else 0
+    if folder is not None:
+        with suppress(InputError):  # there is no campaign yet, or the journal will say what is wrong
+            stored = Plan.of(read_journal(folder / JOURNAL, KIND)[0])
+            plan, default = plan.going_on_from(stored), stored.large_every
+    return replace(plan, large_every=default if large_every is None else int(large_every))
 
 
 def _read(path: Path, field: Field) -> FIRep:

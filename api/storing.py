@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from .computing import MinimalPresentation
 from .core.betti import BettiNumbers
+from .core.certificate import Certificate
 from .core.errors import InputError
 from .core.fields import Field, FieldLike
 from .core.firep import FIRep
@@ -16,6 +17,7 @@ from .core.results import Barcode, Cycle, Presentation, Resolution
 from .crosscheck.verdict import CheckReport, check_document, check_from
 from .formats import documents, rivet_output
 from .formats.atomic import write_atomically
+from .formats.certificates import certificate_bytes, is_certificate, read_certificate
 from .formats.chains import ChainFile, traced
 from .formats.envelope import is_document, json_text, read_document
 from .formats.files import directed, read_content, stored_maps
@@ -24,9 +26,16 @@ from .formats.scc import firep_text, mpfree_text, resolution_firep_text, scc_tex
 from .formats.source import PathLike, Source, open_source
 from .reports import terminal
 
-Writable: TypeAlias = FIRep | Presentation | Resolution | BettiNumbers | CheckReport | tuple[Barcode, ...]
+Writable: TypeAlias = FIRep | Presentation | Resolution | BettiNumbers | Certificate | CheckReport | tuple[Barcode, ...]
 Stored: TypeAlias = (
-    Presentation | Resolution | BettiNumbers | CheckReport | tuple[Barcode, ...] | tuple[Cycle, ...] | dict[str, Any]
+    Presentation
+    | Resolution
+    | BettiNumbers
+    | Certificate
+    | CheckReport
+    | tuple[Barcode, ...]
+    | tuple[Cycle, ...]
+    | dict[str, Any]
 )
 
 _BY_SUFFIX = {".csv": "csv", ".firep": "firep", ".m2": "macaulay2", ".sing": "singular"}
@@ -42,6 +51,7 @@ def write(thing: Writable, path: PathLike, format: str | None = None) -> None:
     Resolution: scc, firep
     BettiNumbers: json, csv, rivet, table
     CheckReport: json, table
+    Certificate: certificate
     the result of `barcodes`: rivet
 
     >>> import bigraded as bg, tempfile
@@ -58,7 +68,8 @@ def format_by_suffix(path: PathLike) -> str | None:
     return _BY_SUFFIX.get(Path(str(path).removesuffix(".gz")).suffix)
 
 
-def text_of(thing: Writable, format: str | None, hilbert: bool = False) -> Iterator[str]:
+def text_of(thing: Writable, format: str | None, hilbert: bool = False) -> Iterator[Any]:
+    """Its pieces are text, except for a certificate."""
     texts = _texts(thing, hilbert)
     if isinstance(thing, FIRep) and format and format not in texts:
         from .oracles.algebra_systems import ROUTES, script
@@ -66,7 +77,7 @@ def text_of(thing: Writable, format: str | None, hilbert: bool = False) -> Itera
         texts |= {route: lambda: iter([script(thing, format)]) for route in ROUTES}
     if format is not None and format not in texts:
         raise InputError(f"a {type(thing).__name__} cannot be written as {format}; choose {', '.join(texts)}")
-    text: Iterator[str] = texts[format or next(iter(texts))]()
+    text: Iterator[Any] = texts[format or next(iter(texts))]()
     return text
 
 
@@ -101,6 +112,8 @@ def _texts(thing: Writable, hilbert: bool) -> dict[str, Any]:
             "json": lambda: json_text(check_document(thing)),
             "table": lambda: terminal.check_table(thing),
         }
+    if isinstance(thing, Certificate):
+        return {"certificate": lambda: certificate_bytes(thing)}
     if isinstance(thing, tuple) and all(isinstance(item, Barcode) for item in thing):
         return {"rivet": lambda: rivet_output.barcodes_text(thing)}
     raise InputError(f"a {type(thing).__name__} cannot be written; for a matrix, write FIRep.presented_by(matrix)")
@@ -119,6 +132,8 @@ def load(path: PathLike, *, field: FieldLike | None = None) -> Stored:
     A document with no class of its own, such as the size of a Gröbner basis, comes back as a dict.
     """
     with open_source(path) as source:
+        if is_certificate(source):
+            return read_certificate(source)
         if not source.is_npy and is_document(source):
             kind, content = read_document(source)
             readers: dict[str, Any] = {

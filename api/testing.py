@@ -21,7 +21,8 @@ from .core.firep import FIRep
 from .core.runtime.settings import SHORTCUTS, settings
 from .crosscheck.campaigns.failures import FOLDER, read_failure
 from .crosscheck.registry import oracles_from
-from .crosscheck.subjects import Subject, trial
+from .crosscheck.subjects import Subject
+from .crosscheck.trial import trial
 from .formats.scc import scc_text
 from .formats.source import PathLike
 from .oracles.protocol import Limits, Oracle
@@ -35,15 +36,18 @@ __all__ = ["assert_correct", "property_test", "replay", "saved_failures"]
 Oracles: TypeAlias = str | Iterable[str | Oracle] | None
 
 # These need no other program, and take milliseconds.
-_QUICK_ORACLES = ("galois", "sympy", "slices")
+_QUICK_ORACLES = ("certificate", "galois", "sympy", "slices")
 _MOST_SHOWN = 100  # basis elements
 
 
-def assert_correct(rep: FIRep, program: Program | None, *, oracles: Oracles = None, time_limit: float = 60) -> None:
+def assert_correct(
+    rep: FIRep, program: Program | None, *, oracles: Oracles = None, time_limit: float = 60, require_proof: bool = False
+) -> None:
     """Raises `DisagreementError`, an AssertionError that shows the input, unless the program's answer is right.
 
-    By default galois, sympy and slices judge it. It is a `NoVerdictError` if none can, or one that is named cannot.
-    With None for the program, our own engine is judged.
+    By default certificate, galois, sympy and slices judge it. It is a `NoVerdictError` if none can, if one that is
+    named cannot, or with `require_proof` if there is only evidence. With None for the program, our own engine is
+    judged.
 
     >>> rep = FIRep.from_matrices([[1]], f_grades=[(0, 0)], g_grades=[(0, 0)])
     >>> assert_correct(rep, lambda rep: rep.f, oracles="sympy")  # doctest: +IGNORE_EXCEPTION_DETAIL
@@ -52,13 +56,17 @@ def assert_correct(rep: FIRep, program: Program | None, *, oracles: Oracles = No
     """
     __tracebackhide__ = True
     rep, limits = as_firep(rep, None), limits_of(time_limit, 4, 0)
-    _require_agreement(subject_of(program, "auto"), rep, oracles or _QUICK_ORACLES, oracles is not None, limits)
+    _require_agreement(
+        subject_of(program, "auto"), rep, oracles or _QUICK_ORACLES, oracles is not None, limits, require_proof
+    )
 
 
-def _require_agreement(subject: Subject, rep: FIRep, oracles: Oracles, all_required: bool, limits: Limits) -> None:
+def _require_agreement(
+    subject: Subject, rep: FIRep, oracles: Oracles, named: bool, limits: Limits, require_proof: bool
+) -> None:
     __tracebackhide__ = True
     try:
-        trial(subject, rep, oracles_from(oracles, subject), limits, all_required).raise_for_disagreement()
+        trial(subject, rep, oracles_from(oracles, subject), limits, named, require_proof).raise_for_disagreement()
     except DisagreementError as error:
         shown = "".join(scc_text([rep.f, rep.g], graded_rows=False)) if sum(rep.sizes) <= _MOST_SHOWN else repr(rep)
         raise DisagreementError(f"{error}\nThe input, over {rep.field}:\n{shown}") from None
@@ -72,6 +80,7 @@ def property_test(
     examples: int = 100,
     oracles: Oracles = None,
     time_limit: float = 60,
+    require_proof: bool = False,
 ) -> Callable[[], None]:
     """A Hypothesis test of the program, which pytest runs if it is given a name that starts with `test`.
 
@@ -100,7 +109,7 @@ def property_test(
     @given(inputs)
     def test(rep: FIRep) -> None:
         __tracebackhide__ = True
-        assert_correct(rep, program, oracles=chosen, time_limit=time_limit)
+        assert_correct(rep, program, oracles=chosen, time_limit=time_limit, require_proof=require_proof)
 
     return test
 
@@ -122,7 +131,14 @@ def saved_failures(folder: PathLike) -> list[Path]:
     return inputs
 
 
-def replay(path: PathLike, program: Program | None, *, oracles: Oracles = None, time_limit: float = 60) -> None:
+def replay(
+    path: PathLike,
+    program: Program | None,
+    *,
+    oracles: Oracles = None,
+    time_limit: float = 60,
+    require_proof: bool = False,
+) -> None:
     """As `assert_correct`, on a saved failure or on each one in a folder.
 
     NAME.json, if it is there, gives the field and the seed, and adds the oracle that objected. With None for the
@@ -132,19 +148,21 @@ def replay(path: PathLike, program: Program | None, *, oracles: Oracles = None, 
     chosen = oracles if oracles is None or isinstance(oracles, str) else list(oracles)
     for file in saved_failures(path) if Path(path).is_dir() else [Path(path)]:
         try:
-            _replay(file, program, chosen, time_limit)
+            _replay(file, program, chosen, time_limit, require_proof)
         except DisagreementError as error:
             raise DisagreementError(f"{file}: {error}") from None
 
 
-def _replay(file: Path, program: Program | None, oracles: Oracles, time_limit: float) -> None:
+def _replay(file: Path, program: Program | None, oracles: Oracles, time_limit: float, require_proof: bool) -> None:
     __tracebackhide__ = True
     record = file.with_suffix(".json")
     if not record.exists():
-        return assert_correct(read(file), program, oracles=oracles, time_limit=time_limit)
+        return assert_correct(read(file), program, oracles=oracles, time_limit=time_limit, require_proof=require_proof)
     failure = read_failure(record)
     objector = [failure.oracle] * failure.oracle.startswith(("metamorphic", "macaulay2", "singular"))
     subject, limits = subject_of(program, failure.engine or "auto"), limits_of(time_limit, 4, failure.seed)
-    with settings(without=[name for name in failure.without if name in SHORTCUTS]):
+    with settings(threads=failure.threads or None, without=[name for name in failure.without if name in SHORTCUTS]):
         rep = read(file, field=failure.field)
-        return _require_agreement(subject, rep, oracles or [*_QUICK_ORACLES, *objector], oracles is not None, limits)
+        return _require_agreement(
+            subject, rep, oracles or [*_QUICK_ORACLES, *objector], oracles is not None, limits, require_proof
+        )

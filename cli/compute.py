@@ -59,6 +59,8 @@ def _write_picture(betti: BettiNumbers, path: str, format: str) -> None:
 @with_judges
 @click.option("--presentation", metavar="FILE", help="Judge this stored answer instead of ours.")
 @click.option("--cycles", metavar="FILE", help="The presentation's cycles, from minpres --cycles.")
+@click.option("--certificate", metavar="FILE", help="The presentation's certificate, from minpres --certificate.")
+@click.option("--require-proof", is_flag=True, help="Give no verdict on evidence alone.")
 @click.option("--script-output", metavar="FILE", help="What an exported script printed, as an oracle.")
 @format_option("table", "json")
 def check_command(source: Input, format: str, **options: Any) -> int:
@@ -95,21 +97,28 @@ def betti_command(source: Input, hilbert: bool, plot: str | None, format: str, o
 @_output_option
 @click.option("--resolution", is_flag=True, help="Write the whole minimal free resolution.")
 @click.option("--cycles", metavar="FILE", help="Write each generator as a cycle, in JSON.")
+@click.option("--certificate", metavar="FILE", help="Write why the answer is right, for check --certificate.")
 @click.option("--format", type=click.Choice(["scc", "firep", "rivet"]), help="[default: scc]")
 def minpres_command(
-    source: Input, output: str | None, resolution: bool, cycles: str | None, format: str | None
+    source: Input, output: str | None, resolution: bool, cycles: str | None, certificate: str | None, format: str | None
 ) -> None:
     """Write a minimal presentation of FILE."""
-    _require_outputs([source.file], output, cycles)
+    _require_outputs([source.file], output, cycles, certificate)
+    if certificate == "-":
+        raise InputError("a certificate is not text, so --certificate needs the name of a file")
     format = format or ("firep" if format_by_suffix(output or "") == "firep" else "scc")
     if resolution and format == "rivet":
         raise InputError("RIVET has no format for a resolution; choose scc or firep")
     with showing_progress():
         compute = minimal_resolution if resolution else minimal_presentation
-        result = compute(source.read(), engine=source.engine, cycles=cycles is not None)
+        result = compute(
+            source.read(), engine=source.engine, cycles=cycles is not None, certificate=certificate is not None
+        )
     deliver(text_of(result, format), output)
     if cycles is not None:
         deliver(text_of(getattr(result, "presentation", result), "cycles"), cycles)
+    if result.certificate is not None:
+        deliver(text_of(result.certificate, None), certificate)
 
 
 @click.command("groebner")

@@ -19,6 +19,9 @@ from .options import COUNT, format_option, with_judges
 @click.option("--field", "fields", metavar="P|Q,...", help="[default: 2 for a program; else 2,3,5,32003,2147483647,Q]")
 @click.option("--engine", type=click.Choice(["auto", "reference", "compiled"]), default="auto", help="[default: both]")
 @click.option("--generator", "generators", metavar="NAME,...", help="[default: all]")
+@click.option(
+    "--large-every", type=COUNT, metavar="N", help="One case in N is large; 0 for none.  [default: 100 for our engines]"
+)
 @click.option("--only", type=COUNT, metavar="N", help="Run just the case with this number.")
 @click.option("--workers", type=int, metavar="N", help="[default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the cases to this Dask cluster.")

@@ -81,7 +81,10 @@ def with_input(command: Command) -> Command:
 
 with_judges = stacked(
     click.option(
-        "--oracle", "oracles", metavar="NAME,...", help="galois, sympy, macaulay2, singular, slices, metamorphic."
+        "--oracle",
+        "oracles",
+        metavar="NAME,...",
+        help="certificate, galois, sympy, macaulay2, singular, slices, metamorphic.",
     ),
     click.option("--program", metavar="CMD", help="Judge a program, as in 'mpfree {input} {output}'."),
     click.option("--seed", type=COUNT, default=0, show_default=True, metavar="S"),

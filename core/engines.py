@@ -34,7 +34,7 @@ class Engine(Protocol):
     def pivots(self, matrix: GradedMatrix) -> list[int]:
         """Each column's pivot after GrRed from left to right, whatever the grades; -1 if it becomes zero."""
 
-    def minimal_presentation(self, rep: FIRep, cycles: bool) -> Presentation: ...
+    def minimal_presentation(self, rep: FIRep, cycles: bool, certificate: bool = False) -> Presentation: ...
 
 
 def resolve(name: str, *matrices: GradedMatrix) -> EngineName:

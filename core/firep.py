@@ -126,6 +126,11 @@ class FIRep:
         return self.f.grid
 
     @property
+    def was_built(self) -> bool:
+        """Whether a builder made it from points, simplices or cells with several births."""
+        return any(note is not None for note in (self.simplices, self.origin, self.bifiltration, self.cells))
+
+    @property
     def sizes(self) -> tuple[int, int, int]:
         """The ranks of X, Y and Z."""
         return self.f.shape[1], self.g.shape[1], self.g.shape[0]

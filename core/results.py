@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from .arrays import Array
 from .betti import BettiNumbers
+from .certificate import Certificate
 from .fields import Scalar
 from .firep import FIRep
 from .matrix import GradedMatrix
@@ -25,10 +27,12 @@ class Presentation:
     """The module is the cokernel of `matrix`: its rows are generators and its columns relations.
 
     Column i of `cycles`, where that is known, is generator i as a cycle in the input's basis of Y.
+    `certificate`, if it was asked for, proves the presentation right.
     """
 
     matrix: GradedMatrix
     cycles: GradedMatrix | None = None
+    certificate: Certificate | None = dataclasses.field(default=None, kw_only=True, compare=False)
 
     def to_firep(self) -> FIRep:
         """The presentation as an input for further computation."""
@@ -50,6 +54,10 @@ class Resolution:
 
     presentation: Presentation
     syzygies: GradedMatrix
+
+    @property
+    def certificate(self) -> Certificate | None:
+        return self.presentation.certificate
 
     @property
     def betti(self) -> BettiNumbers:

@@ -13,21 +13,21 @@ from ..oracles.protocol import Claim
 _BY_PRODUCT_COLUMNS = 30_000
 
 
-def brief_claim_of(rep: FIRep, engine: Engine, cycles: bool = False) -> Claim:
+def brief_claim_of(rep: FIRep, engine: Engine, cycles: bool = False, certificate: bool = False) -> Claim:
     """The presentation and the Betti numbers."""
-    result = engine.minimal_presentation(rep, cycles=cycles)
+    result = engine.minimal_presentation(rep, cycles, certificate)
     matrix = result.matrix
     betti = BettiNumbers((matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field)
-    return Claim(matrix, betti, result.cycles)
+    return Claim(matrix, betti, result.cycles, certificate=result.certificate)
 
 
-def claim_of(rep: FIRep, engine: Engine) -> Claim:
-    """The presentation, Betti numbers and syzygies; for all but large inputs, everything else too."""
+def claim_of(rep: FIRep, engine: Engine, certificate: bool = False, by_products: bool = True) -> Claim:
+    """The presentation, Betti numbers and syzygies; for all but large inputs, the cycles and by-products too."""
     small = sum(rep.sizes[:2]) <= _BY_PRODUCT_COLUMNS
-    claim = brief_claim_of(rep, engine, cycles=small)
+    claim = brief_claim_of(rep, engine, small, certificate)
     assert claim.presentation is not None
     claim = replace(claim, syzygies=engine.kernel_basis(claim.presentation))
-    if not small:
+    if not (small and by_products):
         return claim
     return replace(
         claim,

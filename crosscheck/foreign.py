@@ -89,7 +89,7 @@ def _parts(answer: Answer) -> Claim:
     if isinstance(answer, GradedMatrix):
         return Claim(answer)
     if isinstance(answer, Presentation):
-        return Claim(answer.matrix, cycles=answer.cycles)
+        return Claim(answer.matrix, cycles=answer.cycles, certificate=answer.certificate)
     if isinstance(answer, Resolution):
         matrix, syzygies = answer.presentation.matrix, answer.syzygies
         if syzygies.grid != matrix.grid or not np.array_equal(syzygies.row_ranks, matrix.column_ranks):

@@ -6,15 +6,19 @@ from collections.abc import Iterable
 
 from ..core.errors import InputError
 from ..oracles.protocol import Oracle
-from .subjects import Given, Subject
+from .subjects import Given, OurEngine, Subject
 
-DEFAULT_ORACLES = ("galois", "sympy", "macaulay2", "singular", "slices")
+DEFAULT_ORACLES = ("certificate", "galois", "sympy", "macaulay2", "singular", "slices")
 
 
 def oracle_named(name: str, subject: Subject | None = None) -> Oracle:
     """Each is imported only when asked for. `subject` is whom the metamorphic checks ask again."""
     if name.startswith("metamorphic"):
         return _metamorphic(name, subject)
+    if name == "certificate":
+        from .proving import Prover
+
+        return Prover(subject.name if isinstance(subject, OurEngine) else None)
     if name == "galois":
         from ..oracles.linear_algebra import GaloisOracle
 

@@ -7,7 +7,6 @@ import re
 import shlex
 import shutil
 import tempfile
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,11 +17,10 @@ from ..core.errors import InputError
 from ..core.firep import FIRep
 from ..core.runtime import progress
 from ..formats.scc import mpfree_text
-from ..oracles.protocol import Claim, Limits, Oracle
+from ..oracles.protocol import Claim, Limits
 from ..running.processes import Run, run_limited
 from .claims import brief_claim_of, claim_of
 from .foreign import Answer, claim_on, read_answer
-from .verdict import CheckReport, OracleResult, hear
 
 
 class NoAnswerError(Exception):
@@ -44,12 +42,17 @@ class Subject(Protocol):
 class OurEngine:
     name: str
     brief: bool = False  # only the presentation and the Betti numbers
+    certificate: bool = False
+    by_products: bool = True
 
     def describe(self, rep: FIRep) -> str:
         return f"the {resolve(self.name, rep.f, rep.g)} engine"
 
     def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
-        return rep, (brief_claim_of if self.brief else claim_of)(rep, engine_for(self.name, rep.f, rep.g))
+        engine = engine_for(self.name, rep.f, rep.g)
+        if self.brief:
+            return rep, brief_claim_of(rep, engine)
+        return rep, claim_of(rep, engine, self.certificate, self.by_products)
 
 
 @dataclass(frozen=True)
@@ -145,17 +148,3 @@ class Given:
 
     def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
         return self.on_its_grid, self.claim
-
-
-def trial(subject: Subject, rep: FIRep, oracles: Sequence[Oracle], limits: Limits, all_required: bool) -> CheckReport:
-    """A subject that gives no answer is reported as a disagreement under the name `program`."""
-    description, start = f"{subject.describe(rep)}, over {rep.field}", time.perf_counter()
-    try:
-        rep, claim = subject.answer(rep, limits)
-    except NoAnswerError as failure:
-        seconds = round(time.perf_counter() - start, 4)
-        results = [OracleResult("program", "disagree", seconds, f"{failure.kind}: {failure.detail}")]
-        results += [OracleResult(oracle.name, "skipped", 0.0, "there was no answer to judge") for oracle in oracles]
-    else:
-        results = [hear(oracle, rep, claim, limits) for oracle in oracles]
-    return CheckReport.of(results, all_required, description)

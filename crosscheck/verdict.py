@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ..core.errors import DisagreementError, NoVerdictError
@@ -25,6 +25,8 @@ class OracleResult:
     status: Status
     seconds: float
     detail: str
+    proved: bool = False
+    checked_building: bool = False
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,12 +34,15 @@ class CheckReport:
     """What each oracle said. It is true only if the verdict is `agree`.
 
     The verdict is `disagree` if any oracle disagrees. Otherwise it is `agree` if one agreed, none failed, and
-    none that was asked for by name was skipped. Otherwise it is `inconclusive`.
+    none that was asked for by name was skipped. Otherwise it is `inconclusive`. An `agree` may rest on evidence,
+    unless `proved` is true.
     """
 
     verdict: Verdict
     oracles: tuple[OracleResult, ...]
     subject: str = ""  # what was judged
+    built: bool = False  # the FI-Rep was built from data, which a proof does not reach
+    proof_required: bool = False
 
     @classmethod
     def of(cls, results: Sequence[OracleResult], all_required: bool, subject: str) -> CheckReport:
@@ -47,12 +52,33 @@ class CheckReport:
         confirmed = statuses == {"agree"} or (statuses == {"agree", "skipped"} and not all_required)
         return cls("agree" if confirmed else "inconclusive", tuple(results), subject)
 
+    @property
+    def proved(self) -> bool:
+        """Whether the verdict is `agree`, and one oracle has established the whole answer."""
+        return self.verdict == "agree" and any(result.proved for result in self.oracles)
+
+    @property
+    def conclusion(self) -> str:
+        """The verdict and how far it goes, in words."""
+        if self.verdict != "agree":
+            return self.verdict + ", since a proof was required and no oracle gave one" * self._lacks_only_proof()
+        if not self.proved:
+            return "agree, on evidence and without a proof"
+        if not self.built:
+            return "agree, proved"
+        checkers = " and ".join(result.name for result in self.oracles if result.checked_building) or "no oracle"
+        return f"agree, proved for the FI-Rep; its building from the data was checked by {checkers}"
+
+    def _lacks_only_proof(self) -> bool:
+        return self.verdict == "inconclusive" and self.proof_required and not any(r.proved for r in self.oracles)
+
     def raise_for_disagreement(self) -> None:
         """Raises `DisagreementError` on `disagree`, and `NoVerdictError` on `inconclusive`."""
         if self.verdict == "disagree":
             raise DisagreementError(self._told("disagree"))
         if self.verdict != "agree":
-            raise NoVerdictError(self._told("error", "skipped"))
+            lack = "A proof was required, and no oracle gave one.\n" * self._lacks_only_proof()
+            raise NoVerdictError(lack + self._told("error", "skipped"))
 
     def _told(self, *statuses: Status) -> str:
         return "\n".join(f"{r.name} ({r.status}): {r.detail}" for r in self.oracles if r.status in statuses)
@@ -61,7 +87,7 @@ class CheckReport:
         """A row for each oracle, with the columns name, status, seconds and detail."""
         import pandas as pd
 
-        return pd.DataFrame(map(asdict, self.oracles))
+        return pd.DataFrame(map(asdict, self.oracles), columns=["name", "status", "seconds", "detail"])
 
     def __bool__(self) -> bool:
         return self.verdict == "agree"
@@ -72,7 +98,8 @@ class CheckReport:
     def _repr_html_(self) -> str:
         from ..core.display.notebook import check_html
 
-        return check_html(self.subject, self.verdict, [(r.name, r.status, r.seconds, r.detail) for r in self.oracles])
+        rows = [(r.name, r.status, r.seconds, r.detail) for r in self.oracles]
+        return check_html(self.subject, self.verdict, self.conclusion.removeprefix(self.verdict), rows)
 
 
 def hear(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResult:
@@ -82,14 +109,22 @@ def hear(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResu
             finding = oracle.judge(rep, claim, limits)
     except Exception as error:  # an oracle that breaks has not agreed, and must not silence the others
         finding = Finding("error", f"{type(error).__name__}: {error}")
-    return OracleResult(oracle.name, finding.status, round(time.perf_counter() - start, 4), finding.detail)
+    seconds, agrees = round(time.perf_counter() - start, 4), finding.status == "agree"
+    # An oracle of the user's may give any object with a status and a detail.
+    strength = (agrees and bool(getattr(finding, name, False)) for name in ("proved", "checked_building"))
+    return OracleResult(oracle.name, finding.status, seconds, finding.detail, *strength)
 
 
 def check_document(report: CheckReport) -> Document:
-    return document("check", **asdict(report))
+    return document("check", proved=report.proved, **asdict(report))
 
 
 def check_from(content: Document) -> CheckReport:
     with unpacking():
-        results = [OracleResult(r["name"], r["status"], r["seconds"], r["detail"]) for r in content["oracles"]]
-        return CheckReport(content["verdict"], tuple(results), content["subject"])
+        results = tuple(OracleResult(**_known(OracleResult, result)) for result in content["oracles"])
+        return replace(CheckReport(**_known(CheckReport, content)), oracles=results)
+
+
+def _known(kind: type, content: Document) -> Document:
+    """Earlier releases wrote fewer keys, and later ones may write more."""
+    return {part.name: content[part.name] for part in fields(kind) if part.name in content}

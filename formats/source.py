@@ -55,7 +55,8 @@ class Source:
 
     def __init__(self, stream: IO[bytes], name: str, size: int) -> None:
         self.name, self.size, self.line = name, size, 0
-        self.is_npy = _head(stream).startswith(b"\x93NUMPY")
+        self.head = _head(stream)
+        self.is_npy = self.head.startswith(b"\x93NUMPY")
         self.stream = stream
         self.format_note = b""  # what follows FORMAT_NOTE on the last line read that has it
         self.syzygy_notes: list[bytes] = []  # what follows SYZYGY_NOTE on the lines read
@@ -139,7 +140,7 @@ def open_source(path: PathLike) -> Iterator[Source]:
 
 
 def _head(stream: Any) -> bytes:
-    return bytes(stream.peek(8)[:8])
+    return bytes(stream.peek(4096)[:4096])
 
 
 def _text_blocks(stream: IO[bytes]) -> Iterator[bytes]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..crosscheck.campaigns.failures import FOLDER, Failure
 from ..crosscheck.campaigns.results import STATUSES, Campaign
+from .campaign_summary import earlier_note
 from .measuring.provenance import versions
 from .pages.cells import CROSS, TICK
 from .pages.html import html
@@ -33,6 +34,7 @@ def campaign_html(campaign: Campaign) -> Iterator[str]:
         Cell(f"{campaign.cases:,}", f"case{'s' * (campaign.cases != 1)}, with {agreed:,} agreeing judgements in all"),
         Cell(f"{failed:,}", "failed" + f", in {kinds} way{'s' * (kinds != 1)}" * bool(kinds)),
     ]
+    findings += [Cell(f"{campaign.earlier_cases:,}", earlier_note(campaign), "limit")] * bool(campaign.earlier_cases)
     doubts = [Section("What is in doubt", campaign.doubts)] * (campaign.verdict == "inconclusive")
     more = f"summary.json has the other {kinds - _MOST_KINDS_SHOWN} kinds of failure."
     facts = {"Seed": str(campaign.seed), "Versions": ", ".join(f"{name} {v}" for name, v in versions().items())}

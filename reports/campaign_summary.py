@@ -23,6 +23,8 @@ def summary_document(campaign: Campaign) -> Document:
         subject=campaign.subject,
         seed=campaign.seed,
         cases=campaign.cases,
+        large_cases=campaign.large_cases,
+        earlier_cases=campaign.earlier_cases,
         oracles=[
             {"name": name, **counts, "reason_for_skips": campaign.reasons.get(name, "")}
             for name, counts in campaign.counts.items()
@@ -33,7 +35,8 @@ def summary_document(campaign: Campaign) -> Document:
 
 
 def summary_table(campaign: Campaign) -> Iterator[str]:
-    yield f"{_counted(campaign.cases, 'case')} from seed {campaign.seed}, judging {printable(campaign.subject)}\n\n"
+    cases = _counted(campaign.cases, "case") + f" ({campaign.large_cases:,} large)" * bool(campaign.large_cases)
+    yield f"{cases} from seed {campaign.seed}, judging {printable(campaign.subject)}\n\n"
     rows = [["oracle", *(status.replace("_", " ") for status in STATUSES)]]
     rows += [[printable(name), *(f"{n:,}" for n in counts.values())] for name, counts in campaign.counts.items()]
     yield from aligned(rows, left=1)
@@ -46,8 +49,14 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
     if more := len(campaign.failures[_MOST_KINDS_SHOWN:]):
         yield f"\nsummary.json has {_counted(more, 'more kind')} of failure.\n"
     yield f"\nVerdict: {campaign.verdict}\n"
+    if campaign.earlier_cases:
+        yield f"  {earlier_note(campaign)}\n"
     if campaign.verdict == "inconclusive":
         yield from (f"  {printable(doubt)}\n" for doubt in campaign.doubts)
+
+
+def earlier_note(campaign: Campaign) -> str:
+    return f"Another version of bigraded answered {campaign.earlier_cases:,} of these {campaign.cases:,} cases."
 
 
 def _account(failure: Failure, campaign: Campaign) -> Iterator[str]:
@@ -83,6 +92,8 @@ def junit_text(campaign: Campaign) -> Iterator[str]:
     for failure in campaign.failures:
         tag = "failure" if failure.status == "disagree" else "error"
         add("failures", failure.name, tag, failure.detail, told(failure))
+    if campaign.earlier_cases:
+        add("campaign", "earlier cases", "skipped", earlier_note(campaign), "")
     if campaign.verdict == "inconclusive":
         add("campaign", "verdict", "error", "inconclusive", "\n".join(campaign.doubts))
     suite.set("tests", str(len(suite)))

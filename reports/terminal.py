@@ -53,4 +53,4 @@ def check_table(report: CheckReport) -> Iterator[str]:
     for head, result in zip(heads, report.oracles, strict=True):
         detail = printable(result.detail) or "-"
         yield textwrap.fill(detail, width, initial_indent=head, subsequent_indent=" " * len(head)) + "\n"
-    yield f"\nVerdict: {report.verdict}\n"
+    yield f"\nVerdict: {printable(report.conclusion)}\n"

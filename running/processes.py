@@ -23,7 +23,7 @@ from ..core.errors import InputError
 Outcome: TypeAlias = Literal["finished", "crashed", "timeout", "out of memory", "not installed"]
 
 OUTPUT_LIMIT = 8 * 2**20  # bytes kept of each stream: half from its start and half from its end
-POLL_SECONDS = 0.05
+POLL_SECONDS, _MOMENT = 0.05, 0.001
 _SUPERVISOR = Path(__file__).with_name("supervisor.py")
 _PIPE_BYTES = 2**20
 
@@ -163,10 +163,13 @@ class Child:
         self.started, self.memory = time.perf_counter(), math.inf if memory is None else memory
         while True:
             has_ended = self.channel not in self.selector.get_map()
+            time_left = self.started + seconds - time.perf_counter()
             # One read empties a pipe. A daemon that left the group could hold off its end for ever.
-            has_spoken = self._read(0 if has_ended else POLL_SECONDS)
-            if has_spoken or has_ended:
-                return has_spoken
+            has_spoken = self._read(0 if has_ended else min(POLL_SECONDS, max(time_left, _MOMENT)))
+            if has_spoken and not self.stopped_for:  # an answer that comes after the order to stop is too late
+                return True
+            if has_ended:
+                return False
             self._enforce_limits(seconds)
 
     def listen_to(self, descriptor: int) -> None:

@@ -5,6 +5,7 @@ It is sent the function, and then each task. It answers with the steps that it e
 
 from __future__ import annotations
 
+import faulthandler
 import math
 import os
 import pickle
@@ -72,7 +73,7 @@ class Worker:
                 words = python_calling(serve, str(theirs.fileno()))
                 self._child = Child(sys.executable, words, os.environ | _ONE_THREAD, line=theirs.fileno())
             self._child.listen_to(self._line.fileno())
-        if (loaded := self._ask((self._function, self._idle_seconds), Bounds())).ending != "done":
+        if (loaded := self._ask((self._function, self._idle_seconds, sys.argv), Bounds())).ending != "done":
             self.close()
             raise NoVerdictError(f"a worker could not start: {loaded.detail}")
 
@@ -138,10 +139,11 @@ def _enter(name: str, seconds: float) -> None:
 
 
 def serve(descriptor: str) -> None:
+    faulthandler.enable()
     os.set_inheritable(int(descriptor), False)
     line = _Here.line = Connection(int(descriptor))
     with suppress(EOFError, ConnectionError), settings(threads=1):  # the caller is gone
-        pickled, idle_seconds = line.recv()
+        pickled, idle_seconds, sys.argv[:] = line.recv()
         with _answering(line):
             function = pickle.loads(pickled)
             line.send(Outcome("done"))

@@ -22,8 +22,11 @@ def new_table(columns: int) -> Int32s:
 
 
 @kernel
-def drop_if_dominated(stored: ColumnList, grades: Int64s, table: Int32s) -> None:
-    """If the newest column has a twin of comparable grade, keeps the lower one. Labels index `grades`."""
+def drop_if_dominated(stored: ColumnList, grades: Int64s, table: Int32s) -> int:
+    """If the newest column has a twin of comparable grade, keeps the lower one. Labels index `grades`.
+
+    Returns where the column, or its twin, is stored.
+    """
     newest = int(stored.size[0]) - 1
     grade = grades[stored.labels[newest]]
     home = _hash(stored, newest)
@@ -32,15 +35,16 @@ def drop_if_dominated(stored: ColumnList, grades: Int64s, table: Int32s) -> None
         other = int(table[place])
         if other < 0:
             table[place] = newest
-            return
+            return newest
         if _are_equal(stored, other, newest):
             if _at_most(grades[stored.labels[other]], grade):
                 stored.size[0] = newest
-                return
+                return other
             if _at_most(grade, grades[stored.labels[other]]):
                 stored.labels[other], stored.size[0] = stored.labels[newest], newest
-                return
+                return other
     table[(home + newest % _PROBES) & (len(table) - 1)] = newest
+    return newest
 
 
 @kernel

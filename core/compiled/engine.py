@@ -7,10 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Int64s
+from ..certificate import Certificate
 from ..firep import FIRep
 from ..grades import Ranks
 from ..matrix import GradedMatrix
 from ..results import Presentation
+from ..runtime import progress
 from ..sparse import SparseColumns, ones
 from . import kernel, presentation
 from .columns import Matrix, fixed
@@ -22,10 +24,12 @@ from .sweep import needed_columns, sweep, sweep_in_order, with_passengers
 
 
 def kernel_basis(matrix: GradedMatrix) -> GradedMatrix:
-    source = _flat(matrix)
+    return _graded(_kernel_basis(_flat(matrix)), matrix.column_ranks, matrix)
+
+
+def _kernel_basis(source: Matrix) -> Matrix:
     swept = sweep(with_passengers(source, np.arange(source.width)), "KerBasis", floor=source.width)
-    basis = Matrix(swept.passengers(), swept.kernel_grades(), source.width, source.prime)
-    return _graded(_in_colex_order(basis), matrix.column_ranks, matrix)
+    return _in_colex_order(Matrix(swept.passengers(), swept.kernel_grades(), source.width, source.prime))
 
 
 def kernel_grades(matrix: GradedMatrix) -> Ranks:
@@ -33,7 +37,7 @@ def kernel_grades(matrix: GradedMatrix) -> Ranks:
 
 
 def minimal_generators(matrix: GradedMatrix) -> GradedMatrix:
-    source = without_redundant_edges(_flat(matrix))
+    source, _ = without_redundant_edges(_flat(matrix))
     pairs = shortcut_pairs(source, _packed(matrix.row_ranks))
     rest, origins = substitute(source, pairs, pairs.free_rows, image_only=True)
     needed = np.union1d(np.flatnonzero(pairs.is_paired), origins[needed_columns(rest)])
@@ -58,10 +62,19 @@ def pivots(matrix: GradedMatrix) -> list[int]:
     return list(found.tolist())
 
 
-def minimal_presentation(rep: FIRep, cycles: bool) -> Presentation:
-    relations, generator_grades, generators = presentation.minimal_presentation(_flat(rep.f), _flat(rep.g), cycles)
-    matrix = _graded(_in_colex_order(relations), _ranks(generator_grades), rep.f)
-    return Presentation(matrix, None if generators is None else _graded(generators, rep.f.row_ranks, rep.f))
+def minimal_presentation(rep: FIRep, cycles: bool, certificate: bool = False) -> Presentation:
+    f, g = _flat(rep.f), _flat(rep.g)
+    found = presentation.minimal_presentation(f, g, cycles, record=certificate)
+    matrix = _graded(found.relations, _ranks(found.generator_grades), rep.f)
+    generators = _graded(found.cycles, rep.f.row_ranks, rep.f) if found.cycles else None
+    if found.trail is None:
+        return Presentation(matrix, generators)
+    from .certifying import circuits
+
+    with progress.stage("writing the certificate"):
+        P = _flat(matrix)
+        proof = Certificate.of(rep.field, circuits(f, g, P, _kernel_basis(P), *found.trail))
+    return Presentation(matrix, generators, certificate=proof)
 
 
 def _packed(ranks: Ranks) -> Int64s:

@@ -17,8 +17,10 @@ from ..arrays import Int32s, Int64s, Mask
 from ..runtime import progress
 from ..runtime.jit import compiled, kernel
 from ..runtime.settings import takes
-from .columns import Matrix, x_of
+from .columns import Matrix, inverse_permutation, x_of
+from .forest_paths import MOST_TERMS, Paths, record_edge, start_line
 from .orders import lex_order
+from .tape import Recording, new_tape, recording, tape_with_room
 from .working_column import EFFORT_PER_CALL
 
 # Each line costs a pass over the vertices. Past this many such steps for each edge, the sweep is quicker.
@@ -37,14 +39,21 @@ class _Graph(NamedTuple):
     forests: Int32s  # two rows, which take turns as the old forest and the new; each ends with -1
 
 
-def without_redundant_edges(matrix: Matrix) -> Matrix:
+class Forests(NamedTuple):
+    """For a certificate: the edges that were kept, and every edge in terms of those."""
+
+    kept: Int64s
+    paths: Recording  # its inputs are the edges, and then a spare one for each vertex
+
+
+def without_redundant_edges(matrix: Matrix, record: bool = False) -> tuple[Matrix, Forests | None]:
     """A minimal set of generators of the image, if this is such a graph; otherwise the matrix as it is."""
     if not (takes("forests") and matrix.width > _EDGES_PER_VERTEX * matrix.height and _is_graph(matrix)):
-        return matrix
+        return matrix, None
     line_sizes = np.bincount(x_of(matrix.grades))
     lines = np.unique(np.cumsum(np.append(0, line_sizes)))
     if len(lines) * matrix.height > _STEPS_PER_EDGE * matrix.width:
-        return matrix
+        return matrix, None
     order = lex_order(matrix.grades)
     graph = _Graph(
         matrix.columns.rows.view(np.int64)[order].view(np.int32),
@@ -54,12 +63,17 @@ def without_redundant_edges(matrix: Matrix) -> Matrix:
         np.empty(matrix.height, np.int32),
         np.full((2, matrix.height), -1, np.int32),
     )
-    line = 0
+    line, paths = 0, None
+    if record:
+        tape = new_tape(np.append(order, matrix.width + np.arange(matrix.height)), matrix.prime)
+        paths = Paths(tape, np.empty(matrix.height, np.int32))
     with progress.stage("growing spanning forests", len(lines) - 1) as report:
         while line < len(lines) - 1:
-            line = compiled(_grow)(graph, line)
+            paths = paths and paths._replace(tape=tape_with_room(paths.tape, MOST_TERMS))
+            line = compiled(_grow)(graph, line, paths)
             report(line)
-    return matrix.select(np.sort(order[graph.needed]))
+    kept = np.sort(order[graph.needed])
+    return matrix.select(kept), paths and Forests(kept, recording(paths.tape, inverse_permutation(order)))
 
 
 def _is_graph(matrix: Matrix) -> bool:
@@ -70,12 +84,13 @@ def _is_graph(matrix: Matrix) -> bool:
 
 
 @kernel
-def _grow(graph: _Graph, line: int) -> int:
+def _grow(graph: _Graph, line: int, paths: Paths | None) -> int:
     effort = 0
     while line < len(graph.lines) - 1 and effort < EFFORT_PER_CALL:
         old, new = graph.forests[line & 1], graph.forests[1 - (line & 1)]
         for vertex in range(len(graph.parent)):
             graph.parent[vertex] = vertex
+        start_line(paths)
         newcomer, last = graph.lines[line], graph.lines[line + 1]
         effort += len(graph.parent) + last - newcomer
         taken = size = 0
@@ -84,6 +99,8 @@ def _grow(graph: _Graph, line: int) -> int:
                 edge, taken = int(old[taken]), taken + 1
             else:
                 edge, newcomer = newcomer, newcomer + 1
+            if not record_edge(paths, edge, graph.ends[2 * edge], graph.ends[2 * edge + 1], graph.needed[edge]):
+                return line  # to do it again with more room
             u, v = _root(graph.parent, graph.ends[2 * edge]), _root(graph.parent, graph.ends[2 * edge + 1])
             if u != v:
                 graph.parent[max(u, v)], graph.needed[edge], new[size] = min(u, v), True, edge

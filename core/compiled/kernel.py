@@ -17,8 +17,9 @@ from ..runtime.jit import compiled, kernel
 from ..runtime.settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering, with_room
 from .local_pairs import shortcut_pairs
-from .substitution import substitute
+from .substitution import Cancellation, substitute
 from .sweep import sweep, sweep_in_order, with_passengers
+from .tape import Recording
 from .working_column import (
     WorkingColumn,
     add_column,
@@ -33,34 +34,48 @@ from .working_column import (
 
 
 @dataclass(frozen=True)
+class KernelTrail:
+    """How a kernel was found, for a certificate."""
+
+    cancelled: Cancellation
+    smaller: Matrix
+    cycles: Recording  # the basis, in the columns of `smaller`
+
+
+@dataclass(frozen=True)
 class Kernel:
     written_on: Int64s  # columns of the matrix in colex order, the leading ones among them
     basis: Matrix  # row i is the column written_on[i]; the columns are monic, with different pivots
+    trail: KernelTrail | None
 
 
-def find_kernel(matrix: Matrix) -> Kernel:
+def find_kernel(matrix: Matrix, record: bool = False) -> Kernel:
     """The columns must be in colex order."""
-    smaller, origins = _without_local_pairs(matrix)
+    smaller, origins, cancelled = without_local_pairs(matrix, record)
     tracked = (
         sweep_in_order(smaller, "finding the cycles").dead if takes("leading-columns") else np.arange(smaller.width)
     )
-    swept = sweep(with_passengers(smaller, tracked), "KerBasis", floor=len(tracked))
-    return Kernel(origins[tracked], Matrix(swept.passengers(), swept.kernel_grades(), len(tracked), matrix.prime))
+    swept = sweep(with_passengers(smaller, tracked), "KerBasis", floor=len(tracked), record=record)
+    basis = Matrix(swept.passengers(), swept.kernel_grades(), len(tracked), matrix.prime)
+    cycles = swept.recording and swept.recording.select(swept.dead)
+    trail = KernelTrail(cancelled, smaller, cycles) if cancelled and cycles else None
+    return Kernel(origins[tracked], basis, trail)
 
 
 def kernel_grades(matrix: Matrix) -> Int64s:
-    return sweep(_without_local_pairs(matrix)[0], "KerBetti").kernel_grades()
+    return sweep(without_local_pairs(matrix)[0], "KerBetti").kernel_grades()
 
 
-def _without_local_pairs(matrix: Matrix) -> tuple[Matrix, Int64s]:
+def without_local_pairs(matrix: Matrix, record: bool = False) -> tuple[Matrix, Int64s, Cancellation | None]:
     """Fewer columns with an isomorphic kernel, and which they are.
 
     The kernel does not depend on the grades of the rows, so each row is given the latest that it can have.
     """
     latest = np.tile(matrix.grades.view(np.int32).reshape(-1, 2).max(axis=0, initial=0), (matrix.height, 1))
     compiled(_meet_of_columns)(matrix.columns, read_only(matrix.grades), latest)
-    pairs = shortcut_pairs(matrix, latest.view(np.int64).ravel())
-    return substitute(matrix, pairs, pairs.free_rows)
+    pairs = shortcut_pairs(matrix, latest.view(np.int64).ravel(), record=record)
+    smaller, origins = substitute(matrix, pairs, pairs.free_rows)
+    return smaller, origins, Cancellation(matrix, pairs, origins) if record else None
 
 
 @kernel

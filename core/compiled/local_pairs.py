@@ -19,11 +19,13 @@ from ..runtime.jit import compiled, kernel
 from ..runtime.settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, inverse_permutation, new_list, with_room
 from .orders import colex_order
+from .tape import Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
 from .working_column import (
     WorkingColumn,
     add_entry,
     cancel_pivot,
     clear,
+    coefficient,
     may_go_on,
     move_monic_to,
     pivot,
@@ -47,6 +49,7 @@ class LocalPairs:
     pair: Int32s  # the index in `columns` of each row's partner, or -1
     columns: Columns
     is_paired: Mask  # for each of the matrix's columns
+    recording: Recording | None  # on request, `columns` in terms of the matrix's
 
     @property
     def free_rows(self) -> Int64s:
@@ -54,13 +57,15 @@ class LocalPairs:
         return self.order[self.pair < 0]
 
 
-def shortcut_pairs(matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None) -> LocalPairs:
+def shortcut_pairs(
+    matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None, record: bool = False
+) -> LocalPairs:
     """The local pairs where cancelling them only saves time: none if that shortcut is off."""
-    return find_local_pairs(matrix, row_grades, next_map, search=takes("local-pairs"))
+    return find_local_pairs(matrix, row_grades, next_map, search=takes("local-pairs"), record=record)
 
 
 def find_local_pairs(
-    matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None, search: bool = True
+    matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None, search: bool = True, record: bool = False
 ) -> LocalPairs:
     """Of a row's possible partners, the one whose faces under `next_map` have the lowest numbers is taken.
 
@@ -71,16 +76,17 @@ def find_local_pairs(
     rows = _Rows(inverse_permutation(order), row_grades[order], np.full(matrix.height, -1, np.int32))
     work, pairs = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
     candidates = _candidates(matrix, rows, next_map) if search else np.zeros(0, np.int64)
-    done = 0
+    tape = new_tape(np.arange(matrix.width), matrix.prime) if record else None
+    grades, done = read_only(matrix.grades), 0
     with progress.stage("finding local pairs", len(candidates)) as report:
         while done < len(candidates):
-            pairs = with_room(pairs, matrix.height, matrix.prime)
-            done += compiled(_find)(matrix.columns, read_only(matrix.grades), rows, pairs, work, candidates[done:])
+            pairs, tape = with_room(pairs, matrix.height, matrix.prime), tape and tape_with_room(tape, matrix.height)
+            done += compiled(_find)(matrix.columns, grades, rows, pairs, work, candidates[done:], tape)
             report(done)
     columns, partners = contents(pairs)
     is_paired = np.zeros(matrix.width, bool)
     is_paired[partners] = True
-    return LocalPairs(order, rows.place, rows.pair, columns, is_paired)
+    return LocalPairs(order, rows.place, rows.pair, columns, is_paired, tape and recording(tape, partners))
 
 
 def _candidates(matrix: Matrix, rows: _Rows, next_map: Matrix | None) -> Int64s:
@@ -111,17 +117,29 @@ def _survey(source: Columns, grades: Int64s, rows: _Rows, weights: Int64s, best:
 
 
 @kernel
-def _find(source: Columns, grades: Int64s, rows: _Rows, pairs: ColumnList, work: WorkingColumn, todo: Int64s) -> int:
+def _find(
+    source: Columns,
+    grades: Int64s,
+    rows: _Rows,
+    pairs: ColumnList,
+    work: WorkingColumn,
+    todo: Int64s,
+    tape: Tape | None,
+) -> int:
     done = 0
-    while done < len(todo) and may_go_on(work, pairs):
+    while done < len(todo) and may_go_on(work, pairs) and may_record(tape, work.height):
         column = int(todo[done])
+        begin(tape)
+        note(tape, column, 1)
         for entry in range(source.starts[column], source.starts[column + 1]):
             add_entry(work, int(rows.place[source.rows[entry]]), value_at(source, entry, work.prime))
         row = pivot(work)
         while row >= 0 and rows.grades[row] == grades[column]:
             if rows.pair[row] < 0:
+                finish(tape, column, coefficient(work, row))
                 rows.pair[row] = move_monic_to(pairs, work, column)
             else:
+                note(tape, pairs.labels[rows.pair[row]], work.prime - coefficient(work, row))
                 cancel_pivot(work, row, pairs, rows.pair[row])
             row = pivot(work)
         clear(work)

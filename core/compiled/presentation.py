@@ -2,47 +2,73 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ..arrays import Int64s
 from ..runtime import progress
 from .columns import Matrix, fixed
 from .cycles import complete_cycles
-from .forests import without_redundant_edges
+from .forests import Forests, without_redundant_edges
 from .kernel import Kernel, find_kernel, in_coordinates
 from .local_pairs import find_local_pairs, shortcut_pairs
-from .substitution import substitute
-from .sweep import needed_columns
+from .orders import colex_order
+from .substitution import Cancellation, Twins, new_twins, substitute
+from .sweep import min_gens
+from .tape import Recording
 
 
-def minimal_presentation(f: Matrix, g: Matrix, cycles: bool) -> tuple[Matrix, Int64s, Matrix | None]:
-    """The relations, the grades of the generators in colex order, and on request the generators as cycles."""
+@dataclass(frozen=True)
+class Trail:
+    """How the semi-minimal presentation was found, for a certificate."""
+
+    forests: Forests | None
+    cancelled: Cancellation  # in the columns that they kept
+    twins: Twins
+    kernel: Kernel
+    needed: Int64s  # of the columns left after cancelling
+    reductions: Recording  # of those columns, by MinGens
+
+
+@dataclass(frozen=True)
+class Minimal:
+    relations: Matrix  # in colex order
+    generator_grades: Int64s  # likewise
+    cycles: Matrix | None
+    trail: tuple[Trail, Cancellation] | None  # with what minimising cancelled
+
+
+def minimal_presentation(f: Matrix, g: Matrix, cycles: bool, record: bool) -> Minimal:
     with progress.stage("semi-minimal presentation"):
-        semi_minimal, survivors, kernel = _semi_minimal(f, g)
+        semi_minimal, survivors, kernel, trail = _semi_minimal(f, g, record)
     with progress.stage("minimising"):  # MinimizePres is the cancelling of local pairs once more
-        pairs = find_local_pairs(semi_minimal, kernel.basis.grades)
-        relations, _ = substitute(semi_minimal, pairs, pairs.free_rows)
-        generators = kernel.basis.select(pairs.free_rows)
-    if not cycles:
-        return relations, generators.grades, None
-    completed = complete_cycles(g.select(survivors), kernel.written_on, generators)
-    starts, rows, values = completed.columns
-    return (
-        relations,
+        pairs = find_local_pairs(semi_minimal, kernel.basis.grades, record=record)
+        relations, origins = substitute(semi_minimal, pairs, pairs.free_rows)
+        generators, order = kernel.basis.select(pairs.free_rows), colex_order(relations.grades)
+    return Minimal(
+        relations.select(order),
         generators.grades,
-        replace(completed, columns=fixed(starts, survivors[rows], values), height=g.width),
+        _as_cycles(generators, g, survivors, kernel) if cycles else None,
+        (trail, Cancellation(semi_minimal, pairs, origins[order])) if trail else None,
     )
 
 
-def _semi_minimal(f: Matrix, g: Matrix) -> tuple[Matrix, Int64s, Kernel]:
+def _semi_minimal(f: Matrix, g: Matrix, record: bool) -> tuple[Matrix, Int64s, Kernel, Trail | None]:
     """The relations in the basis of a kernel: that of g on the columns which survive f's local pairs.
 
     A paired column of g is never reduced, since its partner is a cycle that leads with it: the paper's clearing.
     """
-    f = without_redundant_edges(f)
-    pairs = shortcut_pairs(f, g.grades, g)
-    survivors = pairs.free_rows
-    kernel = find_kernel(g.select(survivors))
-    boundaries, _ = substitute(f, pairs, survivors[kernel.written_on], image_only=True)
-    boundaries = boundaries.select(needed_columns(boundaries))
-    return in_coordinates(boundaries, kernel.basis), survivors, kernel
+    f, forests = without_redundant_edges(f, record)
+    pairs = shortcut_pairs(f, g.grades, g, record)
+    survivors, twins = pairs.free_rows, new_twins(f) if record else None
+    kernel = find_kernel(g.select(survivors), record)
+    boundaries, origins = substitute(f, pairs, survivors[kernel.written_on], image_only=True, twins=twins)
+    needed, reductions = min_gens(boundaries, record)
+    trail = twins and reductions and Trail(forests, Cancellation(f, pairs, origins), twins, kernel, needed, reductions)
+    boundaries = boundaries.select(needed)
+    return in_coordinates(boundaries, kernel.basis), survivors, kernel, trail
+
+
+def _as_cycles(generators: Matrix, g: Matrix, survivors: Int64s, kernel: Kernel) -> Matrix:
+    completed = complete_cycles(g.select(survivors), kernel.written_on, generators)
+    starts, rows, values = completed.columns
+    return replace(completed, columns=fixed(starts, survivors[rows], values), height=g.width)

@@ -11,6 +11,7 @@ rows that are kept.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from .working_column import (
     WorkingColumn,
     add_column,
     add_entry,
+    coefficient,
     may_go_on,
     move_monic_to,
     move_to,
@@ -61,10 +63,33 @@ class _Source(NamedTuple):
     is_paired: Mask
 
 
-def substitute(matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: bool = False) -> tuple[Matrix, Int64s]:
+class Twins(NamedTuple):
+    """For each column, which result it came to, or -1 if it is paired or came to zero; and which multiple of it."""
+
+    result: Int32s
+    factor: Int32s  # empty over GF(2)
+
+
+@dataclass(frozen=True)
+class Cancellation:
+    """What was cancelled in a matrix, and which columns are left: for a certificate."""
+
+    matrix: Matrix
+    pairs: LocalPairs
+    origins: Int64s
+
+
+def new_twins(matrix: Matrix) -> Twins:
+    return Twins(np.full(matrix.width, -1, np.int32), np.ones(0 if matrix.prime == 2 else matrix.width, np.int32))
+
+
+def substitute(
+    matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: bool = False, twins: Twins | None = None
+) -> tuple[Matrix, Int64s]:
     """The unpaired columns on `kept_rows`, which are unpaired and give the new order; and which columns they are.
 
     With `image_only`, columns may be scaled, and one that is zero or repeats one of no greater grade left out.
+    `twins`, if given, is filled in to say so.
     """
     source = _Source(matrix.columns, read_only(matrix.grades), pairs.is_paired)
     meaning = numbering(pairs.place[kept_rows], matrix.height)
@@ -79,13 +104,20 @@ def substitute(matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: 
         space, seen, done = _workspace(matrix, kept_rows), new_table(len(span) * drops_duplicates), span.start
         while done < span.stop:
             parts[span] = with_room(parts[span], len(kept_rows), matrix.prime)
-            before, done = done, compiled(_substitute)(source, rules, space, parts[span], seen, (done, span.stop))
+            before, done = (
+                done,
+                compiled(_substitute)(source, rules, space, parts[span], seen, (done, span.stop), twins),
+            )
             yield done - before
 
     run_together("cancelling local pairs", matrix.width, [worker(span) for span in parts])
     columns, labels = zip(*map(contents, parts.values()), strict=True)
     origins = np.concatenate(labels)
     result = Matrix(side_by_side(*columns), matrix.grades[origins], len(kept_rows), matrix.prime)
+    if twins is not None:  # each thread has numbered its own results
+        for span, own in zip(parts, labels, strict=True):
+            places = np.append(np.searchsorted(np.sort(origins), own), -1).astype(np.int32)
+            twins.result[span.start : span.stop] = places[twins.result[span.start : span.stop]]
     if np.any(origins[1:] < origins[:-1]):  # a duplicate of lower grade has taken an earlier column's slot
         order = np.argsort(origins)
         return result.select(order), origins[order]
@@ -139,7 +171,13 @@ def _store_forms(wanted: Int64s, rules: _Rules, space: _Workspace, done: int) ->
 
 @kernel
 def _substitute(
-    source: _Source, rules: _Rules, space: _Workspace, results: ColumnList, seen: Int32s, span: tuple[int, int]
+    source: _Source,
+    rules: _Rules,
+    space: _Workspace,
+    results: ColumnList,
+    seen: Int32s,
+    span: tuple[int, int],
+    twins: Twins | None,
 ) -> int:
     columns, result, column = source.columns, space.result, span[0]
     while column < span[1] and may_go_on(result, results):
@@ -148,12 +186,21 @@ def _substitute(
                 _add_row(int(rules.place[columns.rows[entry]]), value_at(columns, entry, result.prime), rules, space)
             _expand(rules, space)
             if len(seen) == 0:
-                move_to(results, result, column, 1)
+                _note_twin(twins, column, move_to(results, result, column, 1), 1)
             elif pivot(result) >= 0:
+                factor = coefficient(result, pivot(result)) if twins is not None else 1
                 move_monic_to(results, result, column)
-                drop_if_dominated(results, source.grades, seen)
+                _note_twin(twins, column, drop_if_dominated(results, source.grades, seen), factor)
         column += 1
     return column
+
+
+@kernel
+def _note_twin(twins: Twins | None, column: int, result: int, factor: int) -> None:
+    if twins is not None:
+        twins.result[column] = result
+        if factor != 1:
+            twins.factor[column] = factor
 
 
 @kernel

@@ -24,10 +24,32 @@ from ..arrays import Array, Int32s, Int64s
 from ..runtime import progress
 from ..runtime.jit import compiled, kernel
 from ..runtime.settings import takes
-from .columns import ColumnList, Columns, Matrix, contents, fixed, has_room, list_of, new_list, select, x_of
+from .columns import (
+    ColumnList,
+    Columns,
+    Matrix,
+    contents,
+    fixed,
+    has_room,
+    inverse_permutation,
+    list_of,
+    new_list,
+    select,
+    x_of,
+)
 from .orders import colex_order, lex_order
 from .queue import new_queue, pop, push
-from .working_column import WorkingColumn, add_column, cancel_pivot, may_go_on, move_monic_to, pivot, working_column
+from .tape import Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
+from .working_column import (
+    WorkingColumn,
+    add_column,
+    cancel_pivot,
+    coefficient,
+    may_go_on,
+    move_monic_to,
+    pivot,
+    working_column,
+)
 
 ALIVE = -1
 
@@ -55,6 +77,7 @@ class Swept:
     slot: Int64s
     stored: Columns
     stored_grades: Int64s  # the grade at which each stored column was made
+    recording: Recording | None  # on request, each column's last form in terms of the matrix's columns
 
     @property
     def dead(self) -> Int64s:
@@ -70,7 +93,9 @@ class Swept:
         return select(self.stored, self.slot[self.dead])
 
 
-def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False, postpone: bool = False) -> Swept:
+def sweep(
+    matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False, postpone: bool = False, record: bool = False
+) -> Swept:
     """Reduces the matrix. Without `keep_history`, only each column's last form is sure to be stored."""
     source_of = colex_order(matrix.grades)
     born = x_of(matrix.grades[source_of]).astype(np.int32)
@@ -88,27 +113,36 @@ def sweep(matrix: Matrix, title: str, floor: int = 0, keep_history: bool = False
         postpones=postpone,
     )
     work, stored = working_column(matrix.height, matrix.prime), new_list(matrix.prime)
+    tape = new_tape(source_of, matrix.prime) if record else None
     with progress.stage(title, matrix.width) as report:
         while state.cursor[0] < matrix.width or (state.queue[0] and not postpone):
             if not has_room(stored, matrix.height):
                 stored = _enlarged(stored, state.slot, work, keep_history)
-            compiled(_advance)(newcomers, state, stored, work)
+            tape = tape and tape_with_room(tape, matrix.height)
+            compiled(_advance)(newcomers, state, stored, work, tape)
             report(int(state.cursor[0]))
     columns, labels = contents(stored)
     died, slot = np.empty_like(state.died), np.empty_like(state.slot)
     died[source_of], slot[source_of] = state.died, state.slot
     own_grades = matrix.grades[source_of[labels >> 32]]
-    return Swept(matrix, died, slot, columns, own_grades - x_of(own_grades) + x_of(labels))
+    recorded = tape and recording(tape, inverse_permutation(source_of))
+    return Swept(matrix, died, slot, columns, own_grades - x_of(own_grades) + x_of(labels), recorded)
 
 
 def needed_columns(matrix: Matrix) -> Int64s:
     """MinGens: the columns that are not zero at their own grade."""
-    return np.flatnonzero(sweep(matrix, "MinGens", postpone=takes("postponing")).died != x_of(matrix.grades))
+    return min_gens(matrix, record=False)[0]
 
 
-def sweep_in_order(matrix: Matrix, title: str, floor: int = 0) -> Swept:
+def min_gens(matrix: Matrix, record: bool) -> tuple[Int64s, Recording | None]:
+    """The needed columns, which are the only ones ever added to another; and on request, the additions."""
+    swept = sweep(matrix, "MinGens", postpone=takes("postponing"), record=record)
+    return np.flatnonzero(swept.died != x_of(matrix.grades)), swept.recording
+
+
+def sweep_in_order(matrix: Matrix, title: str, floor: int = 0, record: bool = False) -> Swept:
     """The 1-parameter reduction: from left to right, whatever the grades."""
-    return sweep(replace(matrix, grades=np.zeros(matrix.width, np.int64)), title, floor)
+    return sweep(replace(matrix, grades=np.zeros(matrix.width, np.int64)), title, floor, record=record)
 
 
 def with_passengers(matrix: Matrix, tracked: Array) -> Matrix:
@@ -136,8 +170,8 @@ def _enlarged(stored: ColumnList, slot: Int64s, work: WorkingColumn, keep_histor
 
 
 @kernel
-def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: WorkingColumn) -> None:
-    while may_go_on(work, stored):
+def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape | None) -> None:
+    while may_go_on(work, stored) and may_record(tape, work.height):
         if _newcomer_is_next(state):
             column = int(state.arrivals[state.cursor[0]])
             add_column(work, newcomers, state.cursor[0], 1)
@@ -148,7 +182,7 @@ def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: Workin
             add_column(work, stored, state.slot[column], 1)
         else:
             return
-        _reduce(column, state, stored, work)
+        _reduce(column, state, stored, work, tape)
 
 
 @kernel
@@ -161,11 +195,15 @@ def _newcomer_is_next(state: _State) -> bool:
 
 
 @kernel
-def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn) -> None:
+def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape | None) -> None:
+    begin(tape)
+    note(tape, column, 1)
     row = pivot(work)
     while row >= state.floor and 0 <= state.owner[row] < column:
+        note(tape, state.owner[row], work.prime - coefficient(work, row))
         cancel_pivot(work, row, stored, state.slot[state.owner[row]])
         row = pivot(work)
+    finish(tape, column, coefficient(work, row) if row >= 0 else 1)
     if row < state.floor:
         state.died[column] = state.cursor[1]
     else:

@@ -129,7 +129,7 @@ def _badge(status: str) -> _Html:
     return _Html(f'<span style="{style}">{_escaped(status)}</span>')
 
 
-def check_html(subject: str, verdict: str, oracles: Sequence[tuple[str, str, float, str]]) -> str:
+def check_html(subject: str, verdict: str, strength: str, oracles: Sequence[tuple[str, str, float, str]]) -> str:
     """Each oracle is its name, status, seconds and detail."""
     columns: list[_Column] = [
         ("oracle", _WORDS, [name for name, _, _, _ in oracles]),
@@ -138,4 +138,4 @@ def check_html(subject: str, verdict: str, oracles: Sequence[tuple[str, str, flo
         ("detail", _WORDS, [shortened(detail, 600) for _, _, _, detail in oracles]),
     ]
     heading = f"Verdict on {shortened(subject, 200)}:" if subject else "Verdict:"
-    return _display([heading, _badge(verdict)], [_table(columns)])
+    return _display([heading, _Html(_badge(verdict) + _escaped(strength))], [_table(columns)])

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..certificate import Certificate
 from ..firep import FIRep
 from ..grades import Grid, Ranks
 from ..matrix import GradedMatrix
 from ..results import Presentation
+from ..runtime import progress
 from ..sparse import SparseColumns
-from . import bigraded_reduction, presentation
+from . import bigraded_reduction, certifying, presentation
 from .graded_reduction import gr_red
 from .matrix import Grade, Matrix, bigraded_pair, colex_order
 
@@ -36,11 +38,16 @@ def pivots(matrix: GradedMatrix) -> list[int]:
     return [max(column, default=-1) for column in gr_red(Matrix.of(matrix)).columns]
 
 
-def minimal_presentation(rep: FIRep, cycles: bool) -> Presentation:
+def minimal_presentation(rep: FIRep, cycles: bool, certificate: bool = False) -> Presentation:
     R, generators = presentation.minimal_presentation(*bigraded_pair(rep))
-    if not cycles:
+    if not (cycles or certificate):
         return Presentation(_graded(R, rep.grid))
-    return Presentation(_graded(R, rep.grid), _graded(_in_input_basis(generators, Matrix.of(rep.g).grades), rep.grid))
+    g, proof = Matrix.of(rep.g), None
+    generators = _in_input_basis(generators, g.grades)
+    if certificate:
+        with progress.stage("writing the certificate"):
+            proof = Certificate.of(rep.field, certifying.circuits(Matrix.of(rep.f), g, R, generators))
+    return Presentation(_graded(R, rep.grid), _graded(generators, rep.grid) if cycles else None, certificate=proof)
 
 
 def _in_input_basis(vectors: Matrix, input_grades: list[Grade]) -> Matrix:

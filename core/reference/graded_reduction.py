@@ -27,9 +27,15 @@ def graded_kernel(gamma: Matrix) -> Matrix:
     >>> kernel.columns, kernel.grades
     ([{1: 1, 0: -2}], [(3, 0)])
     """
-    R, V = gamma.copy(), gamma.identity()
-    _reduce(R, V)
+    R, V = gr_red_with_additions(gamma)
     return V.with_columns([j for j, column in enumerate(R.columns) if not column])
+
+
+def gr_red_with_additions(D: Matrix) -> tuple[Matrix, Matrix]:
+    """GrRed's R, and V with R = DV."""
+    R, V = D.copy(), D.identity()
+    _reduce(R, V)
+    return R, V
 
 
 def _reduce(R: Matrix, V: Matrix | None) -> None:

@@ -68,5 +68,9 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def are_threads_named() -> bool:
+    return _threads.get() is not None
+
+
 def thread_count() -> int:
     return _threads.get() or min(cores(), _MOST_BY_DEFAULT)

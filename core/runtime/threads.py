@@ -9,13 +9,13 @@ from itertools import pairwise
 from typing import TypeVar
 
 from . import progress
-from .settings import thread_count
+from .settings import are_threads_named, thread_count
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# A thread is not worth starting for fewer steps than this.
-_LEAST_SHARE = 50_000
+# A thread is not worth starting for fewer steps than this. Threads that were asked for start sooner.
+_LEAST_SHARE, _LEAST_SHARE_IF_NAMED = 50_000, 300
 
 
 def mapped(function: Callable[[Item], Result], items: Iterable[Item], parallel: bool = True) -> Iterator[Result]:
@@ -38,7 +38,8 @@ def mapped(function: Callable[[Item], Result], items: Iterable[Item], parallel: 
 
 def spans(total: int) -> list[range]:
     """range(total) cut into a piece for each thread."""
-    count = max(1, min(thread_count(), total // _LEAST_SHARE))
+    least = min(_LEAST_SHARE, _LEAST_SHARE_IF_NAMED) if are_threads_named() else _LEAST_SHARE
+    count = max(1, min(thread_count(), total // least))
     return [range(first, last) for first, last in pairwise(total * k // count for k in range(count + 1))]
 
 

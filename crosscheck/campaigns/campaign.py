@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...core.errors import InputError
 from ...core.runtime import progress
 from ...running.journal import Journal
 from ...running.pool import Pool
@@ -32,10 +31,10 @@ def run_campaign(
     judge: Judge, indices: Sequence[int], pool: Pool, journal: Journal, folder: Path | None, budget: Budget
 ) -> Campaign:
     """`budget` has the tries for each kind of failure, and the seconds for all. No `folder`, no files."""
+    if judge.program is None:
+        _forget_if_all_are_stale(indices, journal)
     if done := sum(index in journal.outcomes for index in indices):
         logger.info("%s of the %s cases are in the folder already", f"{done:,}", f"{len(indices):,}")
-    if judge.program is None:
-        _admit_other_code(indices, journal)
     with progress.stage("running cases", len(indices)) as report:
         for count, _ in enumerate(pool.run(((index, index) for index in indices), journal), done + 1):
             report(count)
@@ -45,22 +44,20 @@ def run_campaign(
     return Campaign(judge.plan, results, tuple(_failures(investigator, grouped(results), budget)), folder)
 
 
-def _admit_other_code(indices: Sequence[int], journal: Journal) -> None:
-    """Cases that other engines answered are kept, but never pass for a verdict on these."""
-    records = [journal.outcomes[index].value for index in indices if index in journal.outcomes]
-    others = sum(record.get("code") != our_digest() for record in records if record)
-    told = f"{others:,} cases in this folder were answered by another version of bigraded"
-    if others and others == len(indices) - records.count(None):
-        raise InputError(f"{told}; go on with more --cases, or choose another folder", str(journal.path.parent))
-    if others:
-        logger.warning("%s; they count as they came out then", told)
+def _forget_if_all_are_stale(indices: Sequence[int], journal: Journal) -> None:
+    """Cases that other engines answered are kept as a campaign goes on, but are never a verdict by themselves."""
+    records = [outcome.value for outcome in journal.outcomes.values() if outcome.value]
+    if all(index in journal.outcomes for index in indices) and all(r.get("code") != our_digest() for r in records):
+        logger.info("another version of bigraded answered these cases, so they are run again")
+        for index in indices:
+            del journal.outcomes[index]
 
 
 def _failures(investigator: Investigator, groups: dict[str, list[CaseResult]], budget: Budget) -> Iterator[Failure]:
     deadline, folder = time.monotonic() + budget.seconds, investigator.folder
     for number, (name, group) in enumerate(groups.items()):
         cases = tuple(result.case.index for result in group)
-        case, *_, fault = min(group, key=lambda result: (result.size is None, result.size or 0))
+        case, *_, fault, _ = min(group, key=lambda result: (result.size is None, result.size or 0))
         assert fault is not None
         if (failure := _settled(folder, name, budget)) is not None:
             failure, files = replace(failure, cases=cases), dict[str, str]()

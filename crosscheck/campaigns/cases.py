@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from random import Random
 
 from ...core.fields import Field
@@ -11,10 +11,13 @@ from ..metamorphic import RELATIONS
 
 # Each as often as it should come up.
 FIELDS = ("2", "2", "2", "3", "3", "3", "32003", "32003", "2147483647", "2147483647", "Q", "Q", "5")
-ORACLES = ("galois", "sympy", "slices", "macaulay2", "singular", "planted", "metamorphic", "files")
+ORACLES = ("certificate", "galois", "sympy", "slices", "macaulay2", "singular", "planted", "metamorphic", "files")
 
 # Unless oracles are named, these are asked about one case in so many.
 ONE_IN = {"slices": 4, "macaulay2": 80, "singular": 40, "files": 8}
+
+# Only these can judge a large case, and one case in so many is large unless the user says otherwise.
+FOR_LARGE_CASES, LARGE_EVERY = ("certificate", "planted", "slices"), 100
 
 _SHARE_WITH_ALL_SHORTCUTS = 0.7
 
@@ -34,14 +37,19 @@ class Plan:
     time_limit: float
     memory_limit: float
     code: str  # a digest of the program's code; ours changes with each release, so each case records that
+    large_every: int = 0  # 0 for none
 
     @classmethod
     def of(cls, identity: Document) -> Plan:
         """As a journal's heading has it."""
         with unpacking():
-            parts: Document = {part.name: identity[part.name] for part in fields(cls)}
+            parts: Document = {part.name: identity[part.name] for part in fields(cls) if part.name in identity}
             parts |= {name: tuple(value) for name, value in parts.items() if isinstance(value, list)}
             return cls(**parts)
+
+    def identity(self) -> Document:
+        """Without large cases, it is as the first release wrote it."""
+        return {name: part for name, part in asdict(self).items() if name != "large_every" or part}
 
     def going_on_from(self, stored: Plan) -> Plan:
         """What the user did not choose stays as the release that began the campaign had it, and so do its cases."""
@@ -58,21 +66,37 @@ class Case:
     without: tuple[str, ...]  # shortcuts
     relation: str  # the metamorphic one
     seed: int  # for the oracles
+    is_large: bool = False
+    threads: int = 1
 
 
 def case_of(plan: Plan, index: int) -> Case:
-    # Every generator has its turn in each round, so that a short campaign misses none.
-    round_, turn = divmod(index, len(plan.generators))
+    # Every generator has its turn in each round, so that a short campaign misses none. Large cases have their own.
+    is_large = _is_large(plan, index)
+    round_, turn = divmod(index // plan.large_every if is_large else index, len(plan.generators))
     generator = Random(f"{plan.seed} round {round_}").sample(plan.generators, len(plan.generators))[turn]
     draw = Random(f"{plan.seed} case {index}")
     field, relation, seed = draw.choice(plan.fields), draw.choice(list(RELATIONS)), draw.getrandbits(31)
     if not plan.engines:
-        return Case(index, generator, field, "", (), relation, seed)
-    engine = draw.choice(plan.engines) if Field.of(field).fits_word else "reference"
+        return Case(index, generator, field, "", (), relation, seed, is_large)
+    # The reference engine has no buffers to grow and no threads, so it gets fewer of the large cases.
+    engines = plan.engines + plan.engines[-1:] * 4 * is_large
+    engine = draw.choice(engines) if Field.of(field).fits_word else "reference"
     count = draw.choice([1, 1, 1, 2, len(plan.shortcuts) // 2, len(plan.shortcuts)])
     without = draw.sample(plan.shortcuts, count) if draw.random() > _SHARE_WITH_ALL_SHORTCUTS else []
-    return Case(index, generator, field, engine, tuple(sorted(without)), relation, seed)
+    threads = draw.choice([1, 2, 3]) if is_large else 1
+    return Case(index, generator, field, engine, tuple(sorted(without)), relation, seed, is_large, threads)
 
 
 def oracles_for(plan: Plan, index: int) -> tuple[str, ...]:
-    return tuple(name for name in plan.oracles if plan.oracles_named or index % ONE_IN.get(name, 1) == 0)
+    if plan.oracles_named:
+        return plan.oracles
+    is_large = _is_large(plan, index)
+    names = [name for name in plan.oracles if name in FOR_LARGE_CASES or not is_large]
+    return tuple(
+        name for name in names if (index // plan.large_every if is_large else index) % ONE_IN.get(name, 1) == 0
+    )
+
+
+def _is_large(plan: Plan, index: int) -> bool:
+    return plan.large_every > 0 and (index + 1) % plan.large_every == 0

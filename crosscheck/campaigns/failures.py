@@ -35,6 +35,7 @@ class Failure:
     without: tuple[str, ...] = ()
     oracle: str = ""
     seed: int = 0
+    threads: int = 0  # for a large case
 
     def __repr__(self) -> str:
         size = f", shrunk from {self.original_size} to {self.size}" if self.input else ""
@@ -45,6 +46,7 @@ def check_words(failure: Failure, program: str | None) -> list[str]:
     """The flags of `bigraded check` that replay it."""
     words = ["--field", failure.field, "--oracle", failure.oracle or "sympy", "--seed", str(failure.seed)]
     words += ["--program", program] if program else ["--engine", failure.engine]
+    words += ["--threads", str(failure.threads)] * bool(failure.threads)
     return words + ["--without", ",".join(failure.without)] * bool(failure.without)
 
 

@@ -42,7 +42,7 @@ class Investigator:
         """Without an input: its replay makes the case again."""
         oracle = f"metamorphic-{case.relation}" if fault.oracle == "metamorphic" else fault.oracle
         settings = {name: getattr(case, name) for name in ("field", "engine", "without", "seed")}
-        replay = self._rerun(case)
+        settings["threads"], replay = case.threads * case.is_large, self._rerun(case)
         return Failure(fault.name, fault.status, fault.kind, fault.detail, cases, replay, oracle=oracle, **settings)
 
     def investigate(
@@ -140,11 +140,13 @@ class Investigator:
     def _rerun(self, case: Case) -> str:
         plan = self.judge.plan
         if not self._has_command_line():
-            return f"bigraded.fuzz(only={case.index}, seed={plan.seed}, ...)"
+            large = f", large_every={plan.large_every}" * case.is_large
+            return f"bigraded.fuzz(only={case.index}, seed={plan.seed}{large}, ...)"
         words = ["bigraded", "fuzz", "--only", str(case.index), "--seed", str(plan.seed)]
         words += ["--field", ",".join(plan.fields)] * (plan.fields != FIELDS or not plan.engines)
         words += ["--generator", ",".join(plan.generators)] * (plan.generators != tuple(GENERATORS))
         words += ["--oracle", ",".join(plan.oracles)] * plan.oracles_named
+        words += ["--large-every", str(plan.large_every)] * case.is_large
         words += ["--engine", *plan.engines] * (len(plan.engines) == 1)
         if program := self._program_line():
             words += ["--program", program]

@@ -18,13 +18,15 @@ from ...core.firep import FIRep
 from ...core.runtime.settings import settings
 from ...formats.envelope import Document
 from ...generators.synthetic.catalogue import GENERATORS, Sample
+from ...generators.synthetic.large import MOST_COLUMNS, large_sample
 from ...oracles.protocol import Claim, Limits, Oracle
 from ...running.workers import Bounds, step
 from ..metamorphic import Metamorphic
+from ..proving import Prover
 from ..registry import oracle_named
 from ..subjects import Command, NoAnswerError, OurEngine, Subject
 from ..verdict import hear
-from .cases import Case, Plan, case_of, oracles_for
+from .cases import FOR_LARGE_CASES, Case, Plan, case_of, oracles_for
 from .drafts import Draft
 from .fingerprints import our_digest
 from .own_oracles import Files, Planted, Reader, through_file
@@ -37,6 +39,7 @@ _COMPILING_SECONDS = 180
 # What a worker needs for itself: the libraries, and the time to load them.
 _OWN_BYTES, _OWN_SECONDS = 2**30, 60
 _DETAIL_CHARACTERS = 1000
+_MOST_COLUMNS_IN_PYTHON = 1600
 
 Input = Draft | Cloud | Complex
 
@@ -77,7 +80,7 @@ class Judge:
 
     def __call__(self, task: int | Fetch | Probe) -> Any:
         case = case_of(self.plan, task) if isinstance(task, int) else task.case
-        with settings(without=case.without):
+        with settings(threads=case.threads, without=case.without):
             if isinstance(task, Fetch):
                 rep = self._sample(case, task.data).rep
                 return [form for form in (Draft.of(rep), source_of(rep)) if form is not None]
@@ -92,11 +95,18 @@ class Judge:
                 return Sample(input.rep())
             if input is not None:
                 return Sample(through_file(input.text(), field, self.read))
-            sample = GENERATORS[case.generator](np.random.default_rng([self.plan.seed, case.index]), field)
+            sample = self._drawn(case, field)
         if self.program is None:
             return sample
         # Someone's program is not to blame for our builders.
         return dataclasses.replace(sample, rep=sample.rep.annotated(origin=None, bifiltration=None))
+
+    def _drawn(self, case: Case, field: Field) -> Sample:
+        rng = np.random.default_rng([self.plan.seed, case.index])
+        if not case.is_large:
+            return GENERATORS[case.generator](rng, field)
+        is_in_python = case.engine == "reference" or not field.fits_word
+        return large_sample(case.generator, rng, field, _MOST_COLUMNS_IN_PYTHON if is_in_python else MOST_COLUMNS)
 
     def _trial(self, case: Case, input: Input | None, oracles: Sequence[str], seconds: float) -> Document:
         limits = Limits(seconds, int(self.plan.memory_limit * 2**30), case.seed)
@@ -105,7 +115,7 @@ class Judge:
         try:
             sample = self._sample(case, input, oracles)
             record["size"], doing, start = sum(sample.rep.sizes), ANSWERING, time.perf_counter()
-            rep, claim = self._subject(case, ANSWERING).answer(sample.rep, limits)
+            rep, claim = self._subject(case, ANSWERING, oracles).answer(sample.rep, limits)
             record["seconds"] = round(time.perf_counter() - start, 4)
         except NoAnswerError as failure:
             return record | {"unanswered": [doing, failure.kind, failure.detail[:_DETAIL_CHARACTERS]]}
@@ -118,12 +128,17 @@ class Judge:
                 record.setdefault("details", {})[name] = result.detail[:_DETAIL_CHARACTERS]
         return record
 
-    def _subject(self, case: Case, doing: str) -> Subject:
-        return _Guarded(self.program or OurEngine(case.engine, brief=doing == ANSWERING_AGAIN), doing)
+    def _subject(self, case: Case, doing: str, oracles: Sequence[str] = ()) -> Subject:
+        by_products = not set(oracles) <= set(FOR_LARGE_CASES)
+        return _Guarded(
+            self.program or OurEngine(case.engine, doing == ANSWERING_AGAIN, by_products=by_products), doing
+        )
 
     def _oracle(self, name: str, case: Case, sample: Sample) -> Oracle:
         if name in self.users_oracles:
             return self.users_oracles[name]
+        if name == "certificate":
+            return Prover(case.engine or None)
         if name == "planted":
             return Planted(sample.planted, sample.planted_betti)
         if name == "files":

@@ -18,6 +18,7 @@ from ..verdict import Verdict
 from .cases import Case, Plan, case_of, oracles_for
 from .failures import FOLDER, Failure, read_failure
 from .faults import Fault, fault_of
+from .fingerprints import our_digest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +35,7 @@ class CaseResult(NamedTuple):
     statuses: Mapping[str, str]  # of the oracles that were asked
     details: Mapping[str, str]  # of those that did not agree
     fault: Fault | None
+    is_stale: bool  # answered by other engines of ours than those installed
 
 
 def results_of(plan: Plan, outcomes: Mapping[Key, Outcome]) -> tuple[CaseResult, ...]:
@@ -50,7 +52,8 @@ def _result(plan: Plan, index: int, outcome: Outcome) -> CaseResult:
         details = dict.fromkeys(statuses, "There was no answer to judge.")
         if fault.oracle in statuses:
             statuses[fault.oracle], details[fault.oracle] = fault.status, fault.detail
-    return CaseResult(case, record.get("size"), record.get("seconds"), statuses, details, fault)
+    is_stale = bool(plan.engines and record) and record.get("code") != our_digest()
+    return CaseResult(case, record.get("size"), record.get("seconds"), statuses, details, fault, is_stale)
 
 
 def grouped(results: tuple[CaseResult, ...]) -> dict[str, list[CaseResult]]:
@@ -99,6 +102,16 @@ class Campaign:
         """How many were run."""
         return len(self._results)
 
+    @property
+    def large_cases(self) -> int:
+        """How many of them were drawn large."""
+        return sum(result.case.is_large for result in self._results)
+
+    @property
+    def earlier_cases(self) -> int:
+        """How many of them were answered by the engines of another version of bigraded."""
+        return sum(result.is_stale for result in self._results)
+
     @cached_property
     def counts(self) -> dict[str, dict[str, int]]:
         """For each oracle, its cases under agree, disagree, skipped, error and not_asked."""
@@ -142,7 +155,7 @@ class Campaign:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """What `to_frame` holds, without pandas."""
-        for case, size, seconds, statuses, _, fault in self._results:
+        for case, size, seconds, statuses, _, fault, _ in self._results:
             yield {
                 "case": case.index,
                 "generator": case.generator,

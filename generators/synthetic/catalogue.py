@@ -37,81 +37,81 @@ class Sample:
     planted_betti: BettiNumbers | None = None
 
 
-def _one_of(rng: Generator, choices: Sequence[T]) -> T:
+def one_of(rng: Generator, choices: Sequence[T]) -> T:
     return choices[int(rng.integers(len(choices)))]
 
 
-def _between(rng: Generator, least: int, most: int) -> int:
+def between(rng: Generator, least: int, most: int) -> int:
     return int(rng.integers(least, most + 1))
 
 
 def _random(rng: Generator, field: Field) -> Sample:
-    middle = _between(rng, 8, 18)
-    sizes = (middle + _between(rng, 0, 8), middle, _between(rng, 2, middle // 2))
-    density, grid = _one_of(rng, [None, None, 0.1, 0.3]), _one_of(rng, [5, 8, 12, 100])
-    return Sample(random_firep(sizes, density, grid, _one_of(rng, [0.15, 0.3, 0.4]), field, rng))
+    middle = between(rng, 8, 18)
+    sizes = (middle + between(rng, 0, 8), middle, between(rng, 2, middle // 2))
+    density, grid = one_of(rng, [None, None, 0.1, 0.3]), one_of(rng, [5, 8, 12, 100])
+    return Sample(random_firep(sizes, density, grid, one_of(rng, [0.15, 0.3, 0.4]), field, rng))
 
 
 def _degenerate(rng: Generator, field: Field) -> Sample:
     """Empty blocks, zero columns, a grid of one grade."""
     sizes = rng.integers(0, 7, 3).tolist()
-    return Sample(random_firep(sizes, _one_of(rng, [0, 1]), _between(rng, 1, 4), _one_of(rng, [0, 0.5, 1]), field, rng))
+    return Sample(random_firep(sizes, one_of(rng, [0, 1]), between(rng, 1, 4), one_of(rng, [0, 0.5, 1]), field, rng))
 
 
 def _presentation(rng: Generator, field: Field) -> Sample:
-    rows = _between(rng, 3, 10)
-    sizes = (rows + _between(rng, 2, 12), rows, 0)
-    return Sample(random_firep(sizes, _one_of(rng, [None, 0.3, 0.8]), _one_of(rng, [5, 8, 30]), 0.15, field, rng))
+    rows = between(rng, 3, 10)
+    sizes = (rows + between(rng, 2, 12), rows, 0)
+    return Sample(random_firep(sizes, one_of(rng, [None, 0.3, 0.8]), one_of(rng, [5, 8, 30]), 0.15, field, rng))
 
 
 def _planted(rng: Generator, field: Field) -> Sample:
-    summands, grid, mixing = _between(rng, 2, 5), _one_of(rng, [1, 3, 5, 16]), _between(rng, 2, 3)
+    summands, grid, mixing = between(rng, 2, 5), one_of(rng, [1, 3, 5, 16]), between(rng, 2, 3)
     case = planted(summands, field, rng, grid=grid, local_pairs=rng.random() < 0.7, mixing=mixing)
     return Sample(case.rep, case.presentation, case.betti)
 
 
 def _tchernev(rng: Generator, field: Field) -> Sample:
     variants: list[Variant] = ["plain", "dense", "printed"]
-    return Sample(tchernev(_between(rng, 2, 7), _between(rng, 3, 12), _one_of(rng, variants), field))
+    return Sample(tchernev(between(rng, 2, 7), between(rng, 3, 12), one_of(rng, variants), field))
 
 
 def _density_rips(rng: Generator, field: Field, points: Floats, degree: int) -> Sample:
-    maxdist = _one_of(rng, [math.inf, math.inf, rng.uniform(3, 5)])
+    maxdist = one_of(rng, [math.inf, math.inf, rng.uniform(3, 5)])
     return Sample(density_rips(points, degree, len(points) <= 7 and rng.random() < 0.5, maxdist, field))
 
 
 def _annulus(rng: Generator, field: Field) -> Sample:
-    points = sphere_points(_between(rng, 6, 14), 1, 0.3, 0.1, rng)
-    return _density_rips(rng, field, points, _one_of(rng, [0, 1, 1]))
+    points = sphere_points(between(rng, 6, 14), 1, 0.3, 0.1, rng)
+    return _density_rips(rng, field, points, one_of(rng, [0, 1, 1]))
 
 
 def _sphere(rng: Generator, field: Field) -> Sample:
     """So few random points would seldom enclose anything, so six of them stand near an octahedron's corners."""
     corners = 2 * np.vstack([np.eye(3), -np.eye(3)]) + rng.normal(0, 0.2, (6, 3))
-    points = np.vstack([corners, sphere_points(_between(rng, 1, 3), 2, 0.1, 0, rng)])
-    return _density_rips(rng, field, points, _one_of(rng, [1, 2, 2]))
+    points = np.vstack([corners, sphere_points(between(rng, 1, 3), 2, 0.1, 0, rng)])
+    return _density_rips(rng, field, points, one_of(rng, [1, 2, 2]))
 
 
 def _torus(rng: Generator, field: Field) -> Sample:
-    return _density_rips(rng, field, torus_points(_between(rng, 8, 14), 0.1, 0, rng), _one_of(rng, [0, 1, 1]))
+    return _density_rips(rng, field, torus_points(between(rng, 8, 14), 0.1, 0, rng), one_of(rng, [0, 1, 1]))
 
 
 def _lattice_points(rng: Generator, degree: int, most: int) -> Floats:
     """Points round the centre of a square or a cube, some repeated. Distances tie, though not always as floats."""
     shell = np.array([point for point in np.ndindex((3,) * max(degree + 1, 2)) if set(point) != {1}]) - 1
     ring = shell[np.abs(shell).sum(axis=1) == 1]
-    points = np.vstack([ring, shell[rng.integers(len(shell), size=_between(rng, 1, max(most - len(ring), 1)))]])
-    scaled: Floats = (rng.permutation(points) + _between(rng, 0, 9)) * _one_of(rng, [1.0, 0.1, 0.3])
+    points = np.vstack([ring, shell[rng.integers(len(shell), size=between(rng, 1, max(most - len(ring), 1)))]])
+    scaled: Floats = (rng.permutation(points) + between(rng, 0, 9)) * one_of(rng, [1.0, 0.1, 0.3])
     return scaled
 
 
 def _cutoff(rng: Generator, points: Floats) -> float:
     """None at all, or exactly one of the distances."""
-    return _one_of(rng, [math.inf, math.dist(points[0], points[1])])
+    return one_of(rng, [math.inf, math.dist(points[0], points[1])])
 
 
 def _lattice(rng: Generator, field: Field) -> Sample:
-    degree = _one_of(rng, [0, 1, 1, 2])
+    degree = one_of(rng, [0, 1, 1, 2])
     points = _lattice_points(rng, degree, 8 if degree == 2 else 10)
     rep = function_rips(
         points,
@@ -127,19 +127,19 @@ def _lattice(rng: Generator, field: Field) -> Sample:
 
 def _dissimilarity(rng: Generator, field: Field) -> Sample:
     """Random entries, with no triangle inequality, make far more cycles than points in space do."""
-    degree = _one_of(rng, [0, 1, 1, 1, 2])
-    count = _between(rng, 7, 9 if degree == 2 else 11)
-    upper = np.triu(rng.integers(1, _one_of(rng, [4, 10, 100]), (count, count)), 1)
+    degree = one_of(rng, [0, 1, 1, 1, 2])
+    count = between(rng, 7, 9 if degree == 2 else 11)
+    upper = np.triu(rng.integers(1, one_of(rng, [4, 10, 100]), (count, count)), 1)
     if degree == 2:  # three far pairs span an octahedron
         upper[[0, 2, 4], [1, 3, 5]] = upper.max() + 1
-    function, maxdist = rng.integers(_one_of(rng, [3, 20]), size=count), _one_of(rng, [math.inf, 0.8 * upper.max()])
+    function, maxdist = rng.integers(one_of(rng, [3, 20]), size=count), one_of(rng, [math.inf, 0.8 * upper.max()])
     return Sample(
         function_rips(upper + upper.T, function, degree=degree, maxdist=maxdist, distance_matrix=True, field=field)
     )
 
 
 def _degree_rips(rng: Generator, field: Field) -> Sample:
-    degree = _one_of(rng, [0, 0, 1, 1, 1, 2])
+    degree = one_of(rng, [0, 0, 1, 1, 1, 2])
     points = _lattice_points(rng, degree, 7)
     if rng.random() < 0.5:
         points = points + rng.normal(0, 0.01, points.shape)
@@ -148,19 +148,19 @@ def _degree_rips(rng: Generator, field: Field) -> Sample:
 
 
 def _mesh(rng: Generator, field: Field) -> Sample:
-    side, degree = _one_of(rng, [(3, 0), (4, 0), (5, 0), (4, 1), (4, 1), (5, 1)])
-    return Sample(mesh(side, degree, _one_of(rng, [1, 3]), _between(rng, 0, 1), field, rng))
+    side, degree = one_of(rng, [(3, 0), (4, 0), (5, 0), (4, 1), (4, 1), (5, 1)])
+    return Sample(mesh(side, degree, one_of(rng, [1, 3]), between(rng, 0, 1), field, rng))
 
 
 def _complex(rng: Generator, field: Field, births: int) -> Sample:
-    degree = _between(rng, 0, 2)
-    vertices = _between(rng, 5, 6 if degree else 9)
-    return Sample(random_complex(vertices, degree, field, rng, births=births, grid=_one_of(rng, [5, 8, 20])))
+    degree = between(rng, 0, 2)
+    vertices = between(rng, 5, 6 if degree else 9)
+    return Sample(random_complex(vertices, degree, field, rng, births=births, grid=one_of(rng, [5, 8, 20])))
 
 
 def _torsion(rng: Generator, field: Field) -> Sample:
-    space, degree, facets = _one_of(rng, list(TORSION)[:3]), _one_of(rng, [1, 1, 2]), _between(rng, 0, 3)
-    births = _between(rng, 1, 2) if space == "projective-plane" else 1
+    space, degree, facets = one_of(rng, list(TORSION)[:3]), one_of(rng, [1, 1, 2]), between(rng, 0, 3)
+    births = between(rng, 1, 2) if space == "projective-plane" else 1
     return Sample(random_complex(6, degree, field, rng, facets=facets, births=births, grid=12, torsion=space))
 
 

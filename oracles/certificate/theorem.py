@@ -43,6 +43,7 @@ def check_presentation(
     P = LinearMap("P", presentation, F1, F0, field)
     c = LinearMap("c", certificate.cycles if cycles is None else cycles, F0, Y, field)
     b = LinearMap("b", certificate.bounds, F1, X, field)
+    require_form(isinstance(certificate.cancelled, Circuit), "d", "is not a circuit")  # a matrix would state its grades
     d = LinearMap("d", certificate.cancelled, "D", X, field)
     w = LinearMap("w", certificate.relations, X, F1, field)
 
@@ -99,7 +100,8 @@ class _Checks:
             first += block.size
         for axis, along in enumerate((witness.along_x, witness.along_y)):
             where = f"for {'xy'[axis]}"
-            require_form(isinstance(along, RankWitness), f"the witness {where} of the {condition}", "is missing")
+            is_there = isinstance(along, RankWitness) and isinstance(along.chains, Circuit)
+            require_form(is_there, f"the witness {where} of the {condition}", "is missing")
             a = LinearMap(f"a {where} of the {condition}", along.chains, "the domain of a", M.source, self.field)
             sigma = LinearMap(f"σ {where} of the {condition}", along.inverse, M.target, a.source, self.field)
             self.equal(condition, f"rank {where}", [sigma, M, a], [], f" (σ{M.name}a = 1)")

@@ -72,10 +72,14 @@ def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: s
         return finding
     construction = judge_construction(rep, claim, replace(limits, seconds=deadline - time.monotonic()), budget)
     if construction is None:
-        return Finding("agree", finding.detail + left_out)
+        return replace(finding, detail=finding.detail + left_out)
     if construction.status == "disagree":
         return construction
-    return Finding("agree", f"{finding.detail}{left_out} {construction.detail}")
+    return replace(
+        finding,
+        detail=f"{finding.detail}{left_out} {construction.detail}",
+        checked_building=construction.status == "agree",
+    )
 
 
 def _obstacle(rep: FIRep, claim: Claim, budget: float, limits: Limits) -> str:
@@ -133,7 +137,9 @@ class _Trial:
                 reason = f"The limit of {self.limits.seconds:g} s passed before any grade was compared."
                 return Finding("skipped", reason)
             self.is_out_of_time = True
-        return Finding("agree", f"{self._coverage()}: {', '.join(_subjects(self.claim))}.{self._strength()}")
+        is_whole = self.lines_done == self.frame.line_count and not self.is_out_of_time
+        proved = is_whole and (self.is_isomorphic or self.claim.presentation is None)
+        return Finding("agree", f"{self._coverage()}: {', '.join(_subjects(self.claim))}.{self._strength()}", proved)
 
     def _compare(self) -> None:
         rep, claim, seed = self.rep, self.claim, self.limits.seed

@@ -45,7 +45,8 @@ class SympyOracle:
                 return Finding("skipped", f"The computation {reason}; nothing was compared.")
             left = ", ".join(name for name, _ in checks[len(shown) :])
             return Finding("agree", _summary(shown, budget, f" Not judged, as the computation {reason}: {left}."))
-        return Finding("agree", _summary(shown, budget))
+        proved = (claim.presentation is None) == (claim.cycles is None)  # only cycles show an isomorphism
+        return Finding("agree", _summary(shown, budget), proved and (claim.syzygies is None or bool(claim.cycles)))
 
 
 def _checks_for(claim: Claim, checks: Checks, seed: int) -> Iterator[tuple[str, Callable[[], str]]]:

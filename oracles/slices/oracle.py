@@ -110,7 +110,7 @@ class _Survey:
         if fault:
             return Finding("disagree", f"{fault} The input's side came from {self._source}.")
         if self._followed:
-            return Finding("agree", self._summary())
+            return Finding("agree", self._summary(), checked_building=isinstance(self._input, RipsSlicer))
         limits = f"{self._limits.seconds:g} s and {self._limits.memory / 1e6:,.0f} MB"
         return Finding("skipped", f"No path could be followed within the limits of {limits}.")
 

@@ -47,7 +47,7 @@ def test_spanning_forests_keep_the_very_edges_that_the_sweep_keeps(field, rng, v
     graph = bg.GradedMatrix.from_matrix(matrix, [(-1, -1)] * vertices, rng.integers(0, spread, (count, 2)), field=field)
     with bg.settings(without="forests"):
         expected = engine.minimal_generators(graph)
-    assert forests.without_redundant_edges(engine._flat(graph)).width == expected.shape[1]
+    assert forests.without_redundant_edges(engine._flat(graph))[0].width == expected.shape[1]
     assert engine.minimal_generators(graph) == expected
 
 

@@ -51,7 +51,14 @@ def test_by_default_oracles_that_cannot_run_are_skipped_with_a_reason(monkeypatc
     outcome = bigraded("check", PLANE, "--field", "Q", "--format", "json")
     said = {oracle["name"]: oracle for oracle in outcome.json["oracles"]}
     assert (outcome.status, outcome.json["verdict"]) == (0, "agree")
-    assert [oracle["status"] for oracle in said.values()] == ["skipped", "agree", "skipped", "skipped", "agree"]
+    assert [oracle["status"] for oracle in said.values()] == [
+        "agree",
+        "skipped",
+        "agree",
+        "skipped",
+        "skipped",
+        "agree",
+    ]
     assert "not installed" in said["singular"]["detail"]
     assert bigraded("check", PLANE, "--field", "Q", "--oracle", "galois,sympy").status == 3
 

@@ -173,3 +173,21 @@ def test_a_dask_cluster_does_the_same_work(tmp_path):
     assert [row | {"seconds": 0} for row in there.rows()] == [
         row | {"seconds": 0} for row in bg.fuzz(workers=1, **campaign).rows()
     ]
+
+
+def test_an_answer_that_comes_too_late_is_never_held_against_the_next_task():
+    def work(seconds):
+        with step("work", 0.05 if seconds else 0):
+            time.sleep(seconds)
+        time.sleep(0.01 * (not seconds))
+
+    with Pool(work, workers=1) as pool:
+        for seconds in (0.0498, 0.05, 0.0502, 0.0505, 0.051, 0.0515):
+            pool.call(seconds)
+            assert pool.call(0).ending == "done"
+
+
+def test_a_worker_sees_the_users_arguments(monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["script.py", "--mine"])
+    with Pool(lambda task: sys.argv, workers=1) as pool:
+        assert pool.call(0).value == ["script.py", "--mine"]

@@ -8,9 +8,11 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 import bigraded as bg
@@ -20,6 +22,7 @@ from bigraded.crosscheck.campaigns.cases import FIELDS, case_of, oracles_for
 from bigraded.crosscheck.campaigns.fingerprints import our_digest
 from bigraded.fuzzing import judge_of
 from bigraded.generators.synthetic.catalogue import GENERATORS
+from bigraded.generators.synthetic.large import large_sample
 
 FAULTY = Path(__file__).parents[2] / "support" / "drops_a_relation.py"
 CHEAP = {"oracles": "metamorphic", "generators": "presentation", "workers": 1}
@@ -62,7 +65,7 @@ def test_a_short_campaign_of_our_own_engines_agrees(tmp_path, capsys):
     assert campaign.counts["galois"]["skipped"] == (campaign.to_frame().field == "Q").sum()
     assert (tmp_path / "oracles.csv").read_text() == campaign.oracle_frame().to_csv(index=False)
     suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
-    assert [suite.get(name) for name in ("tests", "failures", "errors")] == ["8", "0", "0"]
+    assert [suite.get(name) for name in ("tests", "failures", "errors")] == ["9", "0", "0"]
 
 
 def test_a_campaign_is_extended_and_is_the_same_on_any_number_of_workers(tmp_path):
@@ -190,11 +193,40 @@ def test_a_users_files_are_not_overwritten(tmp_path):
         bg.Campaign.load(tmp_path)
 
 
-def test_the_cases_of_other_engines_are_kept_but_give_no_verdict_alone(tmp_path, caplog):
+@pytest.mark.parametrize(("cases", "earlier", "lines"), [(3, 2, 4), (2, 0, 5)])
+def test_the_cases_of_other_engines_are_counted_apart_and_give_no_verdict_alone(cases, earlier, lines, tmp_path):
     bg.fuzz(cases=2, out=tmp_path, engine="reference", **CHEAP)
     journal = tmp_path / "journal.jsonl"
     journal.write_text(journal.read_text().replace(our_digest(), "0" * 12))
-    with pytest.raises(bg.InputError, match=r"2 cases .* another version"):
-        bg.fuzz(cases=2, out=tmp_path, engine="reference", **CHEAP)
-    assert bg.fuzz(cases=3, out=tmp_path, engine="reference", **CHEAP).cases == 3
-    assert "2 cases in this folder were answered by another version" in caplog.text
+    campaign = bg.fuzz(cases=cases, out=tmp_path, engine="reference", **CHEAP)
+    assert (campaign.cases, campaign.earlier_cases, journal.read_text().count("\n")) == (cases, earlier, lines)
+    for name in ("junit.xml", "index.html"):
+        assert ("Another version of bigraded answered 2" in (tmp_path / name).read_text()) == bool(earlier)
+
+
+def test_one_case_in_a_hundred_is_large_and_the_others_stay_as_they_were():
+    small = judge_of().plan
+    plan = replace(small, large_every=100)
+    cases = [case_of(plan, index) for index in range(100 * len(GENERATORS))]
+    large = [case for case in cases if case.is_large]
+    assert sorted(case.generator for case in large) == sorted(GENERATORS)
+    assert {case.threads for case in large} == {1, 2, 3}
+    assert {name for case in large for name in oracles_for(plan, case.index)} == {"certificate", "planted", "slices"}
+    assert all(case == case_of(small, case.index) for case in cases if not case.is_large)
+
+
+@pytest.mark.parametrize("generator", GENERATORS)
+def test_every_generator_makes_large_cases_that_are_proved(generator):
+    rep = large_sample(generator, np.random.default_rng(1), bg.Field(3), most=4000).rep
+    assert 1000 <= sum(rep.sizes[:2]) <= 4000
+    assert bg.check(rep, engine="compiled", oracles="certificate").proved
+
+
+def test_a_folder_keeps_its_share_of_large_cases(tmp_path):
+    options = {"oracles": "certificate", "generators": "mesh", "fields": 2, "engine": "compiled", "workers": 1}
+    bg.fuzz(cases=2, large_every=2, out=tmp_path, **options)
+    campaign = bg.fuzz(cases=4, out=tmp_path, **options)
+    assert (campaign.verdict, campaign.large_cases) == ("agree", 2)
+    assert [row["size"] > 1000 for row in campaign.rows()] == [False, True, False, True]
+    assert rows(bg.fuzz(only=3, large_every=2, **options)) == rows(campaign)[3:]
+    assert bg.fuzz(only=99, **options).large_cases == 0  # as in the replays that the first release stored

@@ -1,0 +1,85 @@
+"""A record of a stage's column additions, for a certificate.
+
+Kernels take a tape or None. numba compiles them apart, so without a tape no trace of this is left in them.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Int32s, Int64s, counters
+from ..runtime.jit import kernel
+from .columns import ColumnList, Columns, contents, has_room, new_list, with_room
+from .working_column import inverse, multiply, value_at
+
+
+class Tape(NamedTuple):
+    """The first nodes are the stage's columns as they came, and each step makes another."""
+
+    steps: ColumnList
+    end: Int64s  # of the step being written
+    node: Int32s  # what each column is by now
+    prime: int
+
+
+class Recording(NamedTuple):
+    """Some combinations of a matrix's columns, as nodes of a finished tape."""
+
+    steps: Columns
+    outputs: Int32s
+
+    def select(self, indices: Array) -> Recording:
+        return Recording(self.steps, self.outputs[indices])
+
+
+def new_tape(columns: Array, prime: int) -> Tape:
+    """`columns` are the matrix's, in the order in which the stage numbers them."""
+    return Tape(new_list(prime), counters(1), columns.astype(np.int32), prime)
+
+
+def tape_with_room(tape: Tape, height: int) -> Tape:
+    return tape._replace(steps=with_room(tape.steps, height + 1, tape.prime))
+
+
+def recording(tape: Tape, columns: Array) -> Recording:
+    return Recording(contents(tape.steps)[0], tape.node[columns])
+
+
+@kernel
+def may_record(tape: Tape | None, height: int) -> bool:
+    """Whether one more reduction would fit. It adds at most a column for each row."""
+    if tape is None:
+        return True
+    return has_room(tape.steps, height + 1)
+
+
+@kernel
+def begin(tape: Tape | None) -> None:
+    if tape is not None:
+        tape.end[0] = tape.steps.starts[tape.steps.size[0]]
+
+
+@kernel
+def note(tape: Tape | None, column: int, factor: int) -> None:
+    if tape is not None:
+        tape.steps.rows[tape.end[0]] = tape.node[column]
+        if tape.prime != 2:
+            tape.steps.values[tape.end[0]] = factor
+        tape.end[0] += 1
+
+
+@kernel
+def finish(tape: Tape | None, column: int, divisor: int) -> None:
+    """The column becomes the sum noted since `begin`, divided by this."""
+    if tape is not None:
+        steps, step = tape.steps, tape.steps.size[0]
+        if divisor != 1:
+            scale = inverse(divisor, tape.prime)
+            for term in range(steps.starts[step], tape.end[0]):
+                steps.values[term] = multiply(steps.values[term], scale, tape.prime)
+        if tape.end[0] > steps.starts[step] + 1 or value_at(steps, steps.starts[step], tape.prime) != 1:
+            steps.starts[step + 1], steps.size[0], tape.node[column] = tape.end[0], step + 1, len(tape.node) + step
+        else:  # a step that only repeats a node is not kept
+            tape.node[column] = steps.rows[steps.starts[step]]

@@ -1,0 +1,102 @@
+"""The maps of a certificate, under the names of docs/certificates.md, each solved for by the paper's reductions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..certificate import Circuit
+from ..sparse import SparseColumns
+from .bigraded_reduction import ker_basis
+from .graded_reduction import gr_red_with_additions
+from .matrix import Grade, Matrix, Vector, add_multiple, colex_order, pivot
+
+
+def circuits(f: Matrix, g: Matrix, P: Matrix, c: Matrix) -> Iterator[Circuit]:
+    """In the order of `Certificate.circuits`. All bases are in their given order."""
+    S = _kernel(P).bigraded()
+    # The boundaries that complete c to a basis of ker g: those that no earlier cycle or boundary gives.
+    spanning = _side_by_side(c, f)
+    redundant = _at_own_grade(spanning)
+    cancelled = [j for j in range(len(f.columns)) if len(c.columns) + j not in redundant]
+    rho = _left_inverse(_side_by_side(c, f.with_columns(cancelled)))
+    pi = [{i: entry for i, entry in column.items() if i < len(c.columns)} for column in _expanded(rho, f)]
+    yield _explicit(c.columns, len(c.row_grades))
+    yield _explicit(_preimages(f, _product(c, P), P.grades), len(f.columns))
+    yield _explicit([{j: 1} for j in cancelled], len(f.columns))
+    yield _explicit(_preimages(P, _product(replace(f, columns=pi), f), f.grades), len(P.columns))
+    yield _explicit(S.columns, len(P.columns))
+    yield rho
+    yield from rank_witnesses(g)
+    yield _left_inverse(S)
+    yield from rank_witnesses(P)
+
+
+def rank_witnesses(M: Matrix) -> Iterator[Circuit]:
+    """a and σ for x, and then for y: the columns that do not depend on earlier ones along that axis."""
+    for axis in (0, 1):
+        order = sorted(range(len(M.columns)), key=lambda j: M.grades[j][axis])
+        R, _ = gr_red_with_additions(M.with_columns(order))
+        independent = [j for j, column in zip(order, R.columns, strict=True) if column]
+        yield _explicit([{j: 1} for j in independent], len(M.columns))
+        yield _left_inverse(M.with_columns(independent))
+
+
+def _kernel(M: Matrix) -> Matrix:
+    order = colex_order(M.grades)
+    return ker_basis(M.with_columns(order)).with_rows(sorted(range(len(order)), key=order.__getitem__))
+
+
+def _at_own_grade(M: Matrix) -> dict[int, Vector]:
+    """For each column that earlier ones give at its own grade, the element of the kernel that says so."""
+    kernel, place = _kernel(M), {j: k for k, j in enumerate(colex_order(M.grades))}
+    leaders = (max(element, key=place.__getitem__) for element in kernel.columns)
+    found = zip(leaders, kernel.columns, kernel.grades, strict=True)
+    return {j: element for j, element, grade in found if grade == M.grades[j]}
+
+
+def _preimages(M: Matrix, targets: list[Vector], grades: list[Grade]) -> list[Vector]:
+    """A target that is not in the image at its grade gets a wrong one, which the checker will name."""
+    width = len(M.columns)
+    elements = _at_own_grade(_side_by_side(M, replace(M, columns=targets, grades=grades)))
+    found = (elements.get(width + j, {}) for j in range(len(targets)))
+    return [{i: M.field.element(-entry) for i, entry in element.items() if i < width} for element in found]
+
+
+def _left_inverse(M: Matrix) -> Circuit:
+    """For independent columns. With R = MV reduced, a pivot's row is its column of V less the rest of R's."""
+    R, V = gr_red_with_additions(M)
+    width, owner = len(M.columns), {pivot(column): j for j, column in enumerate(R.columns)}
+    steps: list[Vector] = [{} for _ in M.row_grades]
+    for row, step in enumerate(steps):
+        if row in owner:
+            column = R.columns[owner[row]]
+            scale = M.field.divide(1, column[row])
+            add_multiple(step, scale, V.columns[owner[row]], M.field)
+            add_multiple(step, -scale, {width + i: entry for i, entry in column.items() if i != row}, M.field)
+    return _explicit(steps, width)
+
+
+def _expanded(circuit: Circuit, like: Matrix) -> list[Vector]:
+    nodes: list[Vector] = [{i: 1} for i in range(circuit.inputs)]
+    for step in circuit.steps.to_dicts():
+        nodes += _product(replace(like, columns=nodes), replace(like, columns=[step]))
+    return [nodes[node] for node in circuit.outputs.tolist()]
+
+
+def _product(left: Matrix, right: Matrix) -> list[Vector]:
+    products: list[Vector] = [{} for _ in right.columns]
+    for product, column in zip(products, right.columns, strict=True):
+        for i, entry in column.items():
+            add_multiple(product, entry, left.columns[i], left.field)
+    return products
+
+
+def _side_by_side(left: Matrix, right: Matrix) -> Matrix:
+    return replace(left, columns=left.columns + right.columns, grades=left.grades + right.grades)
+
+
+def _explicit(steps: Sequence[Vector], inputs: int) -> Circuit:
+    return Circuit(inputs, SparseColumns.from_dicts(steps), inputs + np.arange(len(steps), dtype=np.int32))

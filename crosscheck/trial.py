@@ -1,0 +1,47 @@
+"""One subject on one input, before some oracles."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..core.firep import FIRep
+from ..oracles.protocol import Claim, Limits, Oracle
+from .subjects import NoAnswerError, OurEngine, Subject
+from .verdict import CheckReport, OracleResult, hear
+
+# What an oracle that nobody named gets once there is a proof. The paths of slices also check a builder.
+SECONDS_AFTER_A_PROOF, _SECONDS_FOR_A_BUILDER = 5.0, 10.0
+
+
+def trial(
+    subject: Subject, rep: FIRep, oracles: Sequence[Oracle], limits: Limits, named: bool, require_proof: bool = False
+) -> CheckReport:
+    """A subject that gives no answer is reported as a disagreement under the name `program`."""
+    description, start = f"{subject.describe(rep)}, over {rep.field}", time.perf_counter()
+    if isinstance(subject, OurEngine):
+        names = {oracle.name for oracle in oracles}
+        subject = replace(subject, certificate="certificate" in names, by_products=names != {"certificate"})
+    try:
+        rep, claim = subject.answer(rep, limits)
+    except NoAnswerError as failure:
+        seconds = round(time.perf_counter() - start, 4)
+        results = [OracleResult("program", "disagree", seconds, f"{failure.kind}: {failure.detail}")]
+        results += [OracleResult(oracle.name, "skipped", 0.0, "there was no answer to judge") for oracle in oracles]
+    else:
+        results = []
+        for oracle in oracles:
+            is_hurried = not named and any(result.proved for result in results)
+            results.append((_hear_briefly if is_hurried else hear)(oracle, rep, claim, limits))
+    report = replace(CheckReport.of(results, named, description), built=rep.was_built, proof_required=require_proof)
+    return replace(report, verdict="inconclusive") if require_proof and report and not report.proved else report
+
+
+def _hear_briefly(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResult:
+    seconds = _SECONDS_FOR_A_BUILDER if oracle.name == "slices" and rep.origin else SECONDS_AFTER_A_PROOF
+    result = hear(oracle, rep, claim, replace(limits, seconds=min(seconds, limits.seconds)))
+    if result.status == "skipped" and seconds < limits.seconds and "limit" in result.detail:
+        advice = f"After the proof it got {seconds:g} s; name it with --oracle for the whole limit."
+        return replace(result, detail=f"{result.detail} {advice}")
+    return result

@@ -1,0 +1,93 @@
+"""Certificates as files. The one in stored/ never changes: every later release must accept it."""
+
+import gzip
+import json
+import tracemalloc
+from pathlib import Path
+
+import pytest
+
+import bigraded as bg
+from support.command import EXAMPLES, bigraded
+
+PLANE, STORED = EXAMPLES / "projective_plane.scc", Path(__file__).parent / "stored"
+
+
+@pytest.fixture
+def written(tmp_path):
+    """The arguments of a check, and its certificate's file."""
+    answer, certificate = tmp_path / "answer.scc", tmp_path / "certificate"
+    assert bigraded("minpres", PLANE, "--field", 3, "-o", answer, "--certificate", certificate).status == 0
+    return ["check", PLANE, "--field", 3, "--presentation", answer, "--certificate", certificate], certificate
+
+
+@pytest.mark.parametrize("name", ["proof", "proof.gz"])
+@pytest.mark.parametrize("field", [2, 3, 2**31 - 1, 2**89 - 1, "Q"])
+def test_a_stored_resolution_is_proved_with_its_cycles(field, name, tmp_path):
+    answer, cycles, proof = (tmp_path / name for name in ("answer.scc", "cycles.json", name))
+    files = ["--cycles", cycles, "--certificate", proof, "--field", field]
+    assert bigraded("minpres", PLANE, "--resolution", "-o", answer, *files).status == 0
+    outcome = bigraded("check", PLANE, "--presentation", answer, *files, "--oracle", "certificate", "--format", "json")
+    assert (outcome.status, outcome.json["proved"]) == (0, True)
+    bg.write(bg.load(proof), tmp_path / f"again-{name}")
+    assert (tmp_path / f"again-{name}").read_bytes() == proof.read_bytes()
+
+
+@pytest.mark.parametrize("field", ["2", "3", "Q"])
+def test_version_1_is_still_accepted(field):
+    files = {"presentation": STORED / f"certified-{field}-1.scc", "certificate": STORED / f"certificate-{field}-1.bin"}
+    assert bg.check(bg.read(PLANE, field=field), oracles="certificate", **files).proved
+
+
+def test_a_certificate_cut_anywhere_is_refused(written):
+    arguments, path = written
+    whole = path.read_bytes()
+    for length in range(0, len(whole), 37):
+        path.write_bytes(whole[:length])
+        outcome = bigraded(*arguments)
+        assert outcome.status == 2
+        assert ("cut short" if length > 40 else "certificate") in outcome.err
+
+
+@pytest.mark.parametrize("packed", [bytes, gzip.compress])
+@pytest.mark.parametrize("place", range(5))
+@pytest.mark.parametrize("size", [-1, 2 * 10**8, 2**70, 1.5])
+def test_promised_sizes_cost_no_memory(written, size, place, packed):
+    arguments, path = written
+    line, _, body = path.read_bytes().partition(b"\n")
+    heading = json.loads(line)
+    heading["circuits"][1][place] = size
+    path.write_bytes(packed(json.dumps(heading).encode() + b"\n" + body))
+    bigraded(*arguments, "--oracle", "certificate")  # for its imports
+    tracemalloc.start()
+    try:
+        outcome = bigraded(*arguments, "--oracle", "certificate")
+        assert tracemalloc.get_traced_memory()[1] < 10**7
+    finally:
+        tracemalloc.stop()
+    assert outcome.status == (1 if (place, size) == (0, 2 * 10**8) else 2)
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        (lambda whole: whole + b"\0", "longer than"),
+        (lambda whole: whole[:-4] + b"\xff\xff\xff\x7f", "out of range"),
+        (lambda whole: whole[:-4] + b"\xff\xff\xff\xff", "out of range"),
+        (lambda whole: whole.replace(b'"version": 1', b'"version": 2'), "upgrade"),
+        (lambda whole: whole.replace(b'"field": "3"', b'"field": "5"'), "same --field"),
+        (lambda whole: PLANE.read_bytes(), "not a certificate"),
+    ],
+)
+def test_other_damage_is_named(written, change, complaint):
+    arguments, path = written
+    path.write_bytes(change(path.read_bytes()))
+    outcome = bigraded(*arguments)
+    assert outcome.status == 2
+    assert complaint in outcome.err
+
+
+def test_a_certificate_is_never_written_over_its_input_or_to_a_terminal(tmp_path):
+    for target in (PLANE, "-", tmp_path / "answer"):
+        assert bigraded("minpres", PLANE, "-o", tmp_path / "answer", "--certificate", target).status == 2
+    assert not list(tmp_path.iterdir())
