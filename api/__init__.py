@@ -38,6 +38,7 @@ from .generators.builders.bifiltration import bifiltration
 from .generators.builders.rips.degree_rips import degree_rips
 from .generators.builders.rips.function_rips import function_rips
 from .generators.builders.rips.functions import ball_density, eccentricity, gaussian_density
+from .isomorphic import Isomorphism, isomorphism
 from .oracles.protocol import Claim, Finding, Limits, Oracle
 from .reading import read
 from .storing import load, write
@@ -78,6 +79,7 @@ __all__ = [
     "GradedMatrix",
     "HilbertFunction",
     "InputError",
+    "Isomorphism",
     "Limits",
     "MinimalPresentation",
     "NoVerdictError",
@@ -96,6 +98,7 @@ __all__ = [
     "fuzz",
     "gaussian_density",
     "groebner_basis",
+    "isomorphism",
     "kernel_basis",
     "load",
     "minimal_generators",

@@ -46,6 +46,11 @@ class KernelWitness:
     def circuits(self) -> tuple[Circuit, ...]:
         return self.coordinates, self.along_x.chains, self.along_x.inverse, self.along_y.chains, self.along_y.inverse
 
+    @classmethod
+    def of(cls, circuits: Iterable[Circuit]) -> KernelWitness:
+        rho, a_x, sigma_x, a_y, sigma_y = circuits
+        return cls(rho, RankWitness(a_x, sigma_x), RankWitness(a_y, sigma_y))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Certificate:
@@ -70,8 +75,7 @@ class Certificate:
     def of(cls, field: Field, circuits: Iterable[Circuit]) -> Certificate:
         """From its fifteen `circuits`."""
         c, b, d, w, S, *rest = circuits
-        of_g, of_P = (KernelWitness(k[0], RankWitness(*k[1:3]), RankWitness(*k[3:])) for k in (rest[:5], rest[5:]))
-        return cls(field, c, b, d, w, S, of_g, of_P)
+        return cls(field, c, b, d, w, S, KernelWitness.of(rest[:5]), KernelWitness.of(rest[5:]))
 
     def __repr__(self) -> str:
         steps = sum(circuit.steps.width for circuit in self.circuits)

@@ -6,6 +6,7 @@ from typing import Literal, Protocol, TypeAlias, get_args
 
 import numpy as np
 
+from .certificate import Circuit, KernelWitness
 from .errors import InputError
 from .firep import FIRep
 from .grades import Ranks
@@ -35,6 +36,12 @@ class Engine(Protocol):
         """Each column's pivot after GrRed from left to right, whatever the grades; -1 if it becomes zero."""
 
     def minimal_presentation(self, rep: FIRep, cycles: bool, certificate: bool = False) -> Presentation: ...
+
+    def preimages(self, matrix: GradedMatrix, targets: GradedMatrix) -> Circuit:
+        """For a checker: each target, as a combination of the matrix's columns of no greater grade."""
+
+    def kernel_witness(self, matrix: GradedMatrix, basis: GradedMatrix) -> KernelWitness:
+        """For a checker: why this is a basis of the matrix's kernel, if it is."""
 
 
 def resolve(name: str, *matrices: GradedMatrix) -> EngineName:

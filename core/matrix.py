@@ -103,6 +103,11 @@ class GradedMatrix:
         no_rows = np.zeros((0, 2), np.int32)
         return GradedMatrix(SparseColumns.zeros(self.shape[0]), no_rows, self.row_ranks, self.grid, self.field)
 
+    def beside(self, other: GradedMatrix) -> GradedMatrix:
+        """These columns and then the other's, which has the same rows."""
+        columns, ranks = SparseColumns.joined([self.columns, other.columns]), (self.column_ranks, other.column_ranks)
+        return GradedMatrix(columns, self.row_ranks, np.concatenate(ranks), self.grid, self.field, is_result=True)
+
     def to_columns(self) -> list[dict[int, Scalar]]:
         """Each column as {row: coefficient}."""
         return self.columns.to_dicts()

@@ -12,17 +12,17 @@ import numpy as np
 from ..arrays import Array, Int32s, Int64s
 from ..certificate import Circuit
 from .circuits import Writer, spread, zeros
-from .columns import Matrix, select
+from .columns import Matrix, select, side_by_side
 from .kernel import KernelTrail, without_local_pairs
 from .orders import colex_order, lex_order
 from .presentation import Trail
 from .substitution import Cancellation
-from .sweep import sweep_in_order
+from .sweep import min_gens, sweep_in_order
 from .tape import Recording
 
 
 def circuits(f: Matrix, g: Matrix, P: Matrix, S: Matrix, trail: Trail, minimising: Cancellation) -> Iterator[Circuit]:
-    """In the order of `Certificate.circuits`. The columns of S are monic, with different pivots."""
+    """In the order of `Certificate.circuits`."""
     assert trail.kernel.trail is not None
     survivors, kernel = trail.cancelled.pairs.free_rows, trail.kernel.trail
     yield _cycles(g, survivors, kernel, minimising)
@@ -32,9 +32,27 @@ def circuits(f: Matrix, g: Matrix, P: Matrix, S: Matrix, trail: Trail, minimisin
     yield write.circuit(write.times(write.basis, S.columns))
     yield _coordinates(trail, minimising)
     yield from _rank_witnesses(g, survivors, kernel.cancelled, kernel.smaller)
-    write = Writer(S.width, S.prime)
-    yield write.circuit(write.solve(S.columns, write.basis, zeros(S.height)))
-    yield from rank_witnesses(P)
+    yield from kernel_witness(P, S)
+
+
+def kernel_witness(M: Matrix, K: Matrix) -> Iterator[Circuit]:
+    swept, write = sweep_in_order(K, "inverting a basis", record=True), Writer(K.width, K.prime)
+    assert swept.recording is not None
+    alive = np.flatnonzero(swept.slot >= 0)
+    on_reduced = write.replay(write.basis, swept.recording.select(alive))
+    yield write.circuit(write.solve(select(swept.stored, swept.slot[alive]), on_reduced, zeros(K.height)))
+    smaller, _, cancelled = without_local_pairs(M, record=True)
+    assert cancelled is not None
+    yield from _rank_witnesses(M, np.arange(M.width), cancelled, smaller)
+
+
+def preimages(M: Matrix, targets: Matrix) -> Circuit:
+    """A target that is not in the image at its grade gets a wrong one, which the checker will name."""
+    both = Matrix(side_by_side(M.columns, targets.columns), np.append(M.grades, targets.grades), M.height, M.prime)
+    (needed, reductions), write = min_gens(both, record=True), Writer(M.width, M.prime)
+    assert reductions is not None
+    needed = needed[needed < M.width]
+    return write.circuit(_on_all_columns(write, write.basis[needed], needed, reductions)[M.width :])
 
 
 def _cycles(g: Matrix, survivors: Int64s, kernel: KernelTrail, minimising: Cancellation) -> Circuit:
@@ -70,7 +88,7 @@ def _relations(f: Matrix, trail: Trail, minimising: Cancellation) -> Circuit:
     """Back through the stages: each column that one dropped is what it recorded, and a paired one is zero."""
     write = Writer(len(minimising.origins), f.prime)
     on_semi_minimal = spread(write.basis, minimising.origins, minimising.matrix.width)
-    on_boundaries = on_all_columns(write, on_semi_minimal, trail.needed, trail.reductions)
+    on_boundaries = _on_all_columns(write, on_semi_minimal, trail.needed, trail.reductions)
     on_edges = write.scaled(np.append(on_boundaries, zeros(1))[trail.twins.result], trail.twins.factor)
     if trail.forests is None:
         return write.circuit(on_edges)
@@ -80,19 +98,13 @@ def _relations(f: Matrix, trail: Trail, minimising: Cancellation) -> Circuit:
     return write.circuit(write.scaled(write.replay(spread(on_unit_edges, kept, f.width + f.height), paths), sizes))
 
 
-def on_all_columns(write: Writer, on_needed: Int32s, needed: Array, reductions: Recording) -> Int32s:
+def _on_all_columns(write: Writer, on_needed: Int32s, needed: Array, reductions: Recording) -> Int32s:
     """MinGens has made each other column zero by adding needed ones, so it is minus their sum."""
     count = len(reductions.outputs)
     nodes = write.replay(spread(on_needed, needed, count), reductions)
     nodes = write.scaled(nodes, np.broadcast_to(np.int32(write.prime - 1), count))
     nodes[needed] = on_needed
     return nodes
-
-
-def rank_witnesses(matrix: Matrix) -> Iterator[Circuit]:
-    smaller, _, cancelled = without_local_pairs(matrix, record=True)
-    assert cancelled is not None
-    return _rank_witnesses(matrix, np.arange(matrix.width), cancelled, smaller)
 
 
 def _rank_witnesses(matrix: Matrix, columns: Int64s, cancelled: Cancellation, smaller: Matrix) -> Iterator[Circuit]:

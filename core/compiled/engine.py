@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Int64s
-from ..certificate import Certificate
+from ..certificate import Certificate, Circuit, KernelWitness
 from ..firep import FIRep
 from ..grades import Ranks
 from ..matrix import GradedMatrix
 from ..results import Presentation
 from ..runtime import progress
 from ..sparse import SparseColumns, ones
-from . import kernel, presentation
+from . import certifying, kernel, presentation
 from .columns import Matrix, fixed
 from .forests import without_redundant_edges
 from .local_pairs import shortcut_pairs
@@ -69,12 +69,18 @@ def minimal_presentation(rep: FIRep, cycles: bool, certificate: bool = False) ->
     generators = _graded(found.cycles, rep.f.row_ranks, rep.f) if found.cycles else None
     if found.trail is None:
         return Presentation(matrix, generators)
-    from .certifying import circuits
-
     with progress.stage("writing the certificate"):
         P = _flat(matrix)
-        proof = Certificate.of(rep.field, circuits(f, g, P, _kernel_basis(P), *found.trail))
+        proof = Certificate.of(rep.field, certifying.circuits(f, g, P, _kernel_basis(P), *found.trail))
     return Presentation(matrix, generators, certificate=proof)
+
+
+def preimages(matrix: GradedMatrix, targets: GradedMatrix) -> Circuit:
+    return certifying.preimages(_flat(matrix), _flat(targets))
+
+
+def kernel_witness(matrix: GradedMatrix, basis: GradedMatrix) -> KernelWitness:
+    return KernelWitness.of(certifying.kernel_witness(_flat(matrix), _flat(basis)))
 
 
 def _packed(ranks: Ranks) -> Int64s:

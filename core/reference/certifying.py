@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..certificate import Circuit
+from ..fields import Field
 from ..sparse import SparseColumns
 from .bigraded_reduction import ker_basis
-from .graded_reduction import gr_red_with_additions
-from .matrix import Grade, Matrix, Vector, add_multiple, colex_order, pivot
+from .graded_reduction import gr_red, gr_red_with_additions
+from .matrix import Matrix, Vector, add_multiple, colex_order, pivot, product
 
 
 def circuits(f: Matrix, g: Matrix, P: Matrix, c: Matrix) -> Iterator[Circuit]:
@@ -22,24 +23,35 @@ def circuits(f: Matrix, g: Matrix, P: Matrix, c: Matrix) -> Iterator[Circuit]:
     redundant = _at_own_grade(spanning)
     cancelled = [j for j in range(len(f.columns)) if len(c.columns) + j not in redundant]
     rho = _left_inverse(_side_by_side(c, f.with_columns(cancelled)))
-    pi = [{i: entry for i, entry in column.items() if i < len(c.columns)} for column in _expanded(rho, f)]
+    pi = Matrix(f.field, _expanded(rho, f.field), f.row_grades, c.grades)
+    pi = replace(pi, columns=[{i: entry for i, entry in v.items() if i < len(c.grades)} for v in pi.columns])
     yield _explicit(c.columns, len(c.row_grades))
-    yield _explicit(_preimages(f, _product(c, P), P.grades), len(f.columns))
+    yield preimages(f, product(c, P))
     yield _explicit([{j: 1} for j in cancelled], len(f.columns))
-    yield _explicit(_preimages(P, _product(replace(f, columns=pi), f), f.grades), len(P.columns))
+    yield preimages(P, product(pi, f))
     yield _explicit(S.columns, len(P.columns))
     yield rho
-    yield from rank_witnesses(g)
-    yield _left_inverse(S)
-    yield from rank_witnesses(P)
+    yield from _rank_witnesses(g)
+    yield from kernel_witness(P, S)
 
 
-def rank_witnesses(M: Matrix) -> Iterator[Circuit]:
+def kernel_witness(M: Matrix, K: Matrix) -> Iterator[Circuit]:
+    yield _left_inverse(K)
+    yield from _rank_witnesses(M)
+
+
+def preimages(M: Matrix, targets: Matrix) -> Circuit:
+    """A target that is not in the image at its grade gets a wrong one, which the checker will name."""
+    width, elements = len(M.columns), _at_own_grade(_side_by_side(M, targets))
+    found = (elements.get(width + j, {}) for j in range(len(targets.columns)))
+    return _explicit([{i: M.field.element(-entry) for i, entry in v.items() if i < width} for v in found], width)
+
+
+def _rank_witnesses(M: Matrix) -> Iterator[Circuit]:
     """a and σ for x, and then for y: the columns that do not depend on earlier ones along that axis."""
     for axis in (0, 1):
         order = sorted(range(len(M.columns)), key=lambda j: M.grades[j][axis])
-        R, _ = gr_red_with_additions(M.with_columns(order))
-        independent = [j for j, column in zip(order, R.columns, strict=True) if column]
+        independent = [j for j, column in zip(order, gr_red(M.with_columns(order)).columns, strict=True) if column]
         yield _explicit([{j: 1} for j in independent], len(M.columns))
         yield _left_inverse(M.with_columns(independent))
 
@@ -57,14 +69,6 @@ def _at_own_grade(M: Matrix) -> dict[int, Vector]:
     return {j: element for j, element, grade in found if grade == M.grades[j]}
 
 
-def _preimages(M: Matrix, targets: list[Vector], grades: list[Grade]) -> list[Vector]:
-    """A target that is not in the image at its grade gets a wrong one, which the checker will name."""
-    width = len(M.columns)
-    elements = _at_own_grade(_side_by_side(M, replace(M, columns=targets, grades=grades)))
-    found = (elements.get(width + j, {}) for j in range(len(targets)))
-    return [{i: M.field.element(-entry) for i, entry in element.items() if i < width} for element in found]
-
-
 def _left_inverse(M: Matrix) -> Circuit:
     """For independent columns. With R = MV reduced, a pivot's row is its column of V less the rest of R's."""
     R, V = gr_red_with_additions(M)
@@ -79,19 +83,13 @@ def _left_inverse(M: Matrix) -> Circuit:
     return _explicit(steps, width)
 
 
-def _expanded(circuit: Circuit, like: Matrix) -> list[Vector]:
+def _expanded(circuit: Circuit, field: Field) -> list[Vector]:
     nodes: list[Vector] = [{i: 1} for i in range(circuit.inputs)]
     for step in circuit.steps.to_dicts():
-        nodes += _product(replace(like, columns=nodes), replace(like, columns=[step]))
+        nodes.append({})
+        for node, weight in step.items():
+            add_multiple(nodes[-1], weight, nodes[node], field)
     return [nodes[node] for node in circuit.outputs.tolist()]
-
-
-def _product(left: Matrix, right: Matrix) -> list[Vector]:
-    products: list[Vector] = [{} for _ in right.columns]
-    for product, column in zip(products, right.columns, strict=True):
-        for i, entry in column.items():
-            add_multiple(product, entry, left.columns[i], left.field)
-    return products
 
 
 def _side_by_side(left: Matrix, right: Matrix) -> Matrix:

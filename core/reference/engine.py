@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..certificate import Certificate
+from ..certificate import Certificate, Circuit, KernelWitness
 from ..firep import FIRep
 from ..grades import Grid, Ranks
 from ..matrix import GradedMatrix
@@ -48,6 +48,14 @@ def minimal_presentation(rep: FIRep, cycles: bool, certificate: bool = False) ->
         with progress.stage("writing the certificate"):
             proof = Certificate.of(rep.field, certifying.circuits(Matrix.of(rep.f), g, R, generators))
     return Presentation(_graded(R, rep.grid), _graded(generators, rep.grid) if cycles else None, certificate=proof)
+
+
+def preimages(matrix: GradedMatrix, targets: GradedMatrix) -> Circuit:
+    return certifying.preimages(Matrix.of(matrix), Matrix.of(targets))
+
+
+def kernel_witness(matrix: GradedMatrix, basis: GradedMatrix) -> KernelWitness:
+    return KernelWitness.of(certifying.kernel_witness(Matrix.of(matrix), Matrix.of(basis)))
 
 
 def _in_input_basis(vectors: Matrix, input_grades: list[Grade]) -> Matrix:

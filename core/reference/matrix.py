@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 from typing import TypeAlias
 
 from ..errors import InputError
@@ -97,7 +97,7 @@ def grid(grades: Iterable[Grade]) -> Iterator[Grade]:
     >>> list(grid([(5, 0), (1, 2)]))
     [(1, 0), (1, 2), (5, 0), (5, 2)]
     """
-    return product(*axes(grades))
+    return itertools.product(*axes(grades))
 
 
 def pivot(v: Vector) -> int | None:
@@ -112,6 +112,14 @@ def add_multiple(v: Vector, c: Scalar, w: Vector, field: Field) -> None:
             v[i] = total
         else:
             v.pop(i, None)
+
+
+def product(left: Matrix, right: Matrix) -> Matrix:
+    columns: list[Vector] = [{} for _ in right.columns]
+    for result, column in zip(columns, right.columns, strict=True):
+        for i, entry in column.items():
+            add_multiple(result, entry, left.columns[i], left.field)
+    return Matrix(left.field, columns, right.grades, left.row_grades)
 
 
 def clear_entry(R: Matrix, i: int, j: int, k: int, V: Matrix | None = None) -> None:

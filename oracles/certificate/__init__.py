@@ -3,6 +3,14 @@
 from .functionals import Budget, OverBudgetError
 from .maps import RejectedError
 from .oracle import CertificateOracle
-from .theorem import check_presentation, check_resolution
+from .theorem import check_presentation, check_resolution, check_surjection
 
-__all__ = ["Budget", "CertificateOracle", "OverBudgetError", "RejectedError", "check_presentation", "check_resolution"]
+__all__ = [
+    "Budget",
+    "CertificateOracle",
+    "OverBudgetError",
+    "RejectedError",
+    "check_presentation",
+    "check_resolution",
+    "check_surjection",
+]

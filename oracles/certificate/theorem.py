@@ -81,6 +81,28 @@ def check_resolution(
     return S.source.grades
 
 
+def check_surjection(
+    rep: FIRep, c: GradedMatrix, Q: GradedMatrix, e: GradedMatrix, b: Circuit, u: Circuit, budget: Budget = _UNLIMITED
+) -> None:
+    """Raises RejectedError unless e induces a map from coker Q onto ker g / im f, which the cycles c generate."""
+    field, check = rep.field, _Checks(rep.field, rep.grid, budget)
+    X, Y, Z = Basis("X", rep.f.column_ranks), Basis("Y", rep.g.column_ranks), Basis("Z", rep.g.row_ranks)
+    f, g = LinearMap("f", rep.f, X, Y, field), LinearMap("g", rep.g, Y, Z, field)
+    relations = LinearMap("Q", Q, "F₁", Basis("F₀", Q.row_ranks), field)
+    cycles, generators = LinearMap("e", e, relations.target, Y, field), LinearMap("c", c, "the generators", Y, field)
+    both = LinearMap("(e, f)", e.beside(rep.f), "F₀ ⊕ X", Y, field)
+    bounds, onto = (
+        LinearMap("b", b, relations.source, X, field),
+        LinearMap("u", u, generators.source, both.source, field),
+    )
+
+    for m in (cycles, bounds, onto):
+        check.graded("graded", m)
+    check.equal("cycles", "ge = 0", [g, cycles], None)
+    check.equal("relations hold", "fb = eQ", [f, bounds], [cycles, relations])
+    check.equal("onto", "(e, f)u = c", [both, onto], [generators])
+
+
 @dataclass(frozen=True)
 class _Checks:
     field: Field

@@ -1,0 +1,119 @@
+"""Looking for an invertible matrix in an affine space of square ones, which are lists of sparse columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import product
+from random import Random
+from typing import TypeAlias
+
+from ..fields import Field
+from ..reference.graded_reduction import gr_red, graded_kernel
+from ..reference.matrix import Matrix, Vector, add_multiple
+
+Square: TypeAlias = list[Vector]
+
+_STEPS, _STEPS_PER_ROW = 12, 8
+_MOST_TO_LIST = 4096
+# With entries from 4n values, a non-zero determinant vanishes one time in four at most.
+_TRIALS = 32
+
+
+class Space:
+    """`start` plus the span of `directions`. A *move* gives a weight to some directions, by their names."""
+
+    def __init__(self, start: Square, directions: Mapping[int, Square], field: Field, heed: Callable[[], None]) -> None:
+        self.start, self.field, self.size, self._heed = start, field, len(start), heed
+        flat = [
+            {j * self.size + i: c for j, column in enumerate(h) for i, c in column.items()} for h in directions.values()
+        ]
+        reduced = gr_red(_matrix(flat, self.size**2, field)).columns
+        self.directions = {name: h for (name, h), left in zip(directions.items(), reduced, strict=True) if left}
+
+    def best_move(self, random: Random) -> Vector | None:
+        """To an invertible matrix, or else to the highest rank found; or None if every matrix is singular."""
+        move = self._climb(random)
+        if is_invertible(self._at(move), self.field):
+            return move
+        if self._shrinks_a_subspace(self._at(move)):
+            return None
+        if (moves := self._telling_moves(random)) is None:
+            return move
+        return next((move for move in moves if is_invertible(self._at(move), self.field)), None)
+
+    def _climb(self, random: Random) -> Vector:
+        """Takes each step that loses no rank, and prefers those that send the kernel out of the image."""
+        move, matrix, names = Vector(), self.start, list(self.directions)
+        for _ in range((_STEPS + _STEPS_PER_ROW * self.size) * bool(names)):
+            if not (kernel := self._kernel(matrix)):
+                break
+            vector, functional = random.choice(kernel), random.choice(self._kernel(_transposed(matrix)))
+            useful = [name for name in names if self._pairing(functional, self.directions[name], vector)]
+            steps = [random.choice(useful or names), *random.choices(names, k=random.choice([0, 0, 0, 1, 2]))]
+            trial = dict(move)
+            for name in steps:
+                add_multiple(trial, random.randrange(1, self.field.characteristic or 3), {name: 1}, self.field)
+            if len(self._kernel(moved := self._at(trial))) <= len(kernel):
+                move, matrix = trial, moved
+        return move
+
+    def _shrinks_a_subspace(self, matrix: Square) -> bool:
+        """Whether all the matrices send some subspace into one smaller space. This is the second Wong sequence."""
+        image: list[Vector] = []
+        while True:
+            preimage = [
+                {j - len(image): c for j, c in vector.items() if j >= len(image)}
+                for vector in self._kernel(image + matrix)
+            ]
+            sent = [self._times(h, vector) for h in (matrix, *self.directions.values()) for vector in preimage]
+            larger = [column for column in gr_red(_matrix(sent, self.size, self.field)).columns if column]
+            if len(larger) < len(preimage) or len(larger) == len(image):
+                return len(larger) < len(preimage)
+            image = larger
+
+    def _telling_moves(self, random: Random) -> Iterator[Vector] | None:
+        """All there are, or random ones that would all miss an invertible matrix with a chance of at most 2⁻⁶⁴."""
+        prime, values = self.field.characteristic, 4 * self.size
+        if not prime or prime >= values:
+            return ({name: random.randrange(values) for name in self.directions} for _ in range(_TRIALS))
+        if prime ** len(self.directions) <= _MOST_TO_LIST:
+            every = product(range(prime), repeat=len(self.directions))
+            return (dict(zip(self.directions, weights, strict=True)) for weights in every)
+        return None
+
+    def _at(self, move: Vector) -> Square:
+        matrix = [dict(column) for column in self.start]
+        for name, weight in move.items():
+            for column, added in zip(matrix, self.directions[name], strict=True):
+                add_multiple(column, weight, added, self.field)
+        return matrix
+
+    def _kernel(self, columns: list[Vector]) -> list[Vector]:
+        self._heed()
+        return graded_kernel(_matrix(columns, self.size, self.field)).columns
+
+    def _times(self, matrix: Square, vector: Vector) -> Vector:
+        result: Vector = {}
+        for j, weight in vector.items():
+            add_multiple(result, weight, matrix[j], self.field)
+        return result
+
+    def _pairing(self, functional: Vector, matrix: Square, vector: Vector) -> bool:
+        terms = (functional.get(i, 0) * entry for i, entry in self._times(matrix, vector).items())
+        return bool(self.field.element(sum(terms)))
+
+
+def is_invertible(matrix: Square, field: Field) -> bool:
+    return all(matrix) and (len(matrix) == 1 or all(gr_red(_matrix(matrix, len(matrix), field)).columns))
+
+
+def _matrix(columns: list[Vector], height: int, field: Field) -> Matrix:
+    return Matrix(field, columns, [(0, 0)] * len(columns), [(0, 0)] * height)
+
+
+def _transposed(matrix: Square) -> Square:
+    rows: Square = [{} for _ in matrix]
+    for j, column in enumerate(matrix):
+        for i, entry in column.items():
+            rows[i][j] = entry
+    return rows

@@ -1,0 +1,75 @@
+"""A minimal presentation in the form that the search needs: ordered generators, and a Gröbner basis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Int64s
+from ..engines import engine_for
+from ..fields import Field
+from ..matrix import GradedMatrix
+from ..reference.matrix import Grade, Vector, add_multiple
+
+
+class Relation(NamedTuple):
+    """An element of the Gröbner basis, which says that `lead` plus `rest`, in earlier generators, is zero."""
+
+    lead: int
+    y: int
+    x: int
+    rest: Vector
+
+
+@dataclass(frozen=True)
+class Ordered:
+    """Generators are known by their place in colex order. A *block* is those of one grade."""
+
+    rows: Int64s  # the matrix's row at each place
+    grades: list[Grade]
+    relations: list[Relation]  # by lead, and then in colex order
+
+    @classmethod
+    def of(cls, matrix: GradedMatrix) -> Ordered:
+        first = _in_order(matrix, np.lexsort(matrix.row_ranks.T))
+        order = _by_death(first, matrix.field)
+        return first if order == sorted(order) else _in_order(matrix, first.rows[order])
+
+    @property
+    def blocks(self) -> list[range]:
+        runs = (list(run) for _, run in groupby(range(len(self.grades)), self.grades.__getitem__))
+        return [range(run[0], run[-1] + 1) for run in runs]
+
+
+def _in_order(matrix: GradedMatrix, rows: Int64s) -> Ordered:
+    written = matrix.columns._replace(rows=np.argsort(rows).astype(np.int32)[matrix.columns.rows])
+    matrix = replace(matrix, written=written, row_ranks=matrix.row_ranks[rows])
+    basis, relations = engine_for("auto", matrix).groebner_basis(matrix), []
+    for (x, y), column in zip(basis.column_ranks.tolist(), basis.to_columns(), strict=True):
+        lead, rest = max(column), Vector()
+        add_multiple(rest, matrix.field.divide(1, column.pop(lead)), column, matrix.field)
+        relations.append(Relation(lead, y, x, rest))
+    return Ordered(rows, [(x, y) for x, y in matrix.row_ranks.tolist()], sorted(relations, key=lambda r: r[:3]))
+
+
+def _by_death(ordered: Ordered, field: Field) -> list[int]:
+    """Within a block, the generator that dies first comes last.
+
+    Any order would be right. By this one, the identity is a good first guess at an isomorphism.
+    """
+    leading = {grade: list(run) for grade, run in groupby(ordered.relations, lambda r: ordered.grades[r.lead])}
+    order: list[int] = []
+    for block in ordered.blocks:
+        dead: dict[int, Vector] = {}
+        relations = leading.get(ordered.grades[block[0]], []) if len(block) > 1 else []
+        for relation in sorted(relations, key=lambda relation: relation[1:3]):
+            column = {relation.lead: 1} | {row: entry for row, entry in relation.rest.items() if row in block}
+            while column and (row := max(column)) in dead:
+                add_multiple(column, -field.divide(column[row], dead[row][row]), dead[row], field)
+            if column:
+                dead[row] = column
+        order += [*(row for row in block if row not in dead), *reversed(dead)]
+    return order

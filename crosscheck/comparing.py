@@ -1,0 +1,139 @@
+"""Whether someone's minimal presentation is of the same module as one that is proved, and if not, where they differ."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.betti import BettiNumbers
+from ..core.engines import engine_for
+from ..core.errors import InputError, NoVerdictError
+from ..core.firep import FIRep
+from ..core.isomorphism.homomorphism import OutOfTimeError
+from ..core.isomorphism.search import Obstruction, find_isomorphism
+from ..core.isomorphism.summands import small_summand
+from ..core.matrix import GradedMatrix, require_homogeneous
+from ..core.reference.matrix import Matrix, product
+from ..core.sparse import SparseColumns, ones
+from ..oracles.certificate import Budget, RejectedError, check_resolution, check_surjection
+from ..oracles.protocol import Claim
+from .invariants import table_difference, tables_of
+
+
+class DifferenceError(Exception):
+    """The answer is wrong. The message is a sentence that says where, and `summands` are the two that differ."""
+
+    def __init__(self, message: str, summands: tuple[GradedMatrix, GradedMatrix] | None = None) -> None:
+        super().__init__(message)
+        self.summands = summands
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each method raises `DifferenceError`. `names` are the words for the other presentation, and for ours."""
+
+    ours: GradedMatrix
+    betti: BettiNumbers
+    budget: Budget
+    seed: int = 0
+    names: tuple[str, str] = ("the answer", "the input's homology")
+
+    def require_betti(self, claim: Claim) -> None:
+        if difference := table_difference(tables_of(claim), tables_of(Claim(betti=self.betti)), self.ours.grid):
+            raise DifferenceError(f"In {self.names[0]}, {difference} as in {self.names[1]}.")
+
+    def require_resolution(self, matrix: GradedMatrix, syzygies: GradedMatrix | None = None) -> None:
+        """That it is minimal with our Betti numbers, so its cokernel has our Hilbert function."""
+        try:
+            require_homogeneous(matrix, "the presentation")
+        except InputError as error:
+            raise DifferenceError(f"The presentation is not homogeneous, in {error.cause}.") from None
+        engine = engine_for("auto", matrix)
+        basis = engine.kernel_basis(matrix) if syzygies is None else syzygies
+        try:
+            grades = check_resolution(matrix, basis, engine.kernel_witness(matrix, basis), self.budget)
+        except RejectedError as error:
+            if error.condition == "minimal":
+                redundant = ", so a relation follows from the others" * (error.part == "S")
+                raise DifferenceError(f"The presentation is not minimal: {error.fault}{redundant}.") from None
+            if syzygies is None:
+                raise
+            raise DifferenceError(f"The syzygies are no basis of the presentation's kernel: {error}.") from None
+        self.require_betti(
+            Claim(betti=BettiNumbers((matrix.row_ranks, matrix.column_ranks, grades), matrix.grid, matrix.field))
+        )
+
+    def isomorphism_from(self, matrix: GradedMatrix) -> GradedMatrix:
+        """After `require_resolution`. What the search finds goes before the checker."""
+        identity = _identity(self.ours)
+        if matrix == self.ours:
+            return identity
+        found = find_isomorphism(matrix, self.ours, self.budget.deadline, self.seed)
+        if isinstance(found, Obstruction):
+            raise self._explained(matrix, found)
+        try:
+            require_surjection(FIRep.presented_by(self.ours), identity, matrix, found, self.budget)
+        except RejectedError as error:
+            raise NoVerdictError(
+                f"the isomorphism that was found is none ({error}); this is a bug in bigraded"
+            ) from None
+        return found
+
+    def _explained(self, matrix: GradedMatrix, obstruction: Obstruction) -> DifferenceError:
+        describe, (theirs, ours) = matrix.grid.describe, self.names
+        message = (
+            f"The Betti numbers are equal, but {theirs} is not isomorphic to {ours}: "
+            f"no isomorphism can match their generators at {describe(obstruction.generators)}"
+        )
+        message += (
+            f", as first shows in the relations at {describe(obstruction.relation)}." if obstruction.relation else "."
+        )
+        if summands := self._summands(matrix, obstruction):
+            message += (
+                f" There {theirs} has the summand {_spelled(summands[0])}, and {ours} has {_spelled(summands[1])}."
+            )
+        return DifferenceError(message, summands)
+
+    def _summands(self, matrix: GradedMatrix, obstruction: Obstruction) -> tuple[GradedMatrix, GradedMatrix] | None:
+        """Only if they are small, and really differ."""
+        deadline = self.budget.deadline
+        try:
+            theirs = small_summand(matrix, obstruction.generators, deadline)
+            ours = theirs and small_summand(self.ours, obstruction.generators, deadline)
+            if theirs is None or ours is None:
+                return None
+            if table_difference(tables_of(Claim(theirs)), tables_of(Claim(ours)), matrix.grid):
+                return theirs, ours
+            return (theirs, ours) if isinstance(find_isomorphism(theirs, ours, deadline, 0), Obstruction) else None
+        except OutOfTimeError:
+            return None
+
+
+def require_surjection(
+    rep: FIRep, ours: GradedMatrix, matrix: GradedMatrix, cycles: GradedMatrix, budget: Budget
+) -> None:
+    """That the cycles map the matrix's cokernel onto the homology, which our cycles generate. Raises RejectedError."""
+    columns = SparseColumns.from_dicts(product(Matrix.of(cycles), Matrix.of(matrix)).columns)
+    relations, both = replace(rep.f, written=columns, column_ranks=matrix.column_ranks), cycles.beside(rep.f)
+    engine = engine_for("auto", both, relations)
+    check_surjection(
+        rep, ours, matrix, cycles, engine.preimages(rep.f, relations), engine.preimages(both, ours), budget
+    )
+
+
+def _identity(matrix: GradedMatrix) -> GradedMatrix:
+    size = matrix.shape[0]
+    columns = SparseColumns(np.arange(size + 1), np.arange(size, dtype=np.int32), ones(size))
+    return replace(matrix, written=columns, column_ranks=matrix.row_ranks)
+
+
+def _spelled(matrix: GradedMatrix) -> str:
+    """As ⟨a at (0, 0), b at (0, 0) | a + 2b at (1, 3)⟩."""
+    describe, letters = matrix.grid.describe, "abcdefghij"
+    generators = [f"{letters[i]} at {describe(grade)}" for i, grade in enumerate(matrix.row_ranks)]
+    sums = (
+        " + ".join(f"{'' if c == 1 else c}{letters[i]}" for i, c in column.items()) for column in matrix.to_columns()
+    )
+    relations = [f"{terms} at {describe(grade)}" for terms, grade in zip(sums, matrix.column_ranks, strict=True)]
+    return f"⟨{', '.join(generators)} | {', '.join(relations)}⟩"

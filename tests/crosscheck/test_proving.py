@@ -1,0 +1,145 @@
+"""The oracle `certificate` on other people's answers."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import bigraded as bg
+from bigraded import testing
+from bigraded.crosscheck import comparing
+from support.modules import changed_once, from_columns, in_other_bases
+from support.strategies import PRIMES, fireps
+
+FIELDS = [*PRIMES, "Q"]
+
+
+def judged(rep, answer, **options):
+    return bg.check(rep, presentation=answer, oracles="certificate", **options)
+
+
+def lines(*directions, field=2):
+    """Two generators at one grade, and a relation along each direction, at grades that are not comparable."""
+    grades = [(1 + k, len(directions) - k) for k in range(len(directions))]
+    return bg.GradedMatrix.from_matrix(np.transpose(directions), [(0, 0)] * 2, grades, field=field)
+
+
+@pytest.mark.parametrize("field", FIELDS)
+@settings(max_examples=20)
+@given(data=st.data())
+def test_a_right_answer_of_any_kind_is_proved(field, data):
+    rep, rng = data.draw(fireps(field)), np.random.default_rng(data.draw(st.integers(0, 999)))
+    ours = bg.minimal_presentation(rep, cycles=True, engine="reference" if field == "Q" else "compiled")
+    matrix = in_other_bases(ours.matrix, rng)
+    for answer in (matrix, ours, ours.betti, bg.Resolution(bg.Presentation(matrix), bg.kernel_basis(matrix))):
+        assert judged(rep, answer).proved
+
+
+@pytest.mark.parametrize("field", PRIMES)
+@pytest.mark.parametrize("part", ["matrix", "cycles", "syzygies"])
+@settings(max_examples=25)
+@given(data=st.data())
+def test_after_one_change_the_verdict_is_that_of_galois(field, part, data):
+    rep, rng = data.draw(fireps(field)), np.random.default_rng(data.draw(st.integers(0, 999)))
+    right = bg.minimal_resolution(rep, cycles=True)
+    parts = {"matrix": right.presentation.matrix, "cycles": right.presentation.cycles, "syzygies": right.syzygies}
+    if not parts[part].shape[1] or min(rep.grid.shape) < 2:
+        return
+    changed, kind = changed_once(parts[part], rng)
+    if part == "matrix" or kind == "grade":
+        answer = changed if part == "matrix" else right
+    else:
+        parts[part] = changed
+        answer = bg.Resolution(bg.Presentation(parts["matrix"], parts["cycles"]), parts["syzygies"])
+    ours, galois = bg.check(rep, presentation=answer, oracles="certificate,galois").oracles
+    assert ours.status == galois.status
+    assert ours.proved == (ours.status == "agree")
+
+
+@pytest.mark.parametrize(
+    ("given_", "answered"),
+    [
+        (lines((0, 1), (1, 1), (0, 1)), lines((0, 1), (1, 1), (1, 0))),
+        (lines((1, 0), (0, 1), (1, 1), (1, 3), field=7), lines((1, 0), (0, 1), (1, 1), (1, 4), field=7)),
+        (lines((1, 0), (0, 1), (1, 1), (1, 3), field="Q"), lines((1, 0), (0, 1), (1, 1), (1, 4), field="Q")),
+    ],
+)
+def test_modules_that_no_rank_tells_apart_are_refuted_with_their_summands(given_, answered):
+    for one, other in ((given_, answered), (answered, given_)):
+        with pytest.raises(bg.DisagreementError, match=r"generators at \(0, 0\).* summand ⟨a at \(0, 0\), b at"):
+            testing.assert_correct(bg.FIRep.presented_by(one), lambda rep, other=other: other, oracles="certificate")
+
+
+def test_the_summands_are_found_inside_a_large_module_in_other_bases():
+    large = bg.minimal_presentation(bg.generate.mesh(40, field=3, seed=1)).matrix
+
+    def beside(small):
+        dense = np.zeros(np.add(large.shape, small.shape), int)
+        dense[: large.shape[0], : large.shape[1]], dense[large.shape[0] :, large.shape[1] :] = (
+            large.to_dense(),
+            small.to_dense(),
+        )
+        middle = np.median(large.row_grades, axis=0) + 0.25
+        rows, columns = (
+            np.vstack([a, middle + b])
+            for a, b in ((large.row_grades, small.row_grades), (large.column_grades, small.column_grades))
+        )
+        return in_other_bases(bg.GradedMatrix.from_matrix(dense, rows, columns, field=3), np.random.default_rng(0))
+
+    split, glued = lines((0, 1), (1, 1), (0, 2), field=3), lines((0, 1), (1, 1), (1, 0), field=3)
+    found = bg.isomorphism(beside(split), beside(glued))
+    assert not found
+    assert [summand.shape for summand in found.summands] == [(2, 3), (2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("entries", "rows", "columns", "complaint"),
+    [
+        ([[1, 0], [0, 1]], [(0, 0), (2, 2)], [(1, 1), (2, 2)], "not minimal"),
+        ([[1, 1]], [(0, 0)], [(1, 1), (2, 2)], "follows from the others"),
+        ([[1]], [(0, 0)], [(1, 2)], "β₁ at (1, 1) is 0, and should be 1"),
+    ],
+)
+def test_what_is_wrong_is_said(entries, rows, columns, complaint):
+    rep = bg.FIRep.from_matrices([[1]], f_grades=[(1, 1)], g_grades=[(0, 0)])
+    (result,) = judged(rep, bg.GradedMatrix.from_matrix(entries, rows, columns)).oracles
+    assert result.status == "disagree"
+    assert complaint in result.detail
+
+
+def test_a_search_that_runs_out_of_time_is_evidence():
+    one, other = lines((1, 0), (0, 1), (1, 1)), lines((1, 1), (0, 1), (1, 0))
+    report = judged(bg.FIRep.presented_by(one), other, time_limit=1e-9)
+    assert (report.verdict, report.proved) == ("agree", False)
+    assert "Evidence, not proof" in report.oracles[0].detail
+    with pytest.raises(bg.NoVerdictError):
+        bg.isomorphism(one, other, time_limit=1e-9)
+
+
+@pytest.mark.parametrize(
+    "forged", [[{0: 1}, {1: 1}], [{}, {}], [{0: 1}, {0: 1}]], ids=["no homomorphism", "zero", "not onto"]
+)
+def test_the_search_is_not_trusted(forged, monkeypatch):
+    one, other = lines((1, 0), (0, 1), (1, 0)), lines((1, 0), (0, 1), (1, 1))
+    monkeypatch.setattr(comparing, "find_isomorphism", lambda *_: from_columns(one, forged, column_ranks=one.row_ranks))
+    assert judged(bg.FIRep.presented_by(one), other).verdict == "inconclusive"
+
+
+def test_a_map_that_is_not_graded_is_no_isomorphism(monkeypatch):
+    one, other = (bg.GradedMatrix.from_matrix(m, [(0, 1), (1, 0)], [(2, 2)]) for m in ([[1], [0]], [[0], [1]]))
+    swap = replace(from_columns(one, [{1: 1}, {0: 1}], column_ranks=one.row_ranks))
+    monkeypatch.setattr(comparing, "find_isomorphism", lambda *_: swap)
+    assert judged(bg.FIRep.presented_by(one), other).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("field", [2, 5])
+@pytest.mark.parametrize(("side", "count"), [(32, 12), pytest.param(100, 20, marks=pytest.mark.slow)])
+def test_every_single_change_is_refuted_or_proved_harmless(field, side, count):
+    rep, rng = bg.generate.mesh(side, field=field, seed=2), np.random.default_rng(side)
+    right = in_other_bases(bg.minimal_presentation(rep).matrix, rng)
+    verdicts = Counter(judged(rep, changed_once(right, rng)[0], require_proof=True).verdict for _ in range(count))
+    assert verdicts["disagree"] + verdicts["agree"] == count
+    assert verdicts["disagree"] > 0
