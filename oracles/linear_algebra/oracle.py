@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ...core.firep import FIRep
@@ -13,9 +14,10 @@ from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError
 from .construction import judge_construction
 from .inspection import Inspection
-from .isomorphism import Homomorphisms, is_small
+from .isomorphism import SMALL_MODULE, BeyondReachError, obstruction
 from .koszul import Homology
 from .lines import Frame
+from .matrix_spaces import UndecidedError
 from .ranks import RankComparison
 from .structure import structural_faults
 
@@ -67,8 +69,9 @@ class GaloisOracle:
 def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: str) -> Finding:
     """Against the FI-Rep, and then, in the time that is left, against the subcomplexes."""
     deadline = time.monotonic() + limits.seconds
-    finding = _Trial(rep, claim, limits, budget).run()
-    if finding.status != "agree":
+    trial = _Trial(rep, claim, limits, budget)
+    finding = trial.run()
+    if finding.status == "disagree" or (finding.status == "skipped" and not trial.lines_done):
         return finding
     construction = judge_construction(rep, claim, replace(limits, seconds=deadline - time.monotonic()), budget)
     if construction is None:
@@ -78,7 +81,7 @@ def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: s
     return replace(
         finding,
         detail=f"{finding.detail}{left_out} {construction.detail}",
-        checked_building=construction.status == "agree",
+        checked_building=finding.status == construction.status == "agree",
     )
 
 
@@ -125,7 +128,8 @@ class _Trial:
         grades = [matrix.column_ranks for matrix in (rep.f, rep.g, *plan.matrices(claim))]
         self.frame = Frame(rep.grid, grades + [ranks for _, ranks, _ in plan.claimed_betti_tables(claim)])
         self.lines_done = self.pairs_done = 0
-        self.is_isomorphic = self.has_equal_homs = self.is_out_of_time = False
+        self.is_isomorphic = self.has_searched = self.is_out_of_time = False
+        self.hindrance = "the input is too large for the limits"
 
     def run(self) -> Finding:
         try:
@@ -137,9 +141,25 @@ class _Trial:
                 reason = f"The limit of {self.limits.seconds:g} s passed before any grade was compared."
                 return Finding("skipped", reason)
             self.is_out_of_time = True
-        is_whole = self.lines_done == self.frame.line_count and not self.is_out_of_time
-        proved = is_whole and (self.is_isomorphic or self.claim.presentation is None)
-        return Finding("agree", f"{self._coverage()}: {', '.join(_subjects(self.claim))}.{self._strength()}", proved)
+        compared = f"{self._coverage()}: {', '.join(_subjects(self.claim))}."
+        if self._owes_a_decision():
+            why = f"the limit of {self.limits.seconds:g} s passed" if self.is_out_of_time else self.hindrance
+            return Finding("skipped", f"Whether the modules are isomorphic was not decided: {why}. {compared}")
+        return Finding("agree", compared + self._strength(), self._is_proved())
+
+    def _owes_a_decision(self) -> bool:
+        """Evidence will not do for a small module without cycles, nor after a search that failed."""
+        presentation = self.claim.presentation
+        if presentation is None or self.claim.cycles is not None or self.is_isomorphic:
+            return False
+        return self.has_searched or presentation.shape[0] <= SMALL_MODULE
+
+    def _is_proved(self) -> bool:
+        claim = self.claim
+        if claim.presentation is not None:
+            return self.is_isomorphic
+        # Of syzygies without a presentation only the grades are judged, and by-products alone are no answer.
+        return self.lines_done == self.frame.line_count and claim.betti is not None and claim.syzygies is None
 
     def _compare(self) -> None:
         rep, claim, seed = self.rep, self.claim, self.limits.seed
@@ -162,14 +182,32 @@ class _Trial:
             self._compare_modules(claim.presentation, ranks, lines)
 
     def _compare_modules(self, presentation: GradedMatrix, ranks: RankComparison, lines: list[int]) -> None:
-        """An isomorphism settles everything. Failing one, compares what an isomorphism would preserve."""
-        maps = None
+        """Decides whether they are isomorphic. Failing that, compares what an isomorphism would preserve."""
         if len(lines) == self.frame.line_count:
-            if self.claim.cycles is None and is_small(self.rep, presentation):
-                maps = Homomorphisms(presentation, self.rep, self.arithmetic)
-            if self.claim.cycles is not None or (maps is not None and maps.includes_isomorphism()):
+            if self.claim.cycles is not None:
                 self.is_isomorphic = True
-                return
+            elif fault := self._search(presentation):
+                with suppress(OutOfTimeError):  # a wrong rank is the plainer reason
+                    self._compare_ranks(presentation, ranks, lines)
+                raise _DisagreementError(fault)
+        if not self.is_isomorphic:
+            self._compare_ranks(presentation, ranks, lines)
+
+    def _search(self, presentation: GradedMatrix) -> str | None:
+        self.has_searched = True
+        try:
+            with stage("galois: deciding isomorphism"):
+                fault = obstruction(presentation, self.rep, self.arithmetic, self.budget, self.limits.memory)
+        except BeyondReachError:
+            self.has_searched = False
+        except UndecidedError as reason:
+            self.hindrance = str(reason)
+        else:
+            self.is_isomorphic = fault is None
+            return fault
+        return None
+
+    def _compare_ranks(self, presentation: GradedMatrix, ranks: RankComparison, lines: list[int]) -> None:
         count = self.budget * _SHARE_OF_PAIRS / plan.pair_work(self.rep, presentation)
         pairs = plan.choose_pairs(lines, count, self.limits.seed)
         with stage("galois: comparing ranks between grades", len(pairs)) as report:
@@ -178,14 +216,6 @@ class _Trial:
                 _require_none(ranks.first_fault(source, target))
                 self.pairs_done += 1
                 report(self.pairs_done)
-        if maps is not None:
-            own = Homomorphisms(presentation, FIRep.presented_by(presentation), self.arithmetic).dimension
-            if own != maps.dimension:
-                raise _DisagreementError(
-                    "The presentation's cokernel N is not isomorphic to the module M, though no single grade "
-                    f"shows it: Hom(N, M) has dimension {maps.dimension}, but Hom(N, N) has {own}."
-                )
-            self.has_equal_homs = True
 
     def _coverage(self) -> str:
         total = self.frame.line_count
@@ -207,8 +237,6 @@ class _Trial:
             return " Time ran out before ranks between grades were compared, and no isomorphism is proved."
         scope = f"the grades of a sample of {self.pairs_done:,} of the {total:,} pairs of lines"
         ranks = f" Ranks are right between {'all pairs of grades' if self.pairs_done == total else scope}"
-        if self.has_equal_homs:
-            ranks += ", as is the dimension of Hom into the module"
         if self.claim.cycles is None:
             return f"{ranks}; without cycles, that does not prove an isomorphism."
         return f"{ranks}."

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import bigraded as bg
 from bigraded.core.grades import Axis, Grid
 from bigraded.core.sparse import SparseColumns
-from bigraded.oracles.linear_algebra import GaloisOracle, isomorphism, plan
+from bigraded.oracles.linear_algebra import GaloisOracle, plan
 from bigraded.oracles.linear_algebra.arithmetic import Arithmetic, OutOfTimeError
 from bigraded.oracles.linear_algebra.inspection import Inspection
 from bigraded.oracles.protocol import Claim, Limits
@@ -66,10 +66,9 @@ def test_any_parts_of_a_true_claim_agree(rep, parts):
     assert finding.status == "agree", finding.detail
 
 
-@pytest.mark.parametrize("search", [True, False])
 @settings(max_examples=30)
 @given(rep=st.sampled_from(PRIMES).flatmap(fireps), seed=st.integers(0, 2**32))
-def test_a_presentation_in_another_basis_agrees(search, rep, seed):
+def test_a_presentation_in_another_basis_agrees(rep, seed):
     rng, presentation = np.random.default_rng(seed), true_claim(rep).presentation
     dense, prime = presentation.to_dense(), rep.field.characteristic
     for entries, ranks in ((dense, -presentation.row_ranks), (dense.T, presentation.column_ranks)):
@@ -83,12 +82,9 @@ def test_a_presentation_in_another_basis_agrees(search, rep, seed):
         row_ranks=presentation.row_ranks[rows],
         column_ranks=presentation.column_ranks[columns],
     )
-    with pytest.MonkeyPatch.context() as patch:
-        if not search:  # so that ranks and the dimensions of Hom are compared
-            patch.setattr(isomorphism.Homomorphisms, "includes_isomorphism", lambda self: False)
-        finding = judge(rep, Claim(presentation=other))
-    assert finding.status == "agree", finding.detail
-    assert ("An isomorphism with the module was found" if search else "does not prove") in finding.detail
+    finding = judge(rep, Claim(presentation=other))
+    assert (finding.status, finding.proved) == ("agree", True), finding.detail
+    assert "An isomorphism with the module was found" in finding.detail
 
 
 @pytest.mark.parametrize("part", MATRICES)
@@ -229,23 +225,19 @@ def test_modules_with_equal_betti_numbers_are_told_apart(field):
         assert "(0, 1) to (1, 1) has rank {} in the module, but {} in".format(*ranks) in finding.detail
 
 
-def four_lines(slope):
-    """A plane in which four lines die at incomparable grades. Their cross-ratio is no rank's business."""
-    lines = [{0: 1}, {1: 1}, {0: 1, 1: 1}, {0: 1, 1: slope}]
-    return presented([(0, 0)] * 2, *(((1 + k, 4 - k), line) for k, line in enumerate(lines)), field=7)
-
-
-def test_modules_with_equal_ranks_are_told_apart_by_hom():
-    finding = judge(four_lines(2), Claim(presentation=four_lines(3).f))
-    assert finding.status == "disagree"
-    assert "Hom(N, M) has dimension 0, but Hom(N, N) has 1" in finding.detail
-
-
-def test_ranks_alone_are_not_called_proof(monkeypatch):
-    monkeypatch.setattr(isomorphism, "_MOST_UNKNOWNS", 0)
-    finding = judge(four_lines(2), Claim(presentation=four_lines(3).f))
-    assert finding.status == "agree"
-    assert finding.detail.endswith("all pairs of grades; without cycles, that does not prove an isomorphism.")
+@pytest.mark.parametrize(
+    ("parts", "proved"),
+    [
+        ("presentation betti cycles syzygies", True),
+        ("presentation syzygies", True),
+        ("betti", True),
+        ("betti syzygies", False),
+        ("kernel generators groebner", False),
+    ],
+)
+def test_only_a_whole_answer_is_called_proved(parts, proved):
+    finding = judge(TRIANGLE, Claim(**{part: getattr(RIGHT, part) for part in parts.split()}))
+    assert (finding.status, finding.proved) == ("agree", proved)
 
 
 # Sixty lines, of which the work allows a few.
@@ -263,6 +255,13 @@ def test_a_sample_is_declared_and_repeats(monkeypatch):
         assert f"a sample of {len(visited[-1])} of the 60 grid lines" in detail
         assert "of the 1,830 pairs of lines; without cycles, that does not prove" in detail
     assert visited[0] == visited[1] != visited[2]
+
+
+def test_a_sample_proves_nothing():
+    whole = true_claim(STAIRCASE)
+    for claim in (Claim(betti=whole.betti), Claim(whole.presentation), Claim(whole.presentation, cycles=whole.cycles)):
+        finding = judge(STAIRCASE, claim, LITTLE_WORK * 2)
+        assert (finding.status, finding.proved) == ("agree", False)
 
 
 def test_a_sample_favours_claimed_betti_grades():
