@@ -45,8 +45,14 @@ class SympyOracle:
                 return Finding("skipped", f"The computation {reason}; nothing was compared.")
             left = ", ".join(name for name, _ in checks[len(shown) :])
             return Finding("agree", _summary(shown, budget, f" Not judged, as the computation {reason}: {left}."))
-        proved = (claim.presentation is None) == (claim.cycles is None)  # only cycles show an isomorphism
-        return Finding("agree", _summary(shown, budget), proved and (claim.syzygies is None or bool(claim.cycles)))
+        return Finding("agree", _summary(shown, budget), _is_proved_by_its_checks(claim))
+
+
+def _is_proved_by_its_checks(claim: Claim) -> bool:
+    """Only cycles show an isomorphism. Without a presentation, neither they nor syzygies are judged."""
+    if claim.presentation is not None:
+        return claim.cycles is not None
+    return claim.betti is not None and claim.cycles is None and claim.syzygies is None
 
 
 def _checks_for(claim: Claim, checks: Checks, seed: int) -> Iterator[tuple[str, Callable[[], str]]]:

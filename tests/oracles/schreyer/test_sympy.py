@@ -74,6 +74,23 @@ def test_confirms_a_larger_input(field):
     assert judge(rep, true_claim(rep)).status == "agree"
 
 
+@pytest.mark.parametrize(
+    ("parts", "proved"),
+    [
+        ("presentation betti cycles syzygies", True),
+        ("betti", True),
+        ("presentation betti syzygies", False),
+        ("betti cycles", False),
+        ("betti syzygies", False),
+        ("kernel generators groebner", False),
+    ],
+)
+def test_only_a_whole_answer_is_called_proved(parts, proved):
+    whole = true_claim(GLUED)
+    finding = judge(GLUED, Claim(**{part: getattr(whole, part) for part in parts.split()}))
+    assert (finding.status, finding.proved) == ("agree", proved)
+
+
 def test_says_what_it_showed_and_stored():
     claim = true_claim(GLUED)
     assert "cycles induce an isomorphism" in judge(GLUED, claim).detail
