@@ -40,7 +40,7 @@ from .reports.groebner import trials as groebner_study
 from .reports.groebner.families import BUILT_IN, Generator, imported, own_family
 from .reports.paper import trials as paper_study
 from .reports.peers import trials as peers_study
-from .reports.peers.jobs import JOBS
+from .reports.peers.jobs import JOBS, jobs_on_file
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -157,6 +157,7 @@ def peers(
     workers: int = 1,
     scheduler: str | None = None,
     out: PathLike | None = None,
+    inputs: PathLike | Iterable[PathLike] = (),
 ) -> pd.DataFrame:
     """The speed benchmark: whole processes of bigraded, beside the peers that are named.
 
@@ -164,6 +165,7 @@ def peers(
     data: a folder with the real data set drag 2. jobs: which to run; by default all.
     prime: whether to run over GF(32003) too. growth: whether to run at a tenth of the size too.
     time_limit: by default 300.
+    inputs: scc2020 FI-Reps of your own. For each, our answer is timed and proved, and so is mpfree's.
     """
     given = dict(locals())
     conditions, options = settled(given, 300, 10)
@@ -173,11 +175,20 @@ def peers(
     if data is not None and drag is None:
         raise InputError("drag 2 is not here, as drag_2.txt or under its original name", os.fspath(data))
     names = None if jobs is None else chosen(jobs, JOBS, "jobs")
-    if not (selected := peers_study.chosen_jobs(names, quick, drag is not None)):
+    selected, files = peers_study.chosen_jobs(names, quick, drag is not None), {"drag-2": drag} if drag else {}
+    paths = [Path(inputs)] if isinstance(inputs, str | os.PathLike) else list(map(Path, inputs))
+    for path in paths:
+        own = jobs_on_file(path.name)
+        if not path.is_file() or own[0].name in files:
+            raise InputError("each input must be a file, with a name that no other has", str(path))
+        selected, files = [*selected, *own], files | {own[0].name: roadmap.DataFile(path, "")}
+    if not selected:
         raise InputError("there is nothing to measure; give at least one job")
     options |= named | {"jobs": [job.name for job in selected], "prime": bool(prime), "growth": bool(growth)}
-    trials = peers_study.trials(selected, programs, drag, seed=options["seed"], quick=quick, prime=prime, growth=growth)
-    command = command_line(peers, given | {"jobs": names})
+    trials = peers_study.trials(
+        selected, programs, files, seed=options["seed"], quick=quick, prime=prime, growth=growth
+    )
+    command = command_line(peers, given | {"jobs": names, "inputs": paths})
     return _frame(run_report("peers", list(trials), conditions, _path(out), command, options))
 
 

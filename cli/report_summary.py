@@ -11,7 +11,7 @@ from ..reports.measuring.agreement import WRONG
 from ..reports.measuring.records import find
 from ..reports.pages.tables import plain
 
-_PRINTED = ("runtimes", "exponents-together", "times", "targets", "trouble")
+_PRINTED = ("runtimes", "exponents-together", "times", "proofs", "targets", "trouble")
 
 
 def summary(folder: Path) -> Iterator[str]:

@@ -79,8 +79,8 @@ def command_line(function: Callable[..., Any], given: Mapping[str, Any]) -> str:
             continue
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
-        elif name == "generators":
-            words += [word for item in value for word in ("--generator", item)]
+        elif name in ("generators", "inputs"):
+            words += [word for item in value for word in (f"--{name.removesuffix('s')}", _word(item))]
         else:  # an address would name a host
             words += [f"--{flag}", "ADDRESS" if name == "scheduler" else _word(value)]
     return shlex.join(words)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 PRIME = "32003"
@@ -12,7 +12,7 @@ class Target(NamedTuple):
     """`speed` is their time over ours, and must be at least the figure. All others must be at most the figure."""
 
     measure: Literal["speed", "memory share", "time share", "seconds", "gigabytes", "finishes"]
-    must: float
+    must: float | None
     aim: float | None = None
     against: tuple[str, str] | None = None  # a job and a program; by default mpfree on the same job
 
@@ -21,7 +21,7 @@ class Target(NamedTuple):
 class Job:
     name: str
     title: str  # {} stands for the size, here and in `generate`
-    generate: str  # the arguments of `bigraded generate`; empty for the real data set
+    generate: str  # the arguments of `bigraded generate`; empty for a file
     size: int
     quick_size: int | None  # None if a quick run leaves it out
     command: str = "minpres"  # ours, with its flags
@@ -31,10 +31,16 @@ class Job:
     tenth: int | None = None  # the size of an input a tenth as large
     same_as: str = ""  # a job with the same module
     needs: tuple[str, ...] = ()  # jobs that its targets refer to
+    proves: str = ""  # for a job of `check`, the job that computes the same answer unchecked
+    judges_peer: bool = False  # whether the answer that it checks is mpfree's
 
     @property
     def from_points(self) -> bool:
-        return "--as-points" in self.generate or not self.generate
+        return "--as-points" in self.generate or self.name == "drag-2"
+
+    @property
+    def is_check(self) -> bool:
+        return self.command.startswith("check")
 
     @property
     def flags(self) -> list[str]:
@@ -44,6 +50,37 @@ class Job:
 def _on_file(name: str, title: str, generate: str, sizes: tuple[int, int, int], targets: tuple[Target, ...]) -> Job:
     size, tenth, quick_size = sizes
     return Job(name, title, generate, size, quick_size, peer="mpfree", targets=targets, in_prime=True, tenth=tenth)
+
+
+def _proof_of(job: Job, name: str, *targets: Target, judges_peer: bool = False) -> Job:
+    title = job.title + ": mpfree's answer" * judges_peer
+    same = replace(job, title=title, peer="", in_prime=False, tenth=None if judges_peer else job.tenth)
+    needs, command = (job.name,) * bool(targets), "check --oracle certificate"
+    return replace(
+        same, name=name, command=command, targets=targets, needs=needs, proves=job.name, judges_peer=judges_peer
+    )
+
+
+def _proved(job: Job, name: str) -> Job:
+    theirs, ours = (job.name, "mpfree"), (job.name, "bigraded")
+    return _proof_of(
+        job,
+        name,
+        Target("time share", 1, None, theirs),
+        Target("memory share", 1, None, theirs),
+        Target("time share", None, 3, ours),
+    )
+
+
+def jobs_on_file(name: str) -> tuple[Job, ...]:
+    """For a user's FI-Rep: our answer, our answer proved, and mpfree's answer proved."""
+    plain = Job(f"file:{name}", name.replace("{", "{{").replace("}", "}}"), "", 0, 0, peer="mpfree")
+    judged = Target("time share", 15, None, (plain.name, "mpfree"))
+    return plain, _proved(plain, f"proved:{name}"), _proof_of(plain, f"judged:{name}", judged, judges_peer=True)
+
+
+def job_named(name: str) -> Job:
+    return JOBS.get(name) or next(job for job in jobs_on_file(name.partition(":")[2]) if job.name == name)
 
 
 _FULL_H1, _POINTS = "annulus --points {} --full", "annulus --points {} --as-points"
@@ -126,3 +163,19 @@ _LISTED = (
 )
 
 JOBS = {job.name: job for job in _LISTED}
+
+_PROOFS = (
+    *(_proved(JOBS[name], f"proved-{name}") for name in ("annulus-h1", "annulus-h0", "mesh")),
+    replace(_proof_of(JOBS["points-10000"], "proved-points-10000"), targets=_FINISHES),
+    replace(_proof_of(JOBS["mesh"], "judged-mesh", judges_peer=True), targets=(Target("seconds", None, 60),)),
+    Job(
+        "check-1000",
+        "annulus {}, H₁, from points, all oracles",
+        _POINTS,
+        1000,
+        12,
+        "check",
+        targets=(Target("seconds", 15),),
+    ),
+)
+JOBS |= {job.name: job for job in _PROOFS}

@@ -10,6 +10,7 @@ from ..pages.cells import BLANK, CROSS, TICK, agreement, figure, provenance, siz
 from ..pages.model import Bars, Cell, Page, Section, Table
 from ..roadmap import CREDIT
 from .jobs import PRIME
+from .proofs import proofs
 from .stages import STAGES
 from .targets import MET, MISSED, OPEN, outcomes
 from .trials import FULL, OURS, TENTH, stage_column
@@ -59,7 +60,7 @@ def page(report: Document) -> Page:
         "The speed benchmark: minimal presentations and Betti numbers of 2-parameter persistence modules."
         + " This is a quick run on small inputs, where starting up is most of the time." * options["quick"],
         [agreement(rows), *_findings(rows, finished, judged)],
-        [*trouble(rows, ("job", "field", "program")), times, targets, stages, provenance(report)],
+        [*trouble(rows, ("job", "field", "program")), times, *proofs(rows), targets, stages, provenance(report)],
         {"targets": judged, "stages": list(_stage_rows(rows))},
     )
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from ..measuring.agreement import WRONG
 from ..measuring.records import Row, find, one
-from .jobs import JOBS, PRIME, Target
-from .trials import FULL, OURS
+from .jobs import PRIME, Target, job_named
+from .trials import CHECK, FULL, OURS
 
 MET, MISSED, OPEN = "met", "missed", "not judged"
 
@@ -18,8 +18,8 @@ def outcomes(rows: list[Row], quick: bool) -> Iterator[Row]:
     """A row for each target of each job that ran. The figures are for the full sizes, so a quick run judges none."""
     rows = find(rows, scale=FULL)
     in_gf2 = find(rows, field="2")
-    for ours in find(in_gf2, program=OURS):
-        for target in JOBS[ours["job"]].targets:
+    for ours in find(in_gf2, program=OURS) + find(in_gf2, program=CHECK):
+        for target in job_named(ours["job"]).targets:
             job, program = target.against or (ours["job"], "mpfree")
             other = one(in_gf2, job=job, program=program)
             yield _outcome(ours, other, target, _description(target, program), quick)
@@ -66,7 +66,7 @@ def _outcome(ours: Row, other: Row | None, target: Target, description: str, qui
 
     return {
         "job": ours["job"],
-        "input": ours["input"],
+        "input": ours["input"] + ", checked" * (ours["program"] == CHECK),
         "measure": description,
         "value": value,
         "value_is_bound": is_bound,

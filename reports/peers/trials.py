@@ -25,7 +25,7 @@ from .stages import STAGES, START_UP, stages_of
 
 logger = logging.getLogger("bigraded")
 
-OURS = "bigraded"
+OURS, CHECK = "bigraded", "bigraded check"
 FULL, TENTH = "full", "tenth"
 
 _AFTER_A_BARE_PATH = {"mpfree": ("{input}", "{output}"), "rivet": ("{input}", "--betti")}
@@ -60,6 +60,9 @@ class _Input:
         field = [] if self.job.from_points else ["--field", self.field]
         return [*self.job.generate.format(self.size).split(), *field, "--seed", str(self.seed)]
 
+    def at_a_tenth(self) -> _Input:
+        return replace(self, size=max(1, self.size * (self.job.tenth or 0) // self.job.size))
+
     def path(self, bench: Bench) -> Path:
         return self.data.path if self.data else bench.folder / "input.txt"
 
@@ -82,7 +85,7 @@ class _Input:
     def our_command(self, bench: Bench) -> list[str]:
         command = self.job.command.split()[0]
         flags = [*self.job.flags, "--field", self.field, *(["--format", "json"] * (command == "betti"))]
-        flags += ["--datatype", self.data.datatype] if self.data else []
+        flags += ["--datatype", self.data.datatype] if self.data and self.data.datatype else []
         clock = [*PYTHON, stage_clock.__name__, str(bench.folder / "stages.json"), "bigraded"]
         return [*clock, command, str(self.path(bench)), *flags, "-o", str(_our_output(bench, self.field))]
 
@@ -94,7 +97,7 @@ def _our_output(bench: Bench, field: str) -> Path:
 def chosen_jobs(names: Sequence[str] | None, quick: bool, has_data: bool) -> list[Job]:
     """With those that their targets refer to."""
     if names is None:
-        wanted = {name for name, job in JOBS.items() if not (quick and job.quick_size is None)}
+        wanted = {name for name, job in JOBS.items() if not (quick and (job.quick_size is None or job.is_check))}
         wanted -= set() if has_data else {"drag-2", "annulus-200"}
     else:
         wanted = {needed for name in names for needed in (name, *(() if quick else JOBS[name].needs))}
@@ -108,7 +111,7 @@ def chosen_jobs(names: Sequence[str] | None, quick: bool, has_data: bool) -> lis
 def trials(
     jobs: Sequence[Job],
     peers: Mapping[str, Command],
-    data: DataFile | None,
+    files: Mapping[str, DataFile],
     *,
     seed: int,
     quick: bool,
@@ -117,7 +120,10 @@ def trials(
 ) -> Iterator[Trial]:
     for job in jobs:
         size = (job.quick_size or 0) if quick else job.size
-        source = _Input(job, size, "2", seed, None if job.generate else data)
+        source = _Input(job, size, "2", seed, files.get(job.proves or job.name))
+        if job.is_check:
+            yield from _checks(source, peers.get("mpfree"), growth and not quick)
+            continue
         yield _trial(source, FULL, OURS, None)
         if job.peer in peers:
             yield _trial(source, FULL, job.peer, peers[job.peer])
@@ -125,7 +131,41 @@ def trials(
         if job.in_prime and prime and in_full:
             yield _trial(replace(source, field=PRIME), FULL, OURS, None)
         if job.tenth and growth and in_full:
-            yield _trial(replace(source, size=max(1, size * job.tenth // job.size)), TENTH, OURS, None)
+            yield _trial(source.at_a_tenth(), TENTH, OURS, None)
+
+
+def _checks(source: _Input, mpfree: Command | None, growth: bool) -> Iterator[Trial]:
+    peer = mpfree if source.job.judges_peer else None
+    if peer or not source.job.judges_peer:
+        for scale, sized in [(FULL, source), *([(TENTH, source.at_a_tenth())] if growth and source.job.tenth else [])]:
+            trial = _trial(sized, scale, CHECK, peer)
+            code = (*trial.depends_on, our_code(), code_of("crosscheck", "oracles"))
+            yield replace(trial, method=partial(_checked, sized, peer), depends_on=code, is_ours=True)
+
+
+def _checked(source: _Input, peer: Command | None, bench: Bench) -> Measurement:
+    """Its answer is whether there was a proof. The certificate's size comes from a run that is not timed."""
+    if (made := source.make(bench)).status != "finished":
+        return made
+    path, theirs, facts = str(source.path(bench)), bench.folder / "theirs.out", {}
+    if peer and not theirs.exists() and (run := bench.run(peer.filled(Path(path), theirs, "2"))).outcome != "finished":
+        return Measurement("not tried", detail=f"mpfree gave no answer: {bench.failure(run).detail}")
+    if source.job.proves and not peer:
+        certificate, answer = bench.folder / "certificate", bench.folder / "certified.out"
+        bench.untimed().run(
+            [*PYTHON, "bigraded", "minpres", path, "-o", str(answer), "--certificate", str(certificate)]
+        )
+        facts["certificate_bytes"] = certificate.stat().st_size if certificate.exists() else None
+    flags = [*source.job.flags, *["--presentation", str(theirs)] * bool(peer), "--format", "json"]
+
+    def once() -> Measurement:
+        run = bench.run_warm([*PYTHON, "bigraded", "check", path, *flags])
+        if run.outcome != "finished":
+            return bench.failure(run)
+        answer = {"proved": json.loads(run.stdout)["proved"]}
+        return Measurement("finished", [run.seconds], run.peak_memory, [answer], {"proved": True}, facts, warning(run))
+
+    return bench.repeated(once)
 
 
 def _trial(source: _Input, scale: str, program: str, peer: Command | None) -> Trial:
@@ -142,7 +182,7 @@ def _trial(source: _Input, scale: str, program: str, peer: Command | None) -> Tr
         depends_on=(file, job.command, *(code if peer else [our_code()])),
         is_ours=peer is None,
         likely_as=f"{module} 2",
-        shares=f"{job.name} {file}",
+        shares=f"{job.proves or job.name} {file}",
     )
 
 

@@ -1,6 +1,7 @@
 """`report peers`, beside stand-ins, and the campaign's page."""
 
 import csv
+import shutil
 
 import pytest
 
@@ -11,7 +12,7 @@ from bigraded.reports.peers.jobs import JOBS
 from bigraded.reports.peers.stages import STAGES
 from bigraded.reports.peers.targets import outcomes
 from bigraded.reports.peers.trials import chosen_jobs, peer_command, stage_column
-from support.command import ROOT, bigraded
+from support.command import EXAMPLES, ROOT, bigraded
 from support.reports import WRONG, stand_in
 
 RIGHT = "import bigraded as bg; bg.write(bg.minimal_presentation(bg.read(source)), target)"
@@ -35,6 +36,18 @@ def test_a_right_peer_and_then_a_wrong_one_in_the_same_folder(tmp_path):
     assert (outcome.status, "2 of the 3 measurements" in outcome.err) == (1, True)
     assert bg.report.load(out).answer.tolist() == ["agrees", "wrong", "agrees"]
     assert "Betti numbers: 1, 2, 1 #" in (out / "index.html").read_text()
+
+
+def test_a_users_file_is_timed_and_proved_and_so_is_the_peers_answer(tmp_path):
+    own = shutil.copy(EXAMPLES / "projective_plane.scc", tmp_path / "{my} <plane>.scc")
+    arguments = ["--quick", "--jobs", "none", "--input", own, "--mpfree", stand_in(tmp_path, RIGHT)]
+    outcome = bigraded("report", "peers", *arguments, "--out", tmp_path / "out")
+    frame = bg.report.load(tmp_path / "out")
+    assert frame.program.tolist() == ["bigraded", "mpfree", "bigraded check", "bigraded check"]
+    assert (outcome.status, set(frame.answer)) == (0, {"agrees"})
+    assert frame.certificate_bytes.notna().tolist() == [False, False, True, False]
+    assert "{my} <plane>.scc: mpfree's answer" in outcome.out
+    assert bigraded("report", "peers", "--input", tmp_path / "absent", "--out", tmp_path / "out").status == 2
 
 
 def test_a_peer_that_is_missing_or_crashes(tmp_path):
