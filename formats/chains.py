@@ -101,8 +101,8 @@ def read_sizes(source: Source) -> list[int]:
 
 def read_blocks(source: Source, sizes: list[int]) -> ChainFile:
     """The rest of the file, cut into blocks of these sizes."""
-    generators = read_generators(source)
     ends = offsets(np.array(sizes)).tolist()
+    generators = read_generators(source, ends[-1])
     if len(generators) > ends[-1]:
         cause = f"the block sizes add up to {ends[-1]}, and this is one generator more; correct the sizes"
         raise InputError(cause, line=int(generators.lines[ends[-1]]))

@@ -68,7 +68,12 @@ def is_betti_csv(source: Source) -> bool:
 
 def read_betti_csv(source: Source) -> BettiNumbers:
     """By the names of its columns, since it may have been through a spreadsheet or pandas."""
-    header, *rows = split_rows([(source.line, text) for text in source])
+    lines = [(source.line, source.take("the header"))]
+    for text in source:
+        lines.append((source.line, text))
+        if sum(map(text.count, ",;\t ")) < _CSV_COLUMNS.count(","):  # no row, so the rest need not be read
+            break
+    header, *rows = split_rows(lines)
     if missing := [name for name in _CSV_COLUMNS.split(",") if name not in header.cells]:
         raise header.error(f"these Betti numbers lack the column {missing[0]}")
     tables: list[list[tuple[float, float, int]]] = [[], [], []]

@@ -13,7 +13,8 @@ from .documents import betti_from, is_betti_csv, read_betti_csv
 from .envelope import is_document, read_document
 from .flags import Flags, is_flag
 from .headings import is_title, skip_title
-from .rivet_input import Content, old_style, read_rivet
+from .numbers import shown
+from .rivet_input import Content, old_style, read_firep, read_rivet
 from .rivet_output import is_barcodes, is_rivet_output, read_rivet_output
 from .scc import is_scc, read_scc
 from .source import Source
@@ -23,23 +24,48 @@ def read_content(source: Source, given: Flags) -> tuple[Content | BettiNumbers, 
     """Any input, or stored Betti numbers; and the flags that hold for it."""
     if source.is_npy:
         return read_rivet(source, given)
+    content = _read_marked(source)
+    return read_rivet(source, given) if content is None else (content, given)
+
+
+def read_result(source: Source) -> tuple[ChainFile | BettiNumbers, Flags, bool]:
+    """A file that must hold matrices or Betti numbers, its flags, and whether it is in the form of RIVET's output.
+
+    Anything else is refused by its first lines. It is not read as a table of points, which any text might be.
+    """
+    if not source.is_npy:
+        _skip_titles(source)
+        is_rivets = is_rivet_output(source)
+        if (content := _read_marked(source)) is not None:
+            return content, Flags(), is_rivets
+        if found := read_firep(source):
+            return *found, False
+        if source.line == 0:
+            raise InputError("the file is empty; the zero module is scc2020 with the block sizes `0 0 0`")
+    text = None if source.is_npy else source.peek()
+    lead = "this" if text is None else f"this has {shown(text)}, and"
+    raise source.error(f"{lead} is not a presentation; expected scc2020 with the block sizes `R G 0`")
+
+
+def _read_marked(source: Source) -> ChainFile | BettiNumbers | None:
+    """None if it can only be one of RIVET's kinds of input."""
     if (source.peek() or "").startswith("Betti numbers over "):
         raise source.error("this table is for people to read; to store Betti numbers, use --format json or csv")
     _skip_titles(source)
     if is_scc(source.peek() or ""):
-        return read_scc(source), given
+        return read_scc(source)
     if is_rivet_output(source):
-        return read_rivet_output(source), given
+        return read_rivet_output(source)
     if is_betti_csv(source):
-        return read_betti_csv(source), given
+        return read_betti_csv(source)
     if is_document(source):
         kind, content = read_document(source)
         if kind != "betti":
             raise InputError(f"this is a stored result ({kind}), not an input; open it with bigraded.load")
-        return betti_from(content), given
+        return betti_from(content)
     if is_barcodes(source):
         raise source.error("these are barcodes, not an input; open them with bigraded.load")
-    return read_rivet(source, given)
+    return None
 
 
 def _skip_titles(source: Source) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -27,10 +28,12 @@ from .source import FORMAT_NOTE, Source, decoded, is_content
 
 FORMAT_VERSION = 1
 _NOTE = re.compile(rb"([0-9]{1,9}), field ([0-9]{1,99}|Q)\b(, result)?")
+_NOT_OF_A_NUMBER = re.compile(r'[^-+./0-9eE:,;"\sinftyINFTY]')
 
 # The peak while a file becomes an FI-Rep, for each of its bytes.
 _BYTES_PER_BYTE = 3
 _ONE_THREAD = 1 << 22
+_PIECE = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -59,18 +62,23 @@ class Generators:
         return cls(np.zeros((0, 2)), SparseColumns.zeros(0), np.zeros(0, np.int32))
 
 
-def read_generators(source: Source) -> Generators:
-    """The rest of the file. Memory follows what it holds, never what its header promises."""
+def read_generators(source: Source, most: int) -> Generators:
+    """The rest of the file, or until there are more than `most`. Memory follows what it holds, and no promise."""
     advice = "make the complex smaller, or give the points that it was built from"
     require_memory(_BYTES_PER_BYTE * source.size, "reading this file", advice)
-    pile, done = _GeneratorPile(), 0
+    pile, done, count = _GeneratorPile(), 0, 0
 
-    def try_scanning(block: bytes) -> tuple[bytes, Scanned | None]:
-        is_large = worth_compiling(2 * max(done + len(block), source.size))
-        return block, scan(block) if is_large and takes("scanner") else None
+    def try_scanning(block: bytes) -> list[tuple[bytes, Scanned | None]]:
+        if not (worth_compiling(2 * max(done + len(block), source.size)) and takes("scanner")):
+            return [(piece, None) for piece in _pieces(block)]
+        if scanned := scan(block):
+            return [(block, scanned)]
+        # Only the surroundings of a line that the scanner declines go the plain way.
+        return [(piece, scan(piece)) for piece in _pieces(block)]
 
     with progress.stage(f"reading {source.name}", source.size) as report:
-        for block, scanned in mapped(try_scanning, source.blocks(), parallel=not 0 < source.size < _ONE_THREAD):
+        tried = mapped(try_scanning, source.blocks(), parallel=not 0 < source.size < _ONE_THREAD)
+        for block, scanned in chain.from_iterable(tried):
             done += len(block)
             if scanned:
                 part = Generators(scanned.grades, scanned.columns, scanned.lines + np.int32(source.line))
@@ -81,7 +89,18 @@ def read_generators(source: Source) -> Generators:
             if not source.size:
                 require_memory((_BYTES_PER_BYTE - 1) * done, "reading this stream", advice)
             report(done)
+            if (count := count + len(part)) > most:
+                break
     return pile.whole()
+
+
+def _pieces(block: bytes) -> Iterator[bytes]:
+    """Of whole lines."""
+    start = 0
+    while start < len(block):
+        end = block.find(b"\n", start + _PIECE) + 1 or len(block)
+        yield block[start:end]
+        start = end
 
 
 class _GeneratorPile:
@@ -115,6 +134,7 @@ def parse_block(block: bytes, lines_before: int) -> Generators:
         if not is_content(text := decoded(line)):
             continue
         try:
+            require_plausible(text)
             before, after = halves_of(text)
             if after is None:
                 before, after = before[:2], before[2:]
@@ -130,6 +150,12 @@ def parse_block(block: bytes, lines_before: int) -> Generators:
     columns = SparseColumns(offsets(np.array(lengths, np.int64)), rows, exact_array([value for _, value in entries]))
     grade_starts = None if set(counts) <= {1} else offsets(np.array(counts))
     return Generators(np.array(grades, np.float64).reshape(-1, 2), columns, np.array(lines, np.int32), grade_starts)
+
+
+def require_plausible(text: str) -> None:
+    """A very long line is searched for what no number has, before its words are parsed one by one."""
+    if len(text) > _PIECE and (match := _NOT_OF_A_NUMBER.search(text.partition("#")[0])):
+        raise ValueError(f"this line has {shown(text[match.start() : match.start() + 41])} where a number should be")
 
 
 def parse_entry(text: str) -> tuple[int, Scalar]:

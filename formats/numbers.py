@@ -9,7 +9,7 @@ from fractions import Fraction
 from ..core.fields import Scalar
 from ..core.intake.floats import warn_of_rounding
 
-_DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?([0-9]++(\.[0-9]*+)?|\.[0-9]++)([eE][-+]?[0-9]++)?")
 _FRACTION = re.compile(r"([-+]?[0-9]{1,4000})/([0-9]{1,4000})")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,4000}")
 _INFINITY = ("inf", "+inf", "infinity", "+infinity")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import logging
 from dataclasses import dataclass, replace
+from itertools import islice
 from tokenize import TokenError
 
 import numpy as np
@@ -16,12 +17,16 @@ from ..core.runtime.memory import require_memory
 from .cells import Row, numbers_of, split_rows
 from .flags import Flags
 from .headings import below_headings, table_body
+from .numbers import is_number, shown
 from .source import Source
 
 logger = logging.getLogger("bigraded")
 
 # Each number is a Python string for a while.
 _BYTES_PER_BYTE = 12
+
+# Lines without any number, after which no table is expected any more.
+_MOST_HEADINGS = 1000
 
 _FUNCTION_LAYOUT = "give one value for each point, all on the first line"
 
@@ -40,7 +45,11 @@ def read_rows(source: Source) -> list[Row]:
     require_memory(
         _BYTES_PER_BYTE * source.size, "reading this table", "save it as .npy, or take a sample of the points"
     )
-    return split_rows([(source.line, text) for text in source])
+    lines = [(source.line, text) for text in islice(source, _MOST_HEADINGS)]
+    if len(lines) == _MOST_HEADINGS and not any(is_number(c) for row in split_rows(lines) for c in row.cells):
+        cause = f"{shown(lines[0][1])} is not a number, and the next {_MOST_HEADINGS - 1:,} lines have none either"
+        raise InputError(f"{cause}; is this the right file?", line=lines[0][0])
+    return split_rows(lines + [(source.line, text) for text in source])
 
 
 def read_point_data(source: Source, flags: Flags, is_rivet_file: bool) -> PointData:

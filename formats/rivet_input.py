@@ -55,6 +55,17 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
     return read_point_data(source, flags, own != Flags()), flags
 
 
+def read_firep(source: Source) -> tuple[ChainFile, Flags] | None:
+    """A firep in either style. Of any other file only the flags are read."""
+    if old_style(source.peek() or "") == "firep":
+        source.take("the kind of data")
+        return _old_firep(source, Flags())
+    if (flags := read_flags(source)).datatype != "firep":
+        return None
+    _skip_header(source)
+    return _firep(source), flags
+
+
 def old_style(text: str) -> str | None:
     """The kind of data, if this line opens a file in the older style."""
     name = _bare(text.partition("#")[0])
@@ -172,7 +183,7 @@ def _old_bifiltration(source: Source, given: Flags) -> tuple[Content, Flags]:
     return _simplices(source), flags
 
 
-def _old_firep(source: Source, given: Flags) -> tuple[Content, Flags]:
+def _old_firep(source: Source, given: Flags) -> tuple[ChainFile, Flags]:
     flags = _axes(source, "firep")
     return _firep(source), flags
 

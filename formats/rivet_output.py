@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from ..core.results import Barcode
 from ..core.sparse import BATCH, SparseColumns, exact_array
 from .cells import numbers_of
 from .chains import ChainFile
-from .generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry
+from .generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry, require_plausible
 from .headings import below_headings, counts
 from .numbers import parse_integer, parse_real, shown
 from .point_tables import read_rows
@@ -93,8 +94,7 @@ def read_rivet_output(source: Source) -> BettiNumbers | ChainFile:
         x, y = (_read_axis(source, name) for name in "xy")
         if source.peek() == "MINIMAL PRESENTATION:":
             return _read_presentation(source, x, y)
-        while source.take("`Betti numbers:`") != "Betti numbers:":
-            pass
+        source.skip_past("Betti numbers:")
         tables = [_read_table(source, index, x, y) for index in range(3)]
         if (rest := source.peek()) is not None:
             raise ValueError(f"{shown(rest)} is not of the form (i, j, count)")
@@ -144,7 +144,12 @@ def _read_presentation(source: Source, x: Floats, y: Floats) -> ChainFile:
         if len(ranks) != count:
             raise ValueError(f"there are {len(ranks)} grades for {count} {name}s")
         grades.append(np.array([(x[i], y[j]) for i, j in ranks]).reshape(-1, 2))
-    columns = [(source.line, [parse_entry(word) for word in text.split()]) for text in source]
+    columns = []
+    for text in islice(source, len(grades[1])):
+        require_plausible(text)
+        columns.append((source.line, list(map(parse_entry, text.split()))))
+    if source.peek() is not None:
+        raise ValueError(f"there are more lines of entries than the {len(grades[1])} columns")
     if len(columns) != len(grades[1]):
         raise ValueError(f"there are {len(columns)} lines of entries for {len(grades[1])} columns; it may be cut short")
     entries = SparseColumns(

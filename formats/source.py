@@ -31,7 +31,9 @@ _WIDE_MARKS = (
 # What word processors make of minus signs, spaces and quotes; and marks that nobody sees.
 _TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009“”", '--   ""', "\ufeff\u200b\x1a")
 # A spreadsheet's mark for a failed cell is no comment: skipping its row would lose a point.
-_NO_CONTENT = re.compile(r'[\s,;"]*(#(?!N/A|NV\b|DIV/0!|[A-Z]+[!?]).*)?', re.DOTALL)
+_NO_CONTENT = re.compile(r'[\s,;"]*+(#(?!N/A|NV\b|DIV/0!|[A-Z]+[!?]).*)?', re.DOTALL)
+# The commonest such lines, so that a long run of them is passed over at once.
+_PLAINLY_NO_CONTENT = re.compile(rb"(?:[ \t,;]*+(?:#(?![A-Z\x1a\x80-\xff])[^\n]*+)?\n++)*+")
 
 
 def decoded(line: bytes) -> str:
@@ -92,7 +94,20 @@ class Source:
             self.line += 1
             if is_content(text := decoded(self._block[start : self._position])):
                 self._peeked = text, start
+            elif match := _PLAINLY_NO_CONTENT.match(self._block, self._position):
+                self._advance_to(match.end())
         return self._peeked[0]
+
+    def _advance_to(self, position: int) -> None:
+        self.line += self._block.count(b"\n", self._position, position)
+        self._position = position
+
+    def skip_past(self, title: str) -> None:
+        """Takes all lines up to the one that is this ASCII text, and decodes none that does not contain it."""
+        word = title.split()[0].encode()
+        while self.take(f"`{title}`") != title:
+            found = self._block.find(word, self._position)
+            self._advance_to(len(self._block) if found < 0 else self._block.rfind(b"\n", 0, found) + 1)
 
     def upcoming(self) -> list[str]:
         """The next few lines of content, of which none is taken. The last may be incomplete."""
