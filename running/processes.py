@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from ..core.errors import InputError
+from ..core.errors import InputError, NoVerdictError
 
 Outcome: TypeAlias = Literal["finished", "crashed", "timeout", "out of memory", "not installed"]
 
@@ -47,6 +47,28 @@ class Run:
         return f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
 
 
+class Spool:
+    """A file that takes all of a program's standard output, unless that is more than `most` bytes."""
+
+    def __init__(self, path: Path, most: int) -> None:
+        self.path, self.most, self.size = path, most, 0
+        path.write_bytes(b"")
+
+    @property
+    def is_full(self) -> bool:
+        return self.size > self.most
+
+    def add(self, chunk: bytes) -> None:
+        self.size += len(chunk)
+        if self.is_full:
+            return
+        try:
+            with self.path.open("ab") as stream:
+                stream.write(chunk)
+        except OSError as error:  # which is not the program's fault
+            raise NoVerdictError(f"the program's output cannot be kept in {self.path}: {error.strerror}") from None
+
+
 def run_limited(
     command: Sequence[str],
     *,
@@ -54,11 +76,13 @@ def run_limited(
     memory: int | None,
     cwd: Path | None = None,
     env: Mapping[str, str] | None = None,
+    spool: Spool | None = None,
 ) -> Run:
     """Runs the command in a new process group, with no shell and no input. `env` replaces the environment.
 
     The whole group is killed when the command ends, when it passes `seconds` of wall time or `memory`
-    resident bytes, on any exception here, and if this process is killed.
+    resident bytes, on any exception here, and if this process is killed. With a `spool`, standard output goes
+    there and not into the result, and a program that overfills it is `out of memory`.
 
     >>> run_limited(["echo", "$HOME"], seconds=10, memory=None).stdout
     '$HOME\\n'
@@ -69,7 +93,7 @@ def run_limited(
     environment = dict(os.environ if env is None else env)
     if (executable := _find(words[0], cwd, environment)) is None:
         return _unstarted(words[0], "no such program, or it is not executable")
-    with closing(Child(executable, words, environment, cwd)) as child:
+    with closing(Child(executable, words, environment, cwd, spool=spool)) as child:
         child.wait(seconds, memory)
         return child.result()
 
@@ -133,9 +157,15 @@ class Child:
     """
 
     def __init__(
-        self, executable: str, words: list[str], env: dict[str, str], cwd: Path | None = None, line: int | None = None
+        self,
+        executable: str,
+        words: list[str],
+        env: dict[str, str],
+        cwd: Path | None = None,
+        line: int | None = None,
+        spool: Spool | None = None,
     ) -> None:
-        self.program, self.is_worker = words[0], line is not None
+        self.program, self.is_worker, self.spool = words[0], line is not None, spool
         self.channel, theirs = socket.socketpair()
         with theirs:
             self.supervisor = subprocess.Popen(
@@ -151,7 +181,7 @@ class Child:
         self.stdout, self.stderr, self.news = _Capture(), _Capture(), _Capture()
         self.selector = selectors.PollSelector()
         streams = (self.supervisor.stdout, self.supervisor.stderr, self.channel)
-        for stream, capture in zip(streams, (self.stdout, self.stderr, self.news), strict=True):
+        for stream, capture in zip(streams, (spool or self.stdout, self.stderr, self.news), strict=True):
             if stream:
                 self.selector.register(stream, selectors.EVENT_READ, capture)
         self.started = self.last_weighed = time.perf_counter()
@@ -206,9 +236,12 @@ class Child:
         if now - self.last_weighed >= POLL_SECONDS:
             self.last_weighed = now
             self.peak = max(self.peak, (_own_resident_bytes if self.is_worker else _resident_bytes)(int(group[0])))
-        if self.peak > self.memory or now - self.started > seconds:
-            self.stopped_for = "out of memory" if self.peak > self.memory else "timeout"
+        if self._is_too_large() or now - self.started > seconds:
+            self.stopped_for = "out of memory" if self._is_too_large() else "timeout"
             self.stop()
+
+    def _is_too_large(self) -> bool:
+        return self.peak > self.memory or bool(self.spool and self.spool.is_full)
 
     def result(self) -> Run:
         """Once it has ended."""
@@ -225,6 +258,6 @@ class Child:
             returncode = self.supervisor.wait()
             seconds = time.perf_counter() - self.started
         # A peak between two polls counts too, so that the outcome does not hang on when they fell.
-        by_itself: Outcome = "out of memory" if self.peak > self.memory else "crashed" if returncode else "finished"
+        by_itself: Outcome = "out of memory" if self._is_too_large() else "crashed" if returncode else "finished"
         outcome = self.stopped_for or by_itself
         return Run(outcome, returncode, self.stdout.text(), self.stderr.text(), seconds, self.peak)
