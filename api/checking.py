@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from numbers import Integral
 
 from .computing import as_firep
 from .core.certificate import Certificate
@@ -41,6 +42,7 @@ def check(
     memory_limit: float = 4,
     certificate: Certificate | PathLike | None = None,
     require_proof: bool = False,
+    digits: int | None = None,
 ) -> CheckReport:
     """Has independent oracles judge our answer for this input, or someone else's.
 
@@ -50,6 +52,8 @@ def check(
     certificate: the presentation's, or a file from `minpres --certificate`.
     require_proof: make the verdict `inconclusive` if the oracles agree on evidence alone.
     program: judge a command such as "mpfree {input} {output}", or a function from an FIRep to an answer.
+    digits: the presentation's or the program's grades are rounded to so many significant digits. It is then judged
+        against the input rounded in the same way, and the report's `rounding` says so.
     script_output: a file with what an exported Macaulay2 or Singular script printed, to serve as an oracle.
     time_limit, memory_limit: in seconds and GiB, for each oracle and for the program.
 
@@ -67,7 +71,10 @@ def check(
         raise InputError("cycles are judged beside their presentation; give that too")
     if certificate is not None and presentation is None:
         raise InputError("a certificate is judged beside its presentation; give that too")
-    subject = subject_of(program, engine) if presentation is None else _given(rep, presentation, cycles, certificate)
+    if presentation is None:
+        subject = subject_of(program, engine, digits)
+    else:
+        subject = _given(rep, presentation, cycles, certificate, checked_digits(digits))
     judges = [] if script_output is not None and oracles is None else oracles_from(oracles, subject)
     if script_output is not None:
         judges.append(_recorded(script_output))
@@ -82,19 +89,32 @@ def limits_of(time_limit: float, memory_limit: float, seed: int) -> Limits:
     return Limits(float(time_limit), int(memory_limit * 2**30), seed)
 
 
-def subject_of(program: Program | None, engine: str) -> Subject:
+def checked_digits(digits: int | None) -> int | None:
+    if digits is not None and (isinstance(digits, bool) or not isinstance(digits, Integral) or digits < 1):
+        raise InputError(f"the number of significant digits must be a whole number from 1, not {digits!r}")
+    return None if digits is None else int(digits)
+
+
+def subject_of(program: Program | None, engine: str, digits: int | None = None) -> Subject:
+    digits = checked_digits(digits)
     if program is None:
+        if digits is not None:
+            raise InputError("--digits is for someone else's answer, and ours is not rounded; give a program too")
         return OurEngine(engine)
-    return Function(program) if callable(program) else Command.of(program)
+    return Function(program, digits) if callable(program) else Command.of(program, digits)
 
 
 def _given(
-    rep: FIRep, answer: Answer | PathLike, cycles: PathLike | None, certificate: Certificate | PathLike | None
+    rep: FIRep,
+    answer: Answer | PathLike,
+    cycles: PathLike | None,
+    certificate: Certificate | PathLike | None,
+    digits: int | None,
 ) -> Subject:
     if isinstance(answer, str | os.PathLike):
-        description, (rep, claim) = os.fspath(answer), claim_on(rep, *read_answer(answer, rep.field))
+        description, (rep, claim) = os.fspath(answer), claim_on(rep, *read_answer(answer, rep.field), digits)
     else:
-        description, (rep, claim) = "the given answer", claim_on(rep, answer)
+        description, (rep, claim) = "the given answer", claim_on(rep, answer, digits=digits)
     if cycles is not None:
         with open_source(cycles) as source:
             kind, content = read_document(source) if is_document(source) else ("", {})
@@ -111,6 +131,8 @@ def _given(
             raise InputError(f"the certificate is over {certificate.field}; give the same --field")
         if claim.presentation is None:
             raise InputError("a certificate can only be judged beside a presentation")
+        if claim.is_regraded:
+            raise InputError("a certificate cannot be judged where rounding has merged grades; leave it out")
         claim = replace(claim, certificate=certificate)
     return Given(description, rep, claim)
 

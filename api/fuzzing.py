@@ -11,7 +11,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from .checking import Program, limits_of, subject_of
+from .checking import Program, checked_digits, limits_of, subject_of
 from .core.engines import EngineName
 from .core.errors import InputError
 from .core.fields import Field, FieldLike
@@ -67,6 +67,7 @@ def fuzz(
     shrink_tries: int = 300,
     shrink_time: float = 300,
     large_every: int | None = None,
+    digits: int | None = None,
 ) -> Campaign:
     """Puts our engines, or a `program` as `check` takes it, before the oracles on so many generated cases.
 
@@ -80,6 +81,7 @@ def fuzz(
     shrink_tries, shrink_time: the tries for each kind of failure, and the seconds for all kinds.
     large_every: one case in so many has 10³ to 10⁵ columns; 0 for none. By default it is 100 if our engines are
         before the certificate oracle, and 0 otherwise or with `only`. A folder keeps its own.
+    digits: the program rounds its grades to so many significant digits, as in `check`.
 
     >>> fuzz(cases=5, oracles="sympy", engine="reference", workers=1)
     <Campaign agree: 5 cases, 0 failed>
@@ -98,7 +100,7 @@ def fuzz(
             raise InputError(f"{name} must be a whole number from {least}, not {count!r}")
     if not 0 <= shrink_time <= math.inf:
         raise InputError(f"the time for shrinking must be a number of seconds, not {shrink_time!r}")
-    judge = judge_of(program, int(seed), oracles, fields, engine, generators, time_limit, memory_limit)
+    judge = judge_of(program, int(seed), oracles, fields, engine, generators, time_limit, memory_limit, digits)
     indices = range(cases) if only is None else [int(only)]
     budget = Budget(shrink_tries if only is None else 0, shrink_time)
     folder = None if out is None else Path(out)
@@ -122,13 +124,14 @@ def judge_of(
     generators: str | Iterable[str] | None = None,
     time_limit: float = 60,
     memory_limit: float = 4,
+    digits: int | None = None,
 ) -> Judge:
     limits_of(time_limit, memory_limit, seed)
     if engine not in ("auto", "reference", "compiled"):
         raise InputError(f"there is no engine {engine!r}; choose auto, reference or compiled")
     if program is not None and engine != "auto":
         raise InputError("give a program or one of our engines to judge, not both")
-    subject = None if program is None else subject_of(program, engine)
+    subject = None if program is None and digits is None else subject_of(program, engine, digits)
     engines = () if subject else ("reference", "compiled") if engine == "auto" else (engine,)
     default_oracles = [name for name in ORACLES if name != "files" or not subject]
     chosen = {_oracle_name(item): item for item in _listed(oracles, default_oracles, "oracle")}
@@ -145,6 +148,7 @@ def judge_of(
         time_limit=float(time_limit),
         memory_limit=float(memory_limit),
         code=program_digest(subject) if subject else "",
+        digits=checked_digits(digits),
     )
     return Judge(plan, _read, subject, {name: item for name, item in chosen.items() if not isinstance(item, str)})
 

@@ -41,13 +41,19 @@ _MOST_SHOWN = 100  # basis elements
 
 
 def assert_correct(
-    rep: FIRep, program: Program | None, *, oracles: Oracles = None, time_limit: float = 60, require_proof: bool = False
+    rep: FIRep,
+    program: Program | None,
+    *,
+    oracles: Oracles = None,
+    time_limit: float = 60,
+    require_proof: bool = False,
+    digits: int | None = None,
 ) -> None:
     """Raises `DisagreementError`, an AssertionError that shows the input, unless the program's answer is right.
 
     By default certificate, galois, sympy and slices judge it. It is a `NoVerdictError` if none can, if one that is
     named cannot, or with `require_proof` if there is only evidence. With None for the program, our own engine is
-    judged.
+    judged. `digits` is for a program that rounds its grades to so many significant digits.
 
     >>> rep = FIRep.from_matrices([[1]], f_grades=[(0, 0)], g_grades=[(0, 0)])
     >>> assert_correct(rep, lambda rep: rep.f, oracles="sympy")  # doctest: +IGNORE_EXCEPTION_DETAIL
@@ -57,7 +63,7 @@ def assert_correct(
     __tracebackhide__ = True
     rep, limits = as_firep(rep, None), limits_of(time_limit, 4, 0)
     _require_agreement(
-        subject_of(program, "auto"), rep, oracles or _QUICK_ORACLES, oracles is not None, limits, require_proof
+        subject_of(program, "auto", digits), rep, oracles or _QUICK_ORACLES, oracles is not None, limits, require_proof
     )
 
 
@@ -81,6 +87,7 @@ def property_test(
     oracles: Oracles = None,
     time_limit: float = 60,
     require_proof: bool = False,
+    digits: int | None = None,
 ) -> Callable[[], None]:
     """A Hypothesis test of the program, which pytest runs if it is given a name that starts with `test`.
 
@@ -109,7 +116,7 @@ def property_test(
     @given(inputs)
     def test(rep: FIRep) -> None:
         __tracebackhide__ = True
-        assert_correct(rep, program, oracles=chosen, time_limit=time_limit, require_proof=require_proof)
+        assert_correct(rep, program, oracles=chosen, time_limit=time_limit, require_proof=require_proof, digits=digits)
 
     return test
 
@@ -138,29 +145,35 @@ def replay(
     oracles: Oracles = None,
     time_limit: float = 60,
     require_proof: bool = False,
+    digits: int | None = None,
 ) -> None:
     """As `assert_correct`, on a saved failure or on each one in a folder.
 
-    NAME.json, if it is there, gives the field and the seed, and adds the oracle that objected. With None for the
-    program, it also gives our engine and its shortcuts. No stored command is ever run.
+    NAME.json, if it is there, gives the field, the seed and the digits, and adds the oracle that objected. With None
+    for the program, it also gives our engine and its shortcuts. No stored command is ever run.
     """
     __tracebackhide__ = True
     chosen = oracles if oracles is None or isinstance(oracles, str) else list(oracles)
     for file in saved_failures(path) if Path(path).is_dir() else [Path(path)]:
         try:
-            _replay(file, program, chosen, time_limit, require_proof)
+            _replay(file, program, chosen, time_limit, require_proof, digits)
         except DisagreementError as error:
             raise DisagreementError(f"{file}: {error}") from None
 
 
-def _replay(file: Path, program: Program | None, oracles: Oracles, time_limit: float, require_proof: bool) -> None:
+def _replay(
+    file: Path, program: Program | None, oracles: Oracles, time_limit: float, require_proof: bool, digits: int | None
+) -> None:
     __tracebackhide__ = True
     record = file.with_suffix(".json")
     if not record.exists():
-        return assert_correct(read(file), program, oracles=oracles, time_limit=time_limit, require_proof=require_proof)
+        return assert_correct(
+            read(file), program, oracles=oracles, time_limit=time_limit, require_proof=require_proof, digits=digits
+        )
     failure = read_failure(record)
     objector = [failure.oracle] * failure.oracle.startswith(("metamorphic", "macaulay2", "singular"))
-    subject, limits = subject_of(program, failure.engine or "auto"), limits_of(time_limit, 4, failure.seed)
+    digits = failure.digits if digits is None and program is not None else digits
+    subject, limits = subject_of(program, failure.engine or "auto", digits), limits_of(time_limit, 4, failure.seed)
     with settings(threads=failure.threads or None, without=[name for name in failure.without if name in SHORTCUTS]):
         rep = read(file, field=failure.field)
         return _require_agreement(

@@ -87,6 +87,7 @@ with_judges = stacked(
         help="certificate, galois, sympy, macaulay2, singular, slices, metamorphic.",
     ),
     click.option("--program", metavar="CMD", help="Judge a program, as in 'mpfree {input} {output}'."),
+    click.option("--digits", type=int, metavar="N", help="The answer's grades are rounded to N significant digits."),
     click.option("--seed", type=COUNT, default=0, show_default=True, metavar="S"),
     click.option(
         "--time-limit", type=float, default=60, show_default=True, help="Seconds, for each oracle or program."

@@ -3,76 +3,148 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 
-from ..core.arrays import Array, Floats
 from ..core.betti import BettiNumbers
 from ..core.errors import InputError
 from ..core.fields import Field
 from ..core.firep import FIRep
-from ..core.grades import Axis, Grid
 from ..core.matrix import GradedMatrix
 from ..core.results import Cycle, Presentation, Resolution
 from ..core.sparse import SparseColumns
-from ..formats.chains import ChainFile
-from ..formats.files import directed, read_content, stored_maps
-from ..formats.flags import Flags
-from ..formats.rivet_output import is_rivet_output
+from ..formats.files import directed, read_result, stored_maps
 from ..formats.source import PathLike, open_source
 from ..oracles.protocol import Claim
+from .cancelling import Cancelled, Canceller, Move
+from .matching import EXACT
+from .roundings import Reading, readings
 
 Answer: TypeAlias = GradedMatrix | Presentation | Resolution | BettiNumbers
 
 logger = logging.getLogger("bigraded")
 
-# How far, relatively, a grade may lie from the input's and still mean it.
-EXACT = 1e-13
 _SEVEN_DIGITS = 1.01e-6
+
+
+@dataclass(frozen=True)
+class ForeignClaim(Claim):
+    """A claim that remembers how it was made from an answer."""
+
+    rounding: str = ""  # what was allowed for, as sentences for the report
+    is_regraded: bool = False  # grades merged, so a certificate for the exact input does not apply
+    keeps_bases: bool = True  # of Y and of the generators, to which cycles refer
+    as_given: Claim | None = None
 
 
 def read_answer(path: PathLike, field: Field) -> tuple[Answer, float]:
     """A stored presentation, resolution or table of Betti numbers, and how exact its grades are."""
     with open_source(path) as source:
-        is_rivets = not source.is_npy and is_rivet_output(source)
-        content, flags = read_content(source, Flags())
+        content, flags, is_rivets = read_result(source)
         tolerance = _SEVEN_DIGITS if is_rivets else EXACT
         if isinstance(content, BettiNumbers):
             return content, tolerance
-        if not isinstance(content, ChainFile):
-            raise InputError("this is not a presentation; expected scc2020 with the block sizes `R G 0`")
         if content.field not in (None, field):
             raise InputError(f"this was computed over {content.field}; give the same --field")
         *syzygies, matrix = stored_maps(directed(content, flags), field)
         return Resolution(Presentation(matrix), syzygies[0]) if syzygies else matrix, tolerance
 
 
-def claim_on(rep: FIRep, answer: Answer, tolerance: float = EXACT) -> tuple[FIRep, Claim]:
-    """The answer as a claim. If it has grades that the input's grid lacks, both move to a finer grid."""
-    claim = _parts(answer)
-    own = claim.presentation or claim.betti
-    assert own is not None
-    if claim.presentation and claim.presentation.field != rep.field:
-        raise InputError(f"the answer is over {own.field}, and the input over {rep.field}; use one field")
-    x, rep_x, own_x = _common_axis(rep.grid.x, own.grid.x, _in_use(claim, 0), tolerance)
-    y, rep_y, own_y = _common_axis(rep.grid.y, own.grid.y, _in_use(claim, 1), tolerance)
-    grid = Grid(x, y)
-    if grid != rep.grid:
-        rep = replace(rep, f=rep.f.regraded(grid, rep_x, rep_y), g=rep.g.regraded(grid, rep_x, rep_y))
-    if claim.betti is not None:
-        b0, b1, b2 = (np.column_stack([own_x[table[:, 0]], own_y[table[:, 1]]]) for table in claim.betti.ranks)
-        return rep, Claim(betti=BettiNumbers((b0, b1, b2), rep.grid, rep.field))
-    presentation, syzygies = (m and m.regraded(rep.grid, own_x, own_y) for m in (claim.presentation, claim.syzygies))
-    claim = replace(claim, presentation=presentation, syzygies=syzygies)
-    return rep, claim if claim.cycles is None else with_cycles(rep, claim, claim.cycles.columns)
+def claim_on(
+    rep: FIRep, answer: Answer, tolerance: float = EXACT, digits: int | None = None
+) -> tuple[FIRep, ForeignClaim]:
+    """The answer as a claim, and the input on the same grid.
+
+    That grid is finer where the answer has grades that the input lacks. It is coarser where rounding merges the
+    input's grades: RIVET's rounding if `read_answer` gave its tolerance, and rounding to `digits` digits.
+    """
+    given = _parts(answer)
+    if given.presentation and given.presentation.field != rep.field:
+        raise InputError(
+            f"the answer is over {given.presentation.field}, and the input over {rep.field}; use one field"
+        )
+    if given.betti:
+        given = Claim(betti=replace(given.betti, field=rep.field))
+    candidates = _fittest(list(readings(rep, given, tolerance, digits)))
+    if len(candidates) > 1 and not candidates[0].strays and (found := next(_plausible(candidates), None)):
+        reading, canceller, cancelled = found
+    else:
+        reading, canceller = candidates[0], candidates[0].canceller()
+        cancelled = canceller.cancelled()
+    if reading.moved and not reading.rounding:
+        words = "%d of the answer's values are taken as the input's, from which they differ by rounding"
+        logger.warning(words, reading.moved)
+    return _judged_as(rep, given, reading, canceller, cancelled)
 
 
-def with_cycles(rep: FIRep, claim: Claim, cycles: SparseColumns | Sequence[Cycle]) -> Claim:
+def rounded_claim_on(rep: FIRep, claim: ForeignClaim, digits: int) -> tuple[FIRep, ForeignClaim] | None:
+    """What `claim_on` makes of the same answer with `digits`, if that rounding gives it the right Betti numbers."""
+    assert claim.as_given is not None
+    candidates = _fittest(list(readings(rep, claim.as_given, EXACT, digits)))
+    found = next(_plausible([reading for reading in candidates if reading.rounding and not reading.strays]), None)
+    return found and _judged_as(rep, claim.as_given, *found)
+
+
+def _fittest(candidates: list[Reading]) -> list[Reading]:
+    """Those that leave the fewest grades unexplained, without repeats."""
+    fewest = min(reading.strays for reading in candidates)
+    best = [reading for reading in candidates if reading.strays == fewest]
+    return [reading for k, reading in enumerate(best) if not any(map(reading.is_like, best[:k]))]
+
+
+def _plausible(candidates: list[Reading]) -> Iterator[tuple[Reading, Canceller, Cancelled]]:
+    """On a dense axis every short decimal is both the rounding of one value and the truncation of another."""
+    for reading in candidates:
+        canceller = reading.canceller()
+        if canceller.is_plausible((cancelled := canceller.cancelled()).claim):
+            yield reading, canceller, cancelled
+
+
+def _judged_as(
+    rep: FIRep, given: Claim, reading: Reading, canceller: Canceller, cancelled: Cancelled
+) -> tuple[FIRep, ForeignClaim]:
+    keeps_bases = reading.rep is rep and not cancelled.pairs
+    is_regraded = canceller.of_input.merges or not keeps_bases
+    notes = _notes(reading, cancelled)
+    if given.cycles is not None and not keeps_bases:
+        notes.append("Its cycles were not judged, since its generators changed.")
+    rep = _moved(reading.rep, canceller.of_input)
+    claim = ForeignClaim(
+        cancelled.claim.presentation,
+        cancelled.claim.betti,
+        syzygies=cancelled.claim.syzygies,
+        certificate=None if is_regraded else given.certificate,
+        rounding=" ".join(notes),
+        is_regraded=is_regraded,
+        keeps_bases=keeps_bases,
+        as_given=given,
+    )
+    return rep, with_cycles(rep, claim, given.cycles.columns) if given.cycles is not None and keeps_bases else claim
+
+
+def _notes(reading: Reading, cancelled: Cancelled) -> list[str]:
+    notes = [f"The answer was judged against the input with {reading.rounding}."] * bool(reading.rounding)
+    if pairs := cancelled.pairs:
+        notes.append(f"Rounding had put {pairs:,} pair{'s' * (pairs > 1)} at one grade, which we cancelled first.")
+    return notes + [f"{cancelled.objection} So nothing was cancelled."] * bool(cancelled.objection)
+
+
+def _moved(rep: FIRep, move: Move) -> FIRep:
+    if move.grid is rep.grid:
+        return rep
+    rep = replace(rep, f=move.matrix(rep.f), g=move.matrix(rep.g))
+    # The points still have the grades from before, so an oracle that went back to them would find another module.
+    return rep.annotated(origin=None, bifiltration=None) if move.merges else rep
+
+
+def with_cycles(rep: FIRep, claim: ForeignClaim, cycles: SparseColumns | Sequence[Cycle]) -> ForeignClaim:
     if claim.presentation is None:
         raise InputError("cycles can only be judged beside a presentation")
+    if not claim.keeps_bases:
+        raise InputError("cycles cannot be judged where rounding has changed the generators; leave them out")
     if not isinstance(cycles, SparseColumns):
         if any(not isinstance(i, int) or not 0 <= i < rep.sizes[1] for cycle in cycles for i in cycle.chain):
             raise InputError("the cycles have an index that the input lacks; are they of another input?")
@@ -98,41 +170,3 @@ def _parts(answer: Answer) -> Claim:
     raise InputError(
         f"an answer is a GradedMatrix, Presentation, Resolution or BettiNumbers, not {type(answer).__name__}"
     )
-
-
-def _in_use(claim: Claim, axis: int) -> Array:
-    matrices = [matrix for matrix in (claim.presentation, claim.syzygies) if matrix]
-    tables = claim.betti.ranks if claim.betti else [r for m in matrices for r in (m.row_ranks, m.column_ranks)]
-    return np.unique(np.concatenate(tables)[:, axis])
-
-
-def _common_axis(ours: Axis, theirs: Axis, in_use: Array, tolerance: float) -> tuple[Axis, Array, Array]:
-    """An axis that holds both, and where each one's ranks lie on it.
-
-    Both ascend once a reversed one is negated, which is how RIVET and mpfree see them. But an answer that
-    keeps the units of a reversed axis, and only fails to say so, is understood too.
-    """
-    known, values = ours.ascending, theirs.ascending[in_use]
-    readings = [values, -values] if ours.reversed and not theirs.reversed else [values]
-    snapped, _ = max((_snapped(reading, known, tolerance) for reading in readings), key=lambda result: result[1].sum())
-    if moved := int(np.count_nonzero(np.abs(snapped) != np.abs(values))):
-        logger.warning("%d of the answer's values are taken as the input's, from which they differ by rounding", moved)
-    merged = np.union1d(known, snapped)
-    places = np.zeros(len(theirs), np.int64)
-    places[in_use] = np.searchsorted(merged, snapped)
-    axis = ours if len(merged) == len(known) else replace(ours, values=-merged if ours.reversed else merged)
-    return axis, np.searchsorted(merged, known), places
-
-
-def _snapped(values: Floats, known: Floats, tolerance: float) -> tuple[Floats, Array]:
-    """Each value, or the known one that it stands for; and which are known. RIVET rounds down."""
-    after = np.searchsorted(known, values).clip(max=len(known) - 1)
-    above, below = known[after], known[(after - 1).clip(min=0)]
-    fits_above, fits_below = (_stands_for(values, near, tolerance) for near in (above, below))
-    return np.where(fits_above, above, np.where(fits_below, below, values)), fits_above | fits_below
-
-
-def _stands_for(values: Floats, near: Floats, tolerance: float) -> Array:
-    """One whole number is never the rounding of another."""
-    are_whole = (values % 1 == 0) & (near % 1 == 0)
-    return np.asarray(np.abs(near - values) <= np.where(are_whole, 0, tolerance * np.abs(near)))

@@ -18,9 +18,12 @@ from ..core.firep import FIRep
 from ..core.runtime import progress
 from ..formats.scc import mpfree_text
 from ..oracles.protocol import Claim, Limits
-from ..running.processes import Run, run_limited
+from ..running.processes import Run, Spool, run_limited
 from .claims import brief_claim_of, claim_of
 from .foreign import Answer, claim_on, read_answer
+
+# What a program prints must fit in the memory limit once it is read.
+_BYTES_TO_READ_ONE = 4
 
 
 class NoAnswerError(Exception):
@@ -60,9 +63,10 @@ class Command:
     """A program that reads scc2020 from {input} and writes it to {output}, or else to standard output."""
 
     words: tuple[str, ...]
+    digits: int | None = None  # the significant digits that it prints, if it rounds
 
     @classmethod
-    def of(cls, command: str | Sequence[str]) -> Command:
+    def of(cls, command: str | Sequence[str], digits: int | None = None) -> Command:
         try:
             words = shlex.split(command) if isinstance(command, str) else [os.fspath(word) for word in command]
         except ValueError as error:
@@ -71,7 +75,7 @@ class Command:
             raise InputError("the program's command needs the place of its input, as in 'mpfree {input} {output}'")
         if shutil.which(words[0]) is None:
             raise InputError(f"there is no program {words[0]!r}, or it is not executable")
-        return cls(tuple(words))
+        return cls(tuple(words), digits)
 
     @property
     def line(self) -> str:
@@ -93,15 +97,16 @@ class Command:
             source, target = Path(folder, "input.scc"), Path(folder, "output.scc")
             with source.open("w") as stream:
                 stream.writelines(mpfree_text(rep.f, rep.g))
+            prints = not any("{output}" in word for word in self.words)
+            spool = Spool(target, limits.memory // _BYTES_TO_READ_ONE) if prints else None
             with progress.stage("running the program"):
-                run = run_limited(
-                    self.filled(source, target, rep.field.name), seconds=limits.seconds, memory=limits.memory
-                )
+                words = self.filled(source, target, rep.field.name)
+                run = run_limited(words, seconds=limits.seconds, memory=limits.memory, spool=spool)
+            if spool and spool.is_full:
+                raise NoAnswerError("memory", f"it printed more than {spool.most:,} bytes; --memory-limit allows more")
             _require_finished(run, limits)
-            if not any("{output}" in word for word in self.words):
-                target.write_text(run.stdout)
             try:
-                return claim_on(rep, *read_answer(target, rep.field))
+                return claim_on(rep, *read_answer(target, rep.field), self.digits)
             except InputError as error:
                 place = f"line {error.line} of its output" if error.line else "its output"
                 raise NoAnswerError("unreadable", f"{place}: {error.cause}") from None
@@ -120,6 +125,7 @@ def _require_finished(run: Run, limits: Limits) -> None:
 @dataclass(frozen=True)
 class Function:
     function: Callable[[FIRep], Answer]
+    digits: int | None = None
 
     def describe(self, rep: FIRep) -> str:
         return f"the function {getattr(self.function, '__name__', type(self.function).__name__)}"
@@ -130,7 +136,7 @@ class Function:
         except (Exception, SystemExit) as error:
             raise NoAnswerError("crash", f"it raised {type(error).__name__}: {error}") from error
         try:
-            return claim_on(rep, answer)
+            return claim_on(rep, answer, digits=self.digits)
         except InputError as error:
             raise NoAnswerError("unreadable", str(error)) from None
 

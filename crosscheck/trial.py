@@ -8,6 +8,8 @@ from dataclasses import replace
 
 from ..core.firep import FIRep
 from ..oracles.protocol import Claim, Limits, Oracle
+from .advice import explaining_digits
+from .foreign import ForeignClaim
 from .subjects import NoAnswerError, OurEngine, Subject
 from .verdict import CheckReport, OracleResult, hear
 
@@ -24,18 +26,32 @@ def trial(
         names = {oracle.name for oracle in oracles}
         subject = replace(subject, certificate="certificate" in names, by_products=names != {"certificate"})
     try:
-        rep, claim = subject.answer(rep, limits)
+        on_its_grid, claim = subject.answer(rep, limits)
     except NoAnswerError as failure:
         seconds = round(time.perf_counter() - start, 4)
         results = [OracleResult("program", "disagree", seconds, f"{failure.kind}: {failure.detail}")]
         results += [OracleResult(oracle.name, "skipped", 0.0, "there was no answer to judge") for oracle in oracles]
+        report = CheckReport.of(results, named, description)
     else:
-        results = []
-        for oracle in oracles:
-            is_hurried = not named and any(result.proved for result in results)
-            results.append((_hear_briefly if is_hurried else hear)(oracle, rep, claim, limits))
-    report = replace(CheckReport.of(results, named, description), built=rep.was_built, proof_required=require_proof)
+
+        def judged(input_: FIRep, said: Claim) -> CheckReport:
+            return CheckReport.of(_hear_all(oracles, input_, said, limits, named), named, description)
+
+        report = judged(on_its_grid, claim)
+        if isinstance(claim, ForeignClaim):
+            report = replace(report, rounding=claim.rounding)
+        if report.verdict == "disagree":
+            report = replace(report, suggested_digits=explaining_digits(rep, claim, lambda *pair: bool(judged(*pair))))
+    report = replace(report, built=rep.was_built, proof_required=require_proof)
     return replace(report, verdict="inconclusive") if require_proof and report and not report.proved else report
+
+
+def _hear_all(oracles: Sequence[Oracle], rep: FIRep, claim: Claim, limits: Limits, named: bool) -> list[OracleResult]:
+    results: list[OracleResult] = []
+    for oracle in oracles:
+        is_hurried = not named and any(result.proved for result in results)
+        results.append((_hear_briefly if is_hurried else hear)(oracle, rep, claim, limits))
+    return results
 
 
 def _hear_briefly(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResult:

@@ -35,7 +35,7 @@ class CheckReport:
 
     The verdict is `disagree` if any oracle disagrees. Otherwise it is `agree` if one agreed, none failed, and
     none that was asked for by name was skipped. Otherwise it is `inconclusive`. An `agree` may rest on evidence,
-    unless `proved` is true.
+    unless `proved` is true. Where `rounding` is not empty, the verdict and the proof hold up to that rounding.
     """
 
     verdict: Verdict
@@ -43,6 +43,8 @@ class CheckReport:
     subject: str = ""  # what was judged
     built: bool = False  # the FI-Rep was built from data, which a proof does not reach
     proof_required: bool = False
+    rounding: str = ""  # what was allowed for in someone else's answer, in words
+    suggested_digits: int | None = None  # the `digits` with which a refuted answer would be accepted
 
     @classmethod
     def of(cls, results: Sequence[OracleResult], all_required: bool, subject: str) -> CheckReport:
@@ -62,12 +64,19 @@ class CheckReport:
         """The verdict and how far it goes, in words."""
         if self.verdict != "agree":
             return self.verdict + ", since a proof was required and no oracle gave one" * self._lacks_only_proof()
+        agree = "agree up to rounding" if self.rounding else "agree"
         if not self.proved:
-            return "agree, on evidence and without a proof"
+            return f"{agree}, on evidence and without a proof"
         if not self.built:
-            return "agree, proved"
+            return f"{agree}, proved"
         checkers = " and ".join(result.name for result in self.oracles if result.checked_building) or "no oracle"
-        return f"agree, proved for the FI-Rep; its building from the data was checked by {checkers}"
+        return f"{agree}, proved for the FI-Rep; its building from the data was checked by {checkers}"
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The rounding that was allowed for, and any that should be."""
+        advice = digits_advice(self.suggested_digits) if self.suggested_digits else ""
+        return tuple(filter(None, (self.rounding, advice)))
 
     def _lacks_only_proof(self) -> bool:
         return self.verdict == "inconclusive" and self.proof_required and not any(r.proved for r in self.oracles)
@@ -75,7 +84,7 @@ class CheckReport:
     def raise_for_disagreement(self) -> None:
         """Raises `DisagreementError` on `disagree`, and `NoVerdictError` on `inconclusive`."""
         if self.verdict == "disagree":
-            raise DisagreementError(self._told("disagree"))
+            raise DisagreementError("\n".join([self._told("disagree"), *self.remarks]))
         if self.verdict != "agree":
             lack = "A proof was required, and no oracle gave one.\n" * self._lacks_only_proof()
             raise NoVerdictError(lack + self._told("error", "skipped"))
@@ -99,7 +108,15 @@ class CheckReport:
         from ..core.display.notebook import check_html
 
         rows = [(r.name, r.status, r.seconds, r.detail) for r in self.oracles]
-        return check_html(self.subject, self.verdict, self.conclusion.removeprefix(self.verdict), rows)
+        strength = ". ".join([self.conclusion.removeprefix(self.verdict), " ".join(self.remarks)]).removesuffix(". ")
+        return check_html(self.subject, self.verdict, strength, rows)
+
+
+def digits_advice(digits: int) -> str:
+    return (
+        f"Try --digits {digits} (in Python, digits={digits}): the answer's grades are the input's to {digits} "
+        "significant digits, and up to that rounding the oracles agree with it."
+    )
 
 
 def hear(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResult:

@@ -53,4 +53,6 @@ def check_table(report: CheckReport) -> Iterator[str]:
     for head, result in zip(heads, report.oracles, strict=True):
         detail = printable(result.detail) or "-"
         yield textwrap.fill(detail, width, initial_indent=head, subsequent_indent=" " * len(head)) + "\n"
+    for remark in report.remarks:
+        yield f"\n{textwrap.fill(printable(remark), width, break_on_hyphens=False)}\n"
     yield f"\nVerdict: {printable(report.conclusion)}\n"

@@ -38,6 +38,7 @@ class Plan:
     memory_limit: float
     code: str  # a digest of the program's code; ours changes with each release, so each case records that
     large_every: int = 0  # 0 for none
+    digits: int | None = None  # that the program rounds its grades to
 
     @classmethod
     def of(cls, identity: Document) -> Plan:
@@ -48,8 +49,8 @@ class Plan:
             return cls(**parts)
 
     def identity(self) -> Document:
-        """Without large cases, it is as the first release wrote it."""
-        return {name: part for name, part in asdict(self).items() if name != "large_every" or part}
+        """Without large cases and rounding, it is as the first release wrote it."""
+        return {name: part for name, part in asdict(self).items() if name not in ("large_every", "digits") or part}
 
     def going_on_from(self, stored: Plan) -> Plan:
         """What the user did not choose stays as the release that began the campaign had it, and so do its cases."""

@@ -36,6 +36,7 @@ class Failure:
     oracle: str = ""
     seed: int = 0
     threads: int = 0  # for a large case
+    digits: int | None = None  # that the program rounds its grades to
 
     def __repr__(self) -> str:
         size = f", shrunk from {self.original_size} to {self.size}" if self.input else ""
@@ -46,6 +47,7 @@ def check_words(failure: Failure, program: str | None) -> list[str]:
     """The flags of `bigraded check` that replay it."""
     words = ["--field", failure.field, "--oracle", failure.oracle or "sympy", "--seed", str(failure.seed)]
     words += ["--program", program] if program else ["--engine", failure.engine]
+    words += ["--digits", str(failure.digits)] * bool(failure.digits)
     words += ["--threads", str(failure.threads)] * bool(failure.threads)
     return words + ["--without", ",".join(failure.without)] * bool(failure.without)
 

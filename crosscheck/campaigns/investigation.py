@@ -43,6 +43,7 @@ class Investigator:
         oracle = f"metamorphic-{case.relation}" if fault.oracle == "metamorphic" else fault.oracle
         settings = {name: getattr(case, name) for name in ("field", "engine", "without", "seed")}
         settings["threads"], replay = case.threads * case.is_large, self._rerun(case)
+        settings["digits"] = self.judge.plan.digits
         return Failure(fault.name, fault.status, fault.kind, fault.detail, cases, replay, oracle=oracle, **settings)
 
     def investigate(
@@ -141,12 +142,14 @@ class Investigator:
         plan = self.judge.plan
         if not self._has_command_line():
             large = f", large_every={plan.large_every}" * case.is_large
-            return f"bigraded.fuzz(only={case.index}, seed={plan.seed}{large}, ...)"
+            digits = f", digits={plan.digits}" * bool(plan.digits)
+            return f"bigraded.fuzz(only={case.index}, seed={plan.seed}{large}{digits}, ...)"
         words = ["bigraded", "fuzz", "--only", str(case.index), "--seed", str(plan.seed)]
         words += ["--field", ",".join(plan.fields)] * (plan.fields != FIELDS or not plan.engines)
         words += ["--generator", ",".join(plan.generators)] * (plan.generators != tuple(GENERATORS))
         words += ["--oracle", ",".join(plan.oracles)] * plan.oracles_named
         words += ["--large-every", str(plan.large_every)] * case.is_large
+        words += ["--digits", str(plan.digits)] * bool(plan.digits)
         words += ["--engine", *plan.engines] * (len(plan.engines) == 1)
         if program := self._program_line():
             words += ["--program", program]

@@ -21,11 +21,12 @@ from ...generators.synthetic.catalogue import GENERATORS, Sample
 from ...generators.synthetic.large import MOST_COLUMNS, large_sample
 from ...oracles.protocol import Claim, Limits, Oracle
 from ...running.workers import Bounds, step
+from ..advice import explaining_digits
 from ..metamorphic import Metamorphic
 from ..proving import Prover
 from ..registry import oracle_named
 from ..subjects import Command, NoAnswerError, OurEngine, Subject
-from ..verdict import hear
+from ..verdict import digits_advice, hear
 from .cases import FOR_LARGE_CASES, Case, Plan, case_of, oracles_for
 from .drafts import Draft
 from .fingerprints import our_digest
@@ -126,6 +127,15 @@ class Judge:
             record["oracles"][name] = result.status
             if result.status != "agree":
                 record.setdefault("details", {})[name] = result.detail[:_DETAIL_CHARACTERS]
+        if objectors := [name for name, status in record["oracles"].items() if status == "disagree"]:
+
+            def is_accepted(rep: FIRep, claim: Claim) -> bool:
+                said = {hear(self._oracle(name, case, sample), rep, claim, limits).status for name in oracles}
+                return said - {"skipped"} == {"agree"}
+
+            with step(objectors[0]):
+                if digits := explaining_digits(sample.rep, claim, is_accepted):
+                    record["details"][objectors[0]] += f" {digits_advice(digits)}"
         return record
 
     def _subject(self, case: Case, doing: str, oracles: Sequence[str] = ()) -> Subject:

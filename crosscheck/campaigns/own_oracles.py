@@ -14,9 +14,12 @@ from ...core.betti import BettiNumbers
 from ...core.errors import InputError
 from ...core.fields import Field
 from ...core.firep import FIRep
+from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
 from ...formats.scc import firep_text, scc_text
 from ...oracles.protocol import Claim, Finding, Limits
+from ..cancelling import minimised
+from ..foreign import ForeignClaim
 from ..invariants import inhomogeneity, matrix_difference, table_difference, tables_of
 
 Reader: TypeAlias = Callable[[Path, Field], FIRep]
@@ -33,14 +36,30 @@ class Planted:
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
         if self.matrix is None and self.betti is None:
             return Finding("skipped", "This generator plants no answer.")
+        planted = Claim(self.matrix, self.betti)
+        if isinstance(claim, ForeignClaim) and claim.is_regraded:
+            if self.matrix is None:
+                return Finding(
+                    "skipped", "Rounding merged grades, and the planted Betti numbers do not say what cancels."
+                )
+            planted = _rounded(self.matrix, rep.grid)
         fault = (
-            table_difference(tables_of(claim), tables_of(Claim(self.matrix, self.betti)), rep.grid)
+            table_difference(tables_of(claim), tables_of(planted), rep.grid)
             or inhomogeneity(claim)
-            or matrix_difference(claim.presentation, self.matrix)
+            or matrix_difference(claim.presentation, planted.presentation)
         )
         if fault:
             return Finding("disagree", f"Beside the planted answer, {fault}.")
         return Finding("agree", "The answer matches the planted one.")
+
+
+def _rounded(matrix: GradedMatrix, grid: Grid) -> Claim:
+    """On a grid that keeps only the first of the values that have become one."""
+    to_x, to_y = (
+        np.searchsorted(coarse.ascending, fine.ascending, "right") - 1
+        for coarse, fine in ((grid.x, matrix.grid.x), (grid.y, matrix.grid.y))
+    )
+    return minimised(Claim(matrix.regraded(grid, to_x, to_y)))
 
 
 @dataclass(frozen=True)

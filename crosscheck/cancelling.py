@@ -1,0 +1,179 @@
+"""Cancelling the pairs that rounding makes in a right answer, and no others.
+
+When grades merge, a minimal resolution stays a resolution, but gains trivial summands: pairs of a generator and a
+relation, or of a relation and a syzygy, at one grade. The input's exact Betti numbers say how many at each grade.
+The oracles never see what is cancelled, so every result of our engines that is used here is certified.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.betti import BettiNumbers
+from ..core.engines import engine_for
+from ..core.errors import InputError, NoVerdictError
+from ..core.firep import FIRep
+from ..core.grades import Grid
+from ..core.matrix import GradedMatrix
+from ..oracles.certificate import CertificateOracle
+from ..oracles.protocol import Claim, Limits
+from .claims import brief_claim_of
+from .invariants import inhomogeneity
+
+Grade: TypeAlias = tuple[int, int]
+Counts: TypeAlias = list[Counter[Grade]]
+
+# The checker takes about as long as the engine, which has no limit either.
+_UNLIMITED = Limits(seconds=1e9, memory=2**60)
+
+
+@dataclass(frozen=True)
+class Move:
+    """A monotone map onto `grid`, on ranks."""
+
+    grid: Grid
+    to_x: Array
+    to_y: Array
+
+    @property
+    def merges(self) -> bool:
+        return any(np.any(np.diff(to) == 0) for to in (self.to_x, self.to_y))
+
+    def ranks(self, table: Array) -> Array:
+        return np.column_stack([self.to_x[table[:, 0]], self.to_y[table[:, 1]]])
+
+    def matrix(self, matrix: GradedMatrix) -> GradedMatrix:
+        return matrix.regraded(self.grid, self.to_x, self.to_y)
+
+    def claim(self, claim: Claim) -> Claim:
+        """Its presentation, syzygies and Betti numbers."""
+        betti = claim.betti
+        if betti is not None:
+            b0, b1, b2 = map(self.ranks, betti.ranks)
+            betti = BettiNumbers((b0, b1, b2), self.grid, betti.field)
+        presentation, syzygies = (m and self.matrix(m) for m in (claim.presentation, claim.syzygies))
+        return Claim(presentation, betti, syzygies=syzygies)
+
+
+@dataclass(frozen=True)
+class Cancelled:
+    claim: Claim
+    pairs: int = 0
+    objection: str = ""  # why pairs that are there were left, as a sentence
+
+
+@dataclass(frozen=True)
+class Canceller:
+    """For one input and one answer, each on its own grid, and their moves to a common one."""
+
+    rep: FIRep
+    of_input: Move
+    answer: Claim
+    of_answer: Move
+
+    def cancelled(self) -> Cancelled:
+        claim = self.of_answer.claim(self.answer)
+        if not (self.of_input.merges or self.of_answer.merges):
+            return Cancelled(claim)
+        return self._presentation(claim) if claim.betti is None else self._table(claim.betti)
+
+    def is_plausible(self, claim: Claim) -> bool:
+        """Whether a cancelled claim has the right Betti numbers. This chooses between roundings, and proves nothing."""
+        return all(ours == theirs for ours, theirs in zip(self._bounds[0], _counts(claim), strict=False))
+
+    @cached_property
+    def _bounds(self) -> tuple[Counts, Counts]:
+        """The Betti numbers of the rounded input, and the rounded Betti numbers of the input."""
+        exact = self.of_input.claim(_certified(self.rep))
+        return _counts(minimised(exact) if self.of_input.merges else exact), _counts(exact)
+
+    def _explained(self, grade: Grade) -> tuple[int, int]:
+        """The pairs with a generator, and those with a syzygy."""
+        if not self.of_input.merges:
+            return 0, 0
+        least, most = self._bounds
+        return most[0][grade] - least[0][grade], most[2][grade] - least[2][grade]
+
+    def _table(self, betti: BettiNumbers) -> Cancelled:
+        """A table does not show its pairs, so they are what it has beyond our own. The oracles judge what is left."""
+        counts, least, pairs = _counts(Claim(betti=betti)), self._bounds[0], 0
+        # Where the answer tells apart what the input does not, only the answer knows of its pairs.
+        split_x, split_y = (set(to[1:][np.diff(to) == 0].tolist()) for to in (self.of_answer.to_x, self.of_answer.to_y))
+        for grade in list(counts[1]):
+            low, middle, high = (counts[k][grade] - least[k][grade] for k in range(3))
+            is_split = grade[0] in split_x or grade[1] in split_y
+            most_low, most_high = (low, high) if is_split else self._explained(grade)
+            if middle == low + high and 0 <= low <= most_low and 0 <= high <= most_high:
+                pairs += middle
+                for k in range(3):
+                    counts[k][grade] = least[k][grade]
+        b0, b1, b2 = (np.array(list(table.elements()), np.int32) for table in counts)
+        return Cancelled(Claim(betti=BettiNumbers((b0, b1, b2), betti.grid, betti.field)), pairs)
+
+    def _presentation(self, claim: Claim) -> Cancelled:
+        if inhomogeneity(self.answer) or inhomogeneity(claim):
+            return Cancelled(claim)
+        own = minimised(self.answer)
+        minimal = self.of_answer.claim(own)
+        printed, needed = _counts(claim), _counts(minimal)
+        for grade, spare in sorted((printed[1] - needed[1]).items()):
+            low = printed[0][grade] - needed[0][grade]
+            most_low, most_high = self._explained(grade)
+            if low > most_low or spare - low > most_high:
+                place = self.of_input.grid.describe(grade)
+                return Cancelled(claim, 0, f"At {place} the answer is further from minimal than rounding explains.")
+        if self.of_answer.merges:
+            minimal = minimised(minimal)
+        assert claim.presentation is not None
+        assert minimal.presentation is not None
+        matrix = minimal.presentation
+        if not (pairs := claim.presentation.shape[1] - matrix.shape[1]):
+            return Cancelled(claim)
+        if claim.syzygies is None:
+            return Cancelled(Claim(matrix), pairs)
+        if not _is_resolution(self.answer, own):
+            return Cancelled(claim, 0, "Its syzygies are no basis of the kernel of its presentation.")
+        return Cancelled(Claim(matrix, syzygies=engine_for("auto", matrix).kernel_basis(matrix)), pairs)
+
+
+def _counts(claim: Claim) -> Counts:
+    if claim.betti is not None:
+        tables = list(claim.betti.ranks)
+    else:
+        assert claim.presentation is not None
+        tables = [claim.presentation.row_ranks, claim.presentation.column_ranks]
+    return [Counter(map(tuple, table.tolist())) for table in tables]
+
+
+def _certified(rep: FIRep) -> Claim:
+    claim = brief_claim_of(rep, engine_for("auto", rep.f, rep.g), certificate=True)
+    if (finding := CertificateOracle().judge(rep, claim, _UNLIMITED)).status != "agree":
+        raise NoVerdictError(
+            f"our own answer, which is needed to allow for rounding, failed its check: {finding.detail}"
+        )
+    return replace(claim, cycles=None, certificate=None)
+
+
+def minimised(claim: Claim) -> Claim:
+    """A certified minimal presentation of what the claim's presents, with its Betti numbers."""
+    assert claim.presentation is not None
+    return _certified(FIRep.presented_by(claim.presentation))
+
+
+def _is_resolution(claim: Claim, minimal: Claim) -> bool:
+    """The kernel is free, so syzygies that generate it are a basis if they are as many as its rank."""
+    assert claim.presentation is not None
+    assert claim.syzygies is not None
+    assert minimal.betti is not None
+    (generators, relations), (b0, b1, b2) = claim.presentation.shape, minimal.betti.totals
+    try:
+        complex_ = FIRep(claim.syzygies, claim.presentation)
+    except InputError:
+        return False
+    return generators - relations + claim.syzygies.shape[1] == b0 - b1 + b2 and not _counts(_certified(complex_))[0]

@@ -1,0 +1,56 @@
+"""Floats cut to so many significant decimal digits, exactly as a program's printing would cut them."""
+
+from __future__ import annotations
+
+from decimal import ROUND_DOWN, Context
+
+import numpy as np
+
+from ..core.arrays import Floats
+
+# A float64 keeps every decimal of so many digits.
+MOST_DIGITS = 15
+
+_POWERS = np.array([float(10**k) for k in range(23)])  # those that a float holds exactly
+_LAST_BITS = 4e-16
+
+
+def rounded(values: Floats, digits: int, truncate: bool = False) -> Floats:
+    """To nearest as printf does it, or towards zero. Both are monotone, and commute with negation.
+
+    >>> rounded(np.array([2**0.5, -0.3, 1234567]), 6).tolist()
+    [1.41421, -0.3, 1234570.0]
+    >>> rounded(np.array([2**0.5, -0.3, 0.3 - 1e-16]), 7, truncate=True).tolist()
+    [1.414213, -0.3, 0.2999999]
+    """
+    sizes = np.abs(values)
+    shifts = digits - 1 - np.floor(np.log10(np.where(sizes > 0, sizes, 1))).astype(int)
+    up, down = (_POWERS[(sign * shifts).clip(0, len(_POWERS) - 1)] for sign in (1, -1))
+    scaled = sizes * up / down
+    with np.errstate(over="ignore"):
+        nearest = np.rint(scaled) / up * down
+        is_short = nearest == sizes
+        result = np.where(is_short, sizes, np.floor(scaled) / up * down) if truncate else nearest
+    margin = np.abs(scaled - np.rint(scaled)) if truncate else np.abs(scaled % 1 - 0.5)
+    is_in_range = (10.0 ** (digits - 1) <= scaled) & (scaled < 10.0**digits)
+    # Where the arithmetic above may have erred, decimal arithmetic decides.
+    doubtful = np.flatnonzero(~is_in_range | (~is_short & (margin <= _LAST_BITS * scaled)))
+    result[doubtful] = [_one(size, digits, truncate) for size in sizes[doubtful].tolist()]
+    return np.asarray(np.copysign(result, values) + 0.0)
+
+
+def _one(size: float, digits: int, truncate: bool) -> float:
+    if truncate:  # of the shortest decimal, so that 0.3 stays
+        return float(Context(digits, ROUND_DOWN).create_decimal(repr(size)))
+    return float(f"{size:.{digits - 1}e}")
+
+
+def have_digits(values: Floats, digits: int) -> bool:
+    """Whether none needs more. A program that rounds by arithmetic may miss the decimal by a last bit."""
+    parts = (values[:100], values[100:])  # the first few nearly always decide
+    return all(np.all(np.abs(rounded(part, digits) - part) <= _LAST_BITS * np.abs(part)) for part in parts)
+
+
+def digits_shown(values: Floats, least: int = 1) -> int | None:
+    """The significant digits that the longest value has, from `least` on. None if they are a float's full length."""
+    return next((digits for digits in range(least, MOST_DIGITS + 1) if have_digits(values, digits)), None)

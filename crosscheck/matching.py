@@ -1,0 +1,99 @@
+"""On one axis, which of the input's values each of an answer's values stands for.
+
+A monotone map of an axis takes a module to a module: regrade its FI-Rep, or any presentation of it. Each match is
+such a map for the input and one for the answer, so what the oracles then compare is again a pair of modules.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..core.arrays import Array, Floats
+from .decimals import digits_shown, rounded
+
+# How far, relatively, a grade may lie from the input's and still mean it.
+EXACT = 1e-13
+
+# How far another program's arithmetic may move a value that it computes, before it rounds it.
+_HAIR = 1e-11
+
+# Values that chain up to more than so many tolerances stay apart, or a dense axis would become one point.
+_LONGEST_CHAIN = 8
+
+
+class Match(NamedTuple):
+    """Values that have become one are all replaced by the first of the input's among them."""
+
+    ours: Floats  # for each of the input's values
+    theirs: Floats  # for each of the answer's; itself, if it stands for none
+    strays: int  # how many stand for none
+    rounding: str = ""  # in words, unless the values match as they are
+
+
+# From the input's values, which ascend, and the answer's.
+Rule: TypeAlias = Callable[[Floats, Floats], Match]
+
+
+def exactly(known: Floats, values: Floats) -> Match:
+    places, fits = _nearest(known, values, EXACT)
+    return Match(known, np.where(fits, known[places], values), int(np.count_nonzero(~fits)))
+
+
+def to_digits(known: Floats, values: Floats, least: int, truncate: bool) -> Match:
+    """The input rounded to `least` significant digits, or to as many more as the answer shows."""
+    digits = digits_shown(values, least)
+    if digits is None:
+        return exactly(known, values)
+    images, printed = rounded(known, digits, truncate), rounded(values, digits)
+    ours = known[np.searchsorted(images, images)]
+    places, fits = _place(images, printed)
+    # A value on the brink may have fallen the other way. That is assumed only where nothing else explains a grade.
+    hair = min(_HAIR, 0.1 * 10.0**-digits)
+    for factor in (1 - hair, 1 + hair):
+        if not fits.all():
+            others, fit_now = _place(rounded(known * factor, digits, truncate), printed)
+            places, fits = np.where(fits, places, others), fits | fit_now
+    words = f"{'truncated' if truncate else 'rounded'} to {digits} significant digit{'s' * (digits > 1)}"
+    return _match(known, values, ours, places, fits, words)
+
+
+def within(known: Floats, values: Floats, tolerance: float) -> Match:
+    """For values that a program computed from rounded ones, so that close ones may even have changed places."""
+    places, fits = _nearest(known, values, tolerance)
+    reach = tolerance * np.abs(values[fits])
+    firsts, ends = np.searchsorted(known, values[fits] - reach), np.searchsorted(known, values[fits] + reach, "right")
+    spans = np.zeros(len(known) + 2, np.int64)
+    np.add.at(spans, firsts + 1, 1)
+    np.add.at(spans, np.maximum(ends, firsts + 1), -1)
+    is_whole = known % 1 == 0
+    is_first = (np.cumsum(spans)[: len(known)] == 0) | (is_whole & np.roll(is_whole, 1))
+    starts, chain = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+    low, high = known[starts], known[np.append(starts[1:], len(known)) - 1]
+    is_short = high - low <= _LONGEST_CHAIN * tolerance * np.abs(low)
+    ours = np.where(is_short[chain], low[chain], known)
+    return _match(known, values, ours, places, fits, f"matched within {tolerance:.0e}, relatively")
+
+
+def _match(known: Floats, values: Floats, ours: Floats, places: Array, fits: Array, words: str) -> Match:
+    theirs = np.where(fits, ours[places], values)
+    is_as_it_was = np.array_equal(ours, known) and np.array_equal(theirs, values)
+    return Match(ours, theirs, int(np.count_nonzero(~fits)), "" if is_as_it_was else words)
+
+
+def _place(ascending: Floats, values: Floats) -> tuple[Array, Array]:
+    places = np.searchsorted(ascending, values).clip(max=len(ascending) - 1)
+    return places, ascending[places] == values
+
+
+def _nearest(known: Floats, values: Floats, tolerance: float) -> tuple[Array, Array]:
+    """The place of the nearest known value, and whether it is near enough. No whole number is near another."""
+    after = np.searchsorted(known, values).clip(max=len(known) - 1)
+    before = (after - 1).clip(min=0)
+    with np.errstate(over="ignore"):
+        places = np.where(np.abs(known[before] - values) < np.abs(known[after] - values), before, after)
+        near = known[places]
+        are_whole = (values % 1 == 0) & (near % 1 == 0)
+        return places, np.abs(near - values) <= np.where(are_whole, 0, tolerance * np.abs(near))

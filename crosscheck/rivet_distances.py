@@ -1,0 +1,56 @@
+"""The Rips complex that RIVET builds from the same points: on distances truncated to seven digits.
+
+This is no regrading of ours. A distance of 0.3 comes out as 0.3 for one pair and as 0.2999999 for another, and one
+just beyond `maxdist` may come within it. So RIVET's arithmetic is repeated, and the complex is built again.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.firep import DegreeRipsOrigin, FIRep
+from ..generators.builders.rips.degree_rips import degree_rips
+from ..generators.builders.rips.function_rips import function_rips
+from ..generators.builders.rips.metric import Metric
+
+DIGITS = 7
+
+
+def rebuilt_as_rivet(rep: FIRep) -> FIRep | None:
+    """None unless it was built from points. Its origin is the truncated distances, which the oracles go back to."""
+    origin = rep.origin or rep.bifiltration
+    if (points := getattr(origin, "points", None)) is None:
+        return None
+    metric, labels = Metric.of_triangle(len(points), rivet_distances(points)), (rep.grid.x.label, rep.grid.y.label)
+    if isinstance(origin, DegreeRipsOrigin):
+        return degree_rips(metric, degree=origin.degree, maxdist=origin.maxdist, field=rep.field, labels=labels)
+    assert rep.origin is not None
+    return function_rips(
+        metric,
+        rep.origin.function,
+        degree=rep.origin.degree,
+        reverse=rep.grid.x.reversed,
+        maxdist=rep.origin.maxdist,
+        field=rep.field,
+        labels=labels,
+    )
+
+
+def rivet_distances(points: Floats) -> Floats:
+    """The strict upper triangle, row by row. From 10⁶ on they are truncated to whole numbers.
+
+    >>> rivet_distances(np.array([[0.1, 0], [0.3, 0], [0.3, 1]])).tolist()
+    [0.1999999, 1.019803, 1.0]
+    """
+    rows = [np.zeros(0)]
+    for first, point in enumerate(points):
+        squares = np.zeros(len(points) - first - 1)
+        with np.errstate(all="ignore"):
+            for differences in (points[first + 1 :] - point).T:  # in this order, for the last bit counts
+                squares += differences * differences
+            lengths = np.sqrt(squares)
+            places = DIGITS - 1 - np.floor(np.log10(np.where(lengths > 0, lengths, 1)))
+            scales = 10.0 ** places.clip(0, 300)
+            rows.append(np.floor(lengths * scales) / scales)
+    return np.concatenate(rows)
