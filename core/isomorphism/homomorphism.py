@@ -15,11 +15,13 @@ Entries between equal grades are the *diagonal*. They depend on no other entry, 
 from __future__ import annotations
 
 import time
+from collections import defaultdict
 from heapq import heappop, heappush
+from itertools import product
 
 from ..errors import NoVerdictError
 from ..fields import Field, Scalar
-from ..reference.matrix import Grade, Vector
+from ..reference.matrix import Grade, Vector, add_multiple
 from .constraints import Constraints
 from .ordering import Ordered, Relation
 
@@ -92,17 +94,25 @@ class Homomorphism:
             else:
                 self._learn(a, s, value)
 
+    def dependence(self, block: range, functional: Vector, vector: Vector) -> Vector:
+        """How the block, between this functional and this vector, changes with each free unknown."""
+        unmatched: Vector = {}
+        matched = _Pending(self.field)
+        for (i, left), (j, right) in product(functional.items(), vector.items()):
+            a, b = block[i], block[j]
+            if (s := self._match(a, b)) is None:
+                unmatched[a * self._size + b] = self.field.element(left * right)
+            else:
+                matched.add(a * self._count - s, -left * right)
+        add_multiple(unmatched, 1, self._form(matched), self.field)
+        return self._constraints.in_free_unknowns(unmatched)
+
     def directions(self, block: range) -> dict[int, list[Vector]]:
         """For each free unknown that the block depends on, what a unit of it adds to the block's columns."""
-        found: dict[int, list[Vector]] = {}
-        for b in block:
-            for a in block:
-                s = self._match(a, b)
-                form: Vector = {a * self._size + b: 1} if s is None else self._form(a, s, -1)
-                for unknown, weight in self._constraints.in_free_unknowns(form).items():
-                    if unknown not in found:
-                        found[unknown] = [{} for _ in block]
-                    found[unknown][b - block.start][a - block.start] = weight
+        found: defaultdict[int, list[Vector]] = defaultdict(lambda: [{} for _ in block])
+        for i, j in product(range(len(block)), repeat=2):
+            for unknown, weight in self.dependence(block, {i: 1}, {j: 1}).items():
+                found[unknown][j][i] = weight
         return found
 
     def block(self, block: range) -> list[Vector]:
@@ -117,7 +127,9 @@ class Homomorphism:
                 constraints.bind(min(form), form)
 
     def _learn(self, a: int, s: int, value: Scalar) -> None:
-        form = self._constraints.in_free_unknowns(self._form(a, s, 1))
+        equation = _Pending(self.field)
+        equation.add(a * self._count - s, 1)
+        form = self._constraints.in_free_unknowns(self._form(equation))
         unknown = min(form, key=self._reluctance)
         if self._reluctance(unknown)[0]:
             relation = self._relations[s]
@@ -130,11 +142,10 @@ class Homomorphism:
         a, b = divmod(unknown, self._size)
         return self.grades[a] == self.grades[b], a, -b
 
-    def _form(self, a: int, s: int, scale: int) -> Vector:
-        """A multiple of the equation in the unknowns that are not matched, without the one that is matched with it."""
+    def _form(self, equations: _Pending) -> Vector:
+        """A sum of equations, each without the unknown that it is matched with, in those that are not matched."""
         self.heed_deadline()
-        form, equations = _Pending(self.field), _Pending(self.field)
-        equations.add(a * self._count - s, scale)
+        form = _Pending(self.field)
         while equation := equations.pop():
             key, weight = equation
             a, s = -(-key // self._count), -key % self._count

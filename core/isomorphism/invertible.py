@@ -45,9 +45,10 @@ class Space:
         """Takes each step that loses no rank, and prefers those that send the kernel out of the image."""
         move, matrix, names = Vector(), self.start, list(self.directions)
         for _ in range((_STEPS + _STEPS_PER_ROW * self.size) * bool(names)):
-            if not (kernel := self._kernel(matrix)):
+            kernel, cokernel = kernel_and_cokernel(matrix, self.field)
+            if not kernel:
                 break
-            vector, functional = random.choice(kernel), random.choice(self._kernel(_transposed(matrix)))
+            vector, functional = random.choice(kernel), random.choice(cokernel)
             useful = [name for name in names if self._pairing(functional, self.directions[name], vector)]
             steps = [random.choice(useful or names), *random.choices(names, k=random.choice([0, 0, 0, 1, 2]))]
             trial = dict(move)
@@ -105,6 +106,11 @@ class Space:
 
 def is_invertible(matrix: Square, field: Field) -> bool:
     return all(matrix) and (len(matrix) == 1 or all(gr_red(_matrix(matrix, len(matrix), field)).columns))
+
+
+def kernel_and_cokernel(matrix: Square, field: Field) -> tuple[list[Vector], list[Vector]]:
+    kernel, cokernel = (graded_kernel(_matrix(m, len(m), field)).columns for m in (matrix, _transposed(matrix)))
+    return kernel, cokernel
 
 
 def _matrix(columns: list[Vector], height: int, field: Field) -> Matrix:

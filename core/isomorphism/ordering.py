@@ -34,7 +34,7 @@ class Ordered:
 
     @classmethod
     def of(cls, matrix: GradedMatrix) -> Ordered:
-        first = _in_order(matrix, np.lexsort(matrix.row_ranks.T))
+        first = _in_order(matrix, np.lexsort((*_first_uses(matrix), *matrix.row_ranks.T)))
         order = _by_death(first, matrix.field)
         return first if order == sorted(order) else _in_order(matrix, first.rows[order])
 
@@ -44,14 +44,26 @@ class Ordered:
         return [range(run[0], run[-1] + 1) for run in runs]
 
 
+def _first_uses(matrix: GradedMatrix) -> list[Int64s]:
+    """For each generator, the first grade in lex and in colex order at which a relation uses it.
+
+    This breaks ties alike in two presentations whose generators are the same but for their order.
+    """
+    x, y = np.repeat(matrix.column_ranks.astype(np.int64), np.diff(matrix.columns.starts), axis=0).T
+    firsts = [np.full(matrix.shape[0], np.iinfo(np.int64).max) for _ in range(2)]
+    for first, keys in zip(firsts, (x << 32 | y, y << 32 | x), strict=True):
+        np.minimum.at(first, matrix.columns.rows, keys)
+    return firsts
+
+
 def _in_order(matrix: GradedMatrix, rows: Int64s) -> Ordered:
     written = matrix.columns._replace(rows=np.argsort(rows).astype(np.int32)[matrix.columns.rows])
     matrix = replace(matrix, written=written, row_ranks=matrix.row_ranks[rows])
     basis, relations = engine_for("auto", matrix).groebner_basis(matrix), []
     for (x, y), column in zip(basis.column_ranks.tolist(), basis.to_columns(), strict=True):
-        lead, rest = max(column), Vector()
-        add_multiple(rest, matrix.field.divide(1, column.pop(lead)), column, matrix.field)
-        relations.append(Relation(lead, y, x, rest))
+        if (scale := column.pop(lead := max(column))) != 1:
+            column = {row: matrix.field.divide(entry, scale) for row, entry in column.items()}
+        relations.append(Relation(lead, y, x, column))
     return Ordered(rows, [(x, y) for x, y in matrix.row_ranks.tolist()], sorted(relations, key=lambda r: r[:3]))
 
 

@@ -18,8 +18,10 @@ from ..reference.matrix import Grade
 from ..runtime import progress
 from ..sparse import SparseColumns
 from .homomorphism import Homomorphism
-from .invertible import Space, is_invertible
+from .invertible import Space, is_invertible, kernel_and_cokernel
 from .ordering import Ordered
+
+_SMALL_BLOCK, _PATIENCE = 8, 12
 
 
 class Obstruction(NamedTuple):
@@ -50,6 +52,8 @@ def find_isomorphism(
         )
         while waiting:
             block = waiting.popleft()
+            if len(block) > _SMALL_BLOCK:
+                _patch(hom, block, random)
             if not is_invertible(start := hom.block(block), field):
                 move = Space(start, hom.directions(block), field, hom.heed_deadline).best_move(random)
                 if move is None:
@@ -60,10 +64,24 @@ def find_isomorphism(
                 report(len(blocks) - len(waiting))
             else:
                 waiting.append(block)
-    return as_matrix(hom, ours, theirs, source, target)
+    return _as_matrix(hom, ours, theirs, source, target)
 
 
-def as_matrix(
+def _patch(hom: Homomorphism, block: range, random: Random) -> None:
+    """A large block has too many directions to list. Often it is enough to send its kernel out of its image."""
+    least, patience = len(block) + 1, _PATIENCE
+    while patience:
+        kernel, cokernel = kernel_and_cokernel(hom.block(block), hom.field)
+        least, patience = min(least, len(kernel)), (_PATIENCE if len(kernel) < least else patience - 1) * bool(kernel)
+        for vector in kernel:
+            for functional in random.sample(cokernel, len(cokernel)):
+                if form := hom.dependence(block, functional, vector):
+                    hom.change({random.choice(list(form)): random.randrange(1, hom.field.characteristic or 3)})
+                    cokernel.remove(functional)
+                    break
+
+
+def _as_matrix(
     hom: Homomorphism, ours: Ordered, theirs: Ordered, source: GradedMatrix, target: GradedMatrix
 ) -> GradedMatrix:
     """In the presentations' own orders."""
