@@ -110,6 +110,50 @@ def test_a_builder_that_delays_triangles_is_caught_only_from_the_points():
     assert judge(replace(broken, origin=None)).status == "agree"
 
 
+def test_an_answer_that_fits_the_data_but_not_the_fi_rep_is_caught():
+    rep = ring(25)
+    ranks = rep.f.column_ranks.copy()
+    ranks[:, 0] = np.maximum(ranks[:, 0], 7)
+    finding = judge(replace(rep, f=replace(rep.f, column_ranks=ranks)), true_claim(rep))
+    assert finding.status == "disagree"
+    assert "own reduction of the FI-Rep" in finding.detail
+
+
+def test_a_fault_beyond_the_edges_that_gudhi_affords_is_caught(monkeypatch):
+    monkeypatch.setattr(rips, "_MOST_EDGES", 100)
+    rep = ring(25)
+    betti = true_claim(rep).betti
+    assert "stopped early" in judge(rep).detail
+    late = np.vstack([betti.ranks[0], np.subtract(rep.grid.shape, 1)])
+    assert judge(rep, Claim(betti=replace(betti, ranks=(late, *betti.ranks[1:])))).status == "disagree"
+
+
+def test_the_fi_rep_gets_the_same_paths_with_gudhi_as_without(monkeypatch):
+    rep = ring(25)
+    both = judge(rep)
+    monkeypatch.setattr(rips, "find_spec", lambda name: None)
+    alone = judge(rep)
+    assert both.detail.startswith(alone.detail.partition(", not from the data")[0])
+    assert (both.checked_building, alone.checked_building) == (True, False)
+
+
+def test_the_building_is_not_called_checked_if_gudhi_follows_no_path(monkeypatch):
+    def overrun(*_):
+        raise effort.OverrunError
+
+    monkeypatch.setattr(rips.RipsSlicer, "barcode", overrun)
+    finding = judge(ring(25))
+    assert (finding.status, finding.checked_building) == ("agree", False)
+    assert "The data were not compared" in finding.detail
+
+
+def test_gudhi_goes_on_alone_if_the_matrices_do_not_fit():
+    points = ring(25).origin.points
+    finding = judge(bg.function_rips(points, np.arange(25) % 5, degree=1, full=True), memory=200_000)
+    assert_gudhi_agrees(finding)
+    assert "The FI-Rep's matrices were not compared" in finding.detail
+
+
 @pytest.mark.parametrize("field", ["Q", 2**31 - 1])
 def test_other_fields_fall_back_and_say_so(field):
     finding = judge(ring(10).over(field))
