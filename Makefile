@@ -11,7 +11,7 @@ demo: .venv/.base
 
 # The kernels' tests run twice more: as plain Python, and compiled with bounds checks.
 test: .venv/.test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -m 'not slow'
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n 2 -m kernels
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 -m kernels
 

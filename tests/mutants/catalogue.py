@@ -5,6 +5,7 @@ from mutants.mutation import Mutant
 _MATRIX, _REDUCTION = "core.reference.matrix:", "core.reference.bigraded_reduction:"
 _PRESENTATION, _COMPILED = "core.reference.presentation:", "core.compiled."
 _RIPS = "annulus,sphere,torus,lattice,dissimilarity"
+_LARGE_PRIME = str(2**31 - 1)
 
 LUNE_IGNORES_FUNCTION = Mutant(
     "The lune test ignores the function",
@@ -16,6 +17,50 @@ LUNE_IGNORES_FUNCTION = Mutant(
 MIN_GENS_SKIPPED = Mutant("MinGens is skipped", _PRESENTATION + "semi_minimal_presentation", "min_gens(f)", "f")
 UNSIGNED_BOUNDARY = Mutant("A boundary has no signs", "generators.builders.simplices:boundary", "(-1) ** i", "1", _RIPS)
 
+# On `ties` these keep all Betti numbers and all ranks between grades, and yet present another module.
+KEEPING_RANKS = [
+    Mutant(
+        "A relation gains an incomparable one",
+        _PRESENTATION + "minimal_presentation",
+        "order = colex_order",
+        "add_multiple(R.columns[-1], 1, R.columns[-2], R.field); order = colex_order",
+        "ties",
+    ),
+    Mutant(
+        "Only a relation's pivot is scaled to 1",
+        _PRESENTATION + "minimal_presentation",
+        "order = colex_order",
+        "R.columns[:] = [c | {max(c): 1} for c in R.columns]; order = colex_order",
+        "ties",
+        f"32003,{_LARGE_PRIME}",
+    ),
+    Mutant(
+        "A coordinate is cut to 16 bits",
+        _COMPILED + "kernel:_solve",
+        "coefficient(rest, row)",
+        "coefficient(rest, row) & 0xFFFF",
+        "ties",
+        _LARGE_PRIME,
+    ),
+]
+
+# These leave the presentation, Betti numbers, syzygies and cycles right, so no certificate speaks of them.
+ONLY_A_BY_PRODUCT = [
+    Mutant("The Gröbner basis is as the paper has it", _REDUCTION + "groebner_basis", "z[1] < ", "z[1] <= "),
+]
+
+# The FI-Rep's own validation refuses what these build, so no oracle is ever asked about it.
+ONLY_CRASHING = [
+    Mutant(
+        "A simplex is born with its first vertex",
+        "generators.builders.rips.function_rips:_ranks",
+        "simplices[:, -1]",
+        "simplices[:, 0]",
+        _RIPS,
+    ),
+]
+
+# Each gives a wrong answer, and not only crashes.
 MUTANTS = [
     Mutant("A sign is dropped in the kernel's basis", _MATRIX + "clear_entry", "V.columns[j], c,", "V.columns[j], -c,"),
     Mutant(
@@ -59,7 +104,7 @@ MUTANTS = [
         "rows",
     ),
     Mutant("A syzygy gets its column's grade", _REDUCTION + "ker_betti", "Counter(z for", "Counter(R.grades[j] for"),
-    Mutant("The Gröbner basis is as the paper has it", _REDUCTION + "groebner_basis", "z[1] < ", "z[1] <= "),
+    *ONLY_A_BY_PRODUCT,
     Mutant(
         "Columns of g are scaled to pivot 1",
         _COMPILED + "substitution:_substitute",
@@ -68,7 +113,11 @@ MUTANTS = [
     ),
     Mutant("A sign is dropped in cancelling a pair", _COMPILED + "substitution:_expand", "prime - take(", "take("),
     Mutant(
-        "A product overflows 32 bits", _COMPILED + "working_column:multiply", "_unsigned(b) %", "_unsigned(b) % 2**32 %"
+        "A product overflows 32 bits",
+        _COMPILED + "substitution:_expand",
+        "multiply(factor, partners.values[entry], prime)",
+        "factor * int(partners.values[entry]) % 2**32 % prime",
+        fields=_LARGE_PRIME,
     ),
     Mutant("A column that loses its pivot is forgotten", _COMPILED + "sweep:_reduce", "state.owner[row] >= 0", "False"),
     Mutant(
@@ -77,15 +126,9 @@ MUTANTS = [
     Mutant(
         "Duplicates are told by their rows alone", _COMPILED + "duplicates:_are_equal", "len(stored.values)", "False"
     ),
+    *KEEPING_RANKS,
     LUNE_IGNORES_FUNCTION,
     UNSIGNED_BOUNDARY,
-    Mutant(
-        "A simplex is born with its first vertex",
-        "generators.builders.rips.function_rips:_ranks",
-        "simplices[:, -1]",
-        "simplices[:, 0]",
-        _RIPS,
-    ),
     Mutant(
         "Equal distances are not merged",
         "generators.builders.rips.edges:sorted_edges",

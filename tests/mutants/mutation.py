@@ -11,13 +11,9 @@ from unittest import mock
 
 import numpy as np
 
-from bigraded.crosscheck.campaigns.cases import case_of
-from bigraded.crosscheck.campaigns.faults import fault_of
-from bigraded.fuzzing import judge_of
 from bigraded.running.workers import Outcome
 
-QUICK_ORACLES = ("galois", "sympy", "slices", "planted", "metamorphic", "files")
-_CPU_SECONDS = 1.5  # for building and for answering, which take milliseconds
+CPU_SECONDS = 0.6  # for building and for answering, which take milliseconds
 
 
 def _always():
@@ -30,27 +26,39 @@ class Mutant:
     function: str  # module:name, within bigraded
     old: str
     new: str
-    generators: str | None = None  # those that reach the function, if not all do
+    generators: str | None = None  # those that reach the fault, if not all do
+    fields: str | None = None  # likewise
 
     @property
     def place(self):
         return next((name for name in ("reference", "compiled") if name in self.function), "input")
 
-    def judge(self, oracles=QUICK_ORACLES):
-        engine = "compiled" if self.place == "compiled" else "reference"
-        return judge_of(oracles=oracles, engine=engine, generators=self.generators)
+    @property
+    def target(self):
+        function = pkgutil.resolve_name(f"bigraded.{self.function}")
+        return getattr(function, "__func__", function)
+
+    @property
+    def is_in_a_kernel(self):
+        return inspect.getsource(self.target).startswith("@kernel")
+
+    def code(self):
+        """It keeps the function's file and line, without which numba would not cache it."""
+        function = self.target
+        source, sound = textwrap.dedent(inspect.getsource(function)), function.__code__
+        if source.count(self.old) != 1:
+            raise LookupError(f"{self.old!r} is {source.count(self.old)} times in {self.function}; update the mutant")
+        module = compile(
+            "\n" * (sound.co_firstlineno - 1) + source.replace(self.old, self.new), sound.co_filename, "exec"
+        )
+        (code,) = (c for c in module.co_consts if isinstance(c, CodeType) and c.co_name == function.__name__)
+        return code
 
     @contextmanager
     def applied(self):
         """With the JIT off, or the cached machine code of the sound function would run."""
-        function = pkgutil.resolve_name(f"bigraded.{self.function}")
-        function = getattr(function, "__func__", function)
-        source = textwrap.dedent(inspect.getsource(function))
-        if source.count(self.old) != 1:
-            raise LookupError(f"{self.old!r} is {source.count(self.old)} times in {self.function}; update the mutant")
-        module = compile(source.replace(self.old, self.new), f"<mutant of {self.function}>", "exec")
-        (code,) = (c for c in module.co_consts if isinstance(c, CodeType) and c.co_name == function.__name__)
-        sound, function.__code__ = function.__code__, code
+        function = self.target
+        sound, function.__code__ = function.__code__, self.code()
         try:
             with mock.patch("bigraded.core.runtime.jit._jit_is_off", new=_always), np.errstate(over="ignore"):
                 yield
@@ -58,19 +66,23 @@ class Mutant:
             function.__code__ = sound
 
 
-class _Stalled(BaseException):
-    pass
+class Stalled(BaseException):
+    """No `except Exception` may take a hang for something else."""
 
 
 @contextmanager
 def _step(name, seconds=0):
     def give_up(*_):
-        raise _Stalled(name)
+        raise Stalled
 
     before = signal.signal(signal.SIGVTALRM, give_up)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds and _CPU_SECONDS)
+    # A mutant may hang while it writes its certificate, too.
+    signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS if seconds else 5 * CPU_SECONDS * (name == "certificate"))
     try:
         yield
+    except Stalled as stalled:
+        stalled.args = stalled.args or (name,)  # the innermost step
+        raise
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
@@ -81,15 +93,7 @@ def call_here(judge, task):
     try:
         with mock.patch("bigraded.crosscheck.campaigns.judging.step", _step):
             return Outcome("done", judge(task))
-    except _Stalled as stalled:
+    except Stalled as stalled:
         return Outcome("hung", None, "it gave no answer", stalled.args[0])
     except Exception as error:
         return Outcome("raised", None, repr(error))
-
-
-def faults(judge, cases):
-    """(case, outcome, fault) for each of a campaign's first cases that fails."""
-    for index in range(cases):
-        case, outcome = case_of(judge.plan, index), call_here(judge, index)
-        if fault := fault_of(case, outcome):
-            yield case, outcome, fault

@@ -6,41 +6,39 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from mutants.catalogue import MUTANTS
-from mutants.mutation import QUICK_ORACLES, call_here, faults
+from mutants.catalogue import MUTANTS, ONLY_CRASHING
+from mutants.hearings import QUICK_ORACLES, hearings
+from mutants.machine_code import as_machine_code
 
 SYSTEMS = ("macaulay2", "singular")
 # They are slow, so they get only the first few cases in which another oracle objected.
-CASES_FOR_SYSTEMS = 3
+CASES_FOR_SYSTEMS = 2
 
 
 def row(mutant, cases):
-    caught, first, wrong = Counter(), None, []
-    with mutant.applied():
-        for case, outcome, fault in faults(mutant.judge(), cases):
-            first = case.index + 1 if first is None else first
-            statuses = (outcome.value or {}).get("oracles", {})
-            caught["crash"] += fault.kind in ("crash", "hang")
-            caught.update(name for name, said in statuses.items() if said == "disagree")
-            wrong += [case.index] * (fault.kind == "wrong")
+    with as_machine_code(mutant) if mutant.is_in_a_kernel else mutant.applied():
+        heard = list(hearings(mutant, QUICK_ORACLES, range(cases)))
+        # A mutant may also spoil the certificate of a right answer.
+        wrong = [h.case.index for h in heard if h.is_wrong_answer and h.objectors != {"certificate"}]
         systems = [_word_of(system, mutant, wrong[:CASES_FOR_SYSTEMS]) for system in SYSTEMS]
-    counts = [caught[name] or "" for name in ("crash", *QUICK_ORACLES)]
-    return [mutant.title, mutant.place, first or "missed", *counts, *systems]
+    caught = Counter(name for hearing in heard for name in hearing.objectors)
+    counts = [sum(hearing.is_crash_or_hang for hearing in heard), len(wrong), *(caught[name] for name in QUICK_ORACLES)]
+    return [mutant.title, mutant.place, *(count or "" for count in counts), *systems]
 
 
 def _word_of(system, mutant, indices):
-    judge, said = mutant.judge([system]), set()
-    for index in indices:
-        said.add(call_here(judge, index).value["oracles"][system])
-        if "disagree" in said:
+    said = set()
+    for hearing in hearings(mutant, [system], indices):
+        if hearing.objectors:
             return "yes"
+        said.add(hearing.said.get(system))
     return "did not run" if said - {"agree"} else ""
 
 
-def main(cases=60):
-    heading = ["mutant", "in", "first caught", "crash or hang", *QUICK_ORACLES, *SYSTEMS]
+def main(cases=40):
+    heading = ["mutant", "in", "crash or hang", "wrong answer", *QUICK_ORACLES, *SYSTEMS]
     print("| " + " | ".join(heading) + " |\n" + "|---" * len(heading) + "|")
-    for mutant in MUTANTS:
+    for mutant in MUTANTS + ONLY_CRASHING:
         print("| " + " | ".join(map(str, row(mutant, cases))) + " |", flush=True)
 
 

@@ -1,28 +1,138 @@
 import shlex
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import pytest
-from mutants.catalogue import HARMLESS, LUNE_IGNORES_FUNCTION, MIN_GENS_SKIPPED, MUTANTS, UNSIGNED_BOUNDARY
-from mutants.mutation import call_here, faults
+from mutants.catalogue import (
+    HARMLESS,
+    KEEPING_RANKS,
+    LUNE_IGNORES_FUNCTION,
+    MIN_GENS_SKIPPED,
+    MUTANTS,
+    ONLY_A_BY_PRODUCT,
+    ONLY_CRASHING,
+    UNSIGNED_BOUNDARY,
+)
+from mutants.hearings import ON_THE_ANSWER, QUICK_ORACLES, Without, hearings, judge_for
+from mutants.machine_code import as_machine_code
+from mutants.mutation import Mutant, call_here
 
 from bigraded import DisagreementError, InputError, testing
 from bigraded.cli.main import run
+from bigraded.crosscheck.campaigns import judging
 from bigraded.crosscheck.campaigns.failures import save_failure
 from bigraded.crosscheck.campaigns.investigation import SMALLEST, Investigator
 from bigraded.crosscheck.campaigns.shrinking import Budget
+from bigraded.crosscheck.verdict import OracleResult
+
+OF_THE_ANSWER = [mutant for mutant in MUTANTS if mutant.place != "input" and mutant not in ONLY_A_BY_PRODUCT]
 
 
-@pytest.mark.parametrize("mutant", MUTANTS, ids=lambda mutant: mutant.title)
-def test_a_short_campaign_catches_it(mutant):
+def each(mutants):
+    return pytest.mark.parametrize("mutant", mutants, ids=lambda mutant: mutant.title)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _imports_are_done():
+    """Or the time that they take would be taken for a hang."""
+    judge = judge_for(MIN_GENS_SKIPPED, ["certificate"])
+    for index in range(len(judge.plan.generators)):
+        judge(index)
+
+
+def until_wrong(mutant, oracles, wanted=1):
+    """The hearings until the first of the oracles has objected to so many answers."""
+    heard, name = [], getattr(oracles[0], "name", oracles[0])
+    for hearing in hearings(mutant, oracles, range(200)):
+        heard.append(hearing)
+        if sum(h.is_wrong_answer and name in h.objectors for h in heard) == wanted:
+            return heard
+    raise AssertionError(f"{name} objected to fewer than {wanted} answers")
+
+
+def assert_the_certificate_stops_it(mutant):
+    heard = until_wrong(mutant, [ON_THE_ANSWER, "certificate"], 3)
+    assert {h.said["certificate"] for h in heard if ON_THE_ANSWER.name in h.objectors} == {"disagree"}
+    # A hang in certifying would hide what the other oracle said.
+    assert all(hearing.said or hearing.is_crash_or_hang for hearing in heard)
+    return heard
+
+
+def assert_it_takes_an_oracle(mutant, heard, monkeypatch):
+    """Of the cases that failed, those that gave an answer now pass, and the others are still no wrong answers."""
+    monkeypatch.setattr(judging, "hear", lambda oracle, *_: OracleResult(oracle.name, "agree", 0.0, ""))
+    wrong, crashed = (
+        [h.case.index for h in heard if getattr(h, kind)] for kind in ("is_wrong_answer", "is_crash_or_hang")
+    )
+    assert not any(hearing.fault for hearing in hearings(mutant, QUICK_ORACLES, wrong))
+    assert not any(hearing.is_wrong_answer for hearing in hearings(mutant, QUICK_ORACLES, crashed[:1]))
+
+
+@each(OF_THE_ANSWER)
+def test_an_engine_gives_a_wrong_answer_that_the_certificate_alone_stops(mutant, monkeypatch):
     with mutant.applied():
-        assert any(fault.status == "disagree" for *_, fault in faults(mutant.judge(), 200))
+        assert_it_takes_an_oracle(mutant, assert_the_certificate_stops_it(mutant), monkeypatch)
 
 
-@pytest.mark.parametrize("mutant", HARMLESS, ids=lambda mutant: mutant.title)
+@pytest.mark.slow
+@each([mutant for mutant in OF_THE_ANSWER if mutant.is_in_a_kernel])
+def test_so_does_a_kernel_as_machine_code(mutant):
+    with as_machine_code(mutant) as cache:
+        assert_the_certificate_stops_it(mutant)
+        assert list(Path(cache).rglob("*.nbc"))
+
+
+@pytest.mark.slow
+def test_machine_code_that_hangs_is_no_wrong_answer():
+    mutant = Mutant(
+        "It never ends",
+        "core.compiled.kernel:_meet_of_columns",
+        "row = c",
+        "while meets[0, 0] >= 0: meets[0, 0] ^= 1\n            row = c",
+        "random",
+    )
+    with as_machine_code(mutant):
+        (hearing,) = hearings(mutant, ["sympy"], [0])
+    assert (hearing.fault.kind, hearing.is_wrong_answer) == ("hang", False)
+
+
+@each([mutant for mutant in MUTANTS if mutant not in OF_THE_ANSWER])
+def test_any_other_gives_a_wrong_answer_that_some_oracle_objects_to(mutant, monkeypatch):
+    oracle = "files" if mutant.function.startswith("formats") else "galois"
+    with mutant.applied():
+        assert_it_takes_an_oracle(mutant, until_wrong(mutant, [oracle]), monkeypatch)
+
+
+@each(ONLY_A_BY_PRODUCT)
+def test_a_wrong_by_product_leaves_the_answer_right(mutant):
+    with mutant.applied():
+        hearing = until_wrong(mutant, ["sympy", ON_THE_ANSWER, "certificate"])[-1]
+    assert hearing.said == {"sympy": "disagree", ON_THE_ANSWER.name: "agree", "certificate": "agree"}
+
+
+@each(ONLY_CRASHING)
+def test_a_crash_is_not_counted_as_a_wrong_answer(mutant):
+    with mutant.applied():
+        heard = list(hearings(mutant, ["galois"], range(10)))
+    assert any(hearing.is_crash_or_hang for hearing in heard)
+    assert not any(hearing.is_wrong_answer for hearing in heard)
+
+
+@each(KEEPING_RANKS)
+def test_right_betti_numbers_and_ranks_do_not_hide_another_module(mutant):
+    """Without cycles sympy compares all Betti numbers and ranks, and galois decides isomorphism."""
+    by_ranks, by_isomorphism = Without("sympy", ("cycles",)), Without("galois", ("cycles",))
+    with mutant.applied():
+        heard = list(hearings(mutant, [by_ranks, by_isomorphism], range(12)))
+    assert {hearing.said[by_ranks.name] for hearing in heard} == {"agree"}
+    assert any(by_isomorphism.name in hearing.objectors for hearing in heard)
+
+
+@each(HARMLESS)
 def test_a_change_that_keeps_the_answer_is_let_through(mutant):
     with mutant.applied():
-        assert list(faults(mutant.judge(), 15)) == []
+        assert [hearing.fault for hearing in hearings(mutant, QUICK_ORACLES, range(15))] == [None] * 15
 
 
 def test_a_pattern_that_no_longer_matches_is_an_error():
@@ -31,9 +141,9 @@ def test_a_pattern_that_no_longer_matches_is_an_error():
 
 
 def investigated(mutant, folder, oracles=("galois",)):
-    judge = mutant.judge(oracles)
+    judge = judge_for(mutant, oracles)
     with mutant.applied():
-        case, _, fault = next(faults(judge, 200))
+        case, _, fault = next(hearing for hearing in hearings(mutant, oracles, range(200)) if hearing.fault)
         investigator = Investigator(judge, partial(call_here, judge), folder, 1)
         failure, files = investigator.investigate(case, fault, (case.index,), Budget(300, 600))
     save_failure(failure, folder, files)
