@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from ..core.firep import FIRep
 from ..oracles.protocol import Claim
-from .decimals import MOST_DIGITS, digits_shown
 from .foreign import ForeignClaim, rounded_claim_on
-from .roundings import grid_of, in_use
+from .rounding.decimals import MOST_DIGITS, digits_shown
+from .rounding.readings import grid_of, in_use
 
 # C++ streams print six digits. With fewer than three, rounding would excuse many a real mistake.
 _USUAL, _FEWEST = 6, 3

@@ -19,9 +19,9 @@ from ..core.sparse import SparseColumns
 from ..formats.files import directed, read_result, stored_maps
 from ..formats.source import PathLike, open_source
 from ..oracles.protocol import Claim
-from .cancelling import Cancelled, Canceller, Move
-from .matching import EXACT
-from .roundings import Reading, readings
+from .rounding.cancelling import Cancelled, Canceller, Move
+from .rounding.matching import EXACT
+from .rounding.readings import Reading, readings
 
 Answer: TypeAlias = GradedMatrix | Presentation | Resolution | BettiNumbers
 

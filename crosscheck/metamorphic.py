@@ -6,6 +6,7 @@ They need no second implementation, so they work at any size. They show consiste
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,8 +17,13 @@ from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
 from ..generators.synthetic import transforms
 from ..oracles.protocol import Claim, Finding, Limits
+from .foreign import ForeignClaim
 from .invariants import Tables, ascending, inhomogeneity, matrix_difference, table_difference, tables_of
 from .subjects import NoAnswerError, OurEngine, Subject
+
+
+class _RoundedAwayError(Exception):
+    """The subject's rounding merges grades of the changed input, so its answer need not be the expected one."""
 
 
 class _Question(NamedTuple):
@@ -93,11 +99,12 @@ class Metamorphic:
             if self.relation not in (None, name):
                 continue
             if question := change(rep, claim, np.random.default_rng([limits.seed, number])):
-                if fault := _fault(subject, question, limits):
-                    return Finding("disagree", f"After {title}, {fault}.")
-                held.append(title)
+                with suppress(_RoundedAwayError):
+                    if fault := _fault(subject, question, limits):
+                        return Finding("disagree", f"After {title}, {fault}.")
+                    held.append(title)
         if not held:
-            return Finding("skipped", "The answer has no presentation to minimise again.")
+            return Finding("skipped", "The answer has no presentation to minimise again, or rounding hides the change.")
         return Finding("agree", f"Evidence, not proof: the answer is as it should be after {'; '.join(held)}.")
 
 
@@ -106,6 +113,8 @@ def _fault(subject: Subject, question: _Question, limits: Limits) -> str | None:
         _, claim = subject.answer(question.rep, limits)
     except NoAnswerError as failure:
         return f"there was no answer ({failure.kind}: {failure.detail})"
+    if isinstance(claim, ForeignClaim) and claim.is_regraded:
+        raise _RoundedAwayError
     return (
         table_difference(tables_of(claim), question.tables, question.rep.grid)
         or inhomogeneity(claim)

@@ -13,7 +13,7 @@ from .foreign import ForeignClaim
 from .subjects import NoAnswerError, OurEngine, Subject
 from .verdict import CheckReport, OracleResult, hear
 
-# What an oracle that nobody named gets once there is a proof. The paths of slices also check a builder.
+# What an oracle that nobody named gets once the answer is proved or refuted. The paths of slices also check a builder.
 SECONDS_AFTER_A_PROOF, _SECONDS_FOR_A_BUILDER = 5.0, 10.0
 
 
@@ -49,7 +49,7 @@ def trial(
 def _hear_all(oracles: Sequence[Oracle], rep: FIRep, claim: Claim, limits: Limits, named: bool) -> list[OracleResult]:
     results: list[OracleResult] = []
     for oracle in oracles:
-        is_hurried = not named and any(result.proved for result in results)
+        is_hurried = not named and any(r.proved or (r.name, r.status) == ("certificate", "disagree") for r in results)
         results.append((_hear_briefly if is_hurried else hear)(oracle, rep, claim, limits))
     return results
 
@@ -58,6 +58,6 @@ def _hear_briefly(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> O
     seconds = _SECONDS_FOR_A_BUILDER if oracle.name == "slices" and rep.origin else SECONDS_AFTER_A_PROOF
     result = hear(oracle, rep, claim, replace(limits, seconds=min(seconds, limits.seconds)))
     if result.status == "skipped" and seconds < limits.seconds and "limit" in result.detail:
-        advice = f"After the proof it got {seconds:g} s; name it with --oracle for the whole limit."
+        advice = f"With the verdict known it got {seconds:g} s; name it with --oracle for the whole limit."
         return replace(result, detail=f"{result.detail} {advice}")
     return result

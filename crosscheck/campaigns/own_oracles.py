@@ -18,9 +18,9 @@ from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
 from ...formats.scc import firep_text, scc_text
 from ...oracles.protocol import Claim, Finding, Limits
-from ..cancelling import minimised
 from ..foreign import ForeignClaim
 from ..invariants import inhomogeneity, matrix_difference, table_difference, tables_of
+from ..rounding.cancelling import minimised
 
 Reader: TypeAlias = Callable[[Path, Field], FIRep]
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from ...core.display.legible import printable
 from ...running.functions import call_stored, pickled, python_calling
-from ...running.processes import Run, run_limited
+from ...running.processes import Run, Spool, run_limited
 from .records import CHEAP_SECONDS, Measurement, Terms
 from .timing import measure_into, median_run
 
@@ -40,11 +40,12 @@ class Bench:
     def untimed(self) -> Bench:
         return replace(self, terms=replace(self.terms, seconds=max(self.terms.seconds, _UNTIMED_SECONDS)))
 
-    def run(self, command: Sequence[str], extra_seconds: float = 0) -> Run:
+    def run(self, command: Sequence[str], extra_seconds: float = 0, spool: Spool | None = None) -> Run:
         held_back = thread_settings()
         env = {name: value for name, value in os.environ.items() if name not in held_back} | dict(self.threads)
         env["TMPDIR"] = str(self.folder)  # a process that is killed cannot clear up after itself
-        return run_limited(command, seconds=self.terms.seconds + extra_seconds, memory=self.terms.memory, env=env)
+        seconds = self.terms.seconds + extra_seconds
+        return run_limited(command, seconds=seconds, memory=self.terms.memory, env=env, spool=spool)
 
     def run_warm(self, command: Sequence[str]) -> Run:
         """A run of ours in which numba had to compile does not count, and is made again."""

@@ -14,7 +14,7 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...crosscheck.subjects import Command
 from ...running import stage_clock
-from ...running.processes import Run
+from ...running.processes import Run, Spool
 from ..measuring.bench import PYTHON, Bench, Trial, warning
 from ..measuring.provenance import code_of, file_digest, our_code
 from ..measuring.records import Measurement
@@ -148,7 +148,7 @@ def _checked(source: _Input, peer: Command | None, bench: Bench) -> Measurement:
     if (made := source.make(bench)).status != "finished":
         return made
     path, theirs, facts = str(source.path(bench)), bench.folder / "theirs.out", {}
-    if peer and not theirs.exists() and (run := bench.run(peer.filled(Path(path), theirs, "2"))).outcome != "finished":
+    if peer and not theirs.exists() and (run := _run_peer(source, peer, theirs, bench)).outcome != "finished":
         return Measurement("not tried", detail=f"mpfree gave no answer: {bench.failure(run).detail}")
     if source.job.proves and not peer:
         certificate, answer = bench.folder / "certificate", bench.folder / "certified.out"
@@ -221,20 +221,19 @@ def _theirs(source: _Input, peer: Command, bench: Bench) -> Measurement:
 
     def once() -> Measurement:
         output.unlink(missing_ok=True)
-        run = bench.run([*peer.filled(source.path(bench), output, source.field), *source.job.flags])
+        run = _run_peer(source, peer, output, bench)
         if run.outcome != "finished":
             return bench.failure(run)
-        if not any("{output}" in word for word in peer.words):
-            output.write_text(_without_dimensions(run.stdout))
         return _judged(run, output, source.field, ours if ours.exists() else None, bench)
 
     return bench.repeated(once)
 
 
-def _without_dimensions(text: str) -> str:
-    """RIVET prints its Hilbert function at every grade, which is more than is kept of a program's output."""
-    before, title, rest = text.partition("Dimensions > 0:")
-    return before + title + "\n\nBetti numbers:" + rest.rpartition("Betti numbers:")[2] if title else text
+def _run_peer(source: _Input, peer: Command, output: Path, bench: Bench) -> Run:
+    prints = not any("{output}" in word for word in peer.words)
+    flags = [] if source.job.is_check else source.job.flags
+    words = [*peer.filled(source.path(bench), output, source.field), *flags]
+    return bench.run(words, spool=Spool(output, bench.terms.memory) if prints else None)
 
 
 def _read(output: Path, field: str, ours: Path | None, bench: Bench) -> Measurement:

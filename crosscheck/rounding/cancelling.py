@@ -14,17 +14,17 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.betti import BettiNumbers
-from ..core.engines import engine_for
-from ..core.errors import InputError, NoVerdictError
-from ..core.firep import FIRep
-from ..core.grades import Grid
-from ..core.matrix import GradedMatrix
-from ..oracles.certificate import CertificateOracle
-from ..oracles.protocol import Claim, Limits
-from .claims import brief_claim_of
-from .invariants import inhomogeneity
+from ...core.arrays import Array
+from ...core.betti import BettiNumbers
+from ...core.engines import engine_for
+from ...core.errors import InputError, NoVerdictError
+from ...core.firep import FIRep
+from ...core.grades import Grid
+from ...core.matrix import GradedMatrix
+from ...oracles.certificate import CertificateOracle
+from ...oracles.protocol import Claim, Limits
+from ..claims import brief_claim_of
+from ..invariants import inhomogeneity
 
 Grade: TypeAlias = tuple[int, int]
 Counts: TypeAlias = list[Counter[Grade]]

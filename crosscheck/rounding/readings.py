@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from ..core.arrays import Array, Floats
-from ..core.firep import FIRep
-from ..core.grades import Axis, Grid
-from ..oracles.protocol import Claim
+from ...core.arrays import Array, Floats
+from ...core.firep import FIRep
+from ...core.grades import Axis, Grid
+from ...oracles.protocol import Claim
 from .cancelling import Canceller, Move
 from .decimals import have_digits
 from .matching import EXACT, Match, Rule, exactly, to_digits, within

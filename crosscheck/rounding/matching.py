@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..core.arrays import Array, Floats
+from ...core.arrays import Array, Floats
 from .decimals import digits_shown, rounded
 
 # How far, relatively, a grade may lie from the input's and still mean it.

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.firep import DegreeRipsOrigin, FIRep
-from ..generators.builders.rips.degree_rips import degree_rips
-from ..generators.builders.rips.function_rips import function_rips
-from ..generators.builders.rips.metric import Metric
+from ...core.arrays import Floats
+from ...core.firep import DegreeRipsOrigin, FIRep
+from ...generators.builders.rips.degree_rips import degree_rips
+from ...generators.builders.rips.function_rips import function_rips
+from ...generators.builders.rips.metric import Metric
 
 DIGITS = 7
 
