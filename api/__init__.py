@@ -14,7 +14,6 @@ import importlib
 import logging
 from typing import TYPE_CHECKING
 
-from .checking import check
 from .computing import (
     MinimalPresentation,
     barcodes,
@@ -38,7 +37,6 @@ from .generators.builders.bifiltration import bifiltration
 from .generators.builders.rips.degree_rips import degree_rips
 from .generators.builders.rips.function_rips import function_rips
 from .generators.builders.rips.functions import ball_density, eccentricity, gaussian_density
-from .isomorphic import Isomorphism, isomorphism
 from .oracles.protocol import Claim, Finding, Limits, Oracle
 from .reading import read
 from .storing import load, write
@@ -48,13 +46,23 @@ if TYPE_CHECKING:
     from . import report as report
     from . import strategies as strategies
     from . import testing as testing
+    from .checking import check
     from .fuzzing import Campaign, Failure, fuzz
+    from .isomorphic import Isomorphism, isomorphism
 else:
+    _HOMES = {
+        "check": "checking",
+        **dict.fromkeys(("Campaign", "Failure", "fuzz"), "fuzzing"),
+        **dict.fromkeys(("Isomorphism", "isomorphism"), "isomorphic"),
+    }
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
 
     def __getattr__(name: str) -> object:
         """These load when first used, which keeps `import bigraded` quick."""
-        if name in ("Campaign", "Failure", "fuzz"):
-            return getattr(importlib.import_module(f"{__name__}.fuzzing"), name)
+        if name in _HOMES:
+            return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
         if name not in ("generate", "report", "strategies", "testing"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return importlib.import_module(f"{__name__}.{name}")

@@ -13,7 +13,6 @@ from .. import (
     InputError,
     barcodes,
     betti_numbers,
-    check,
     groebner_basis,
     minimal_presentation,
     minimal_resolution,
@@ -68,6 +67,8 @@ def check_command(source: Input, format: str, **options: Any) -> int:
 
     Exits 0 if they agree, 1 if one disagrees, and 3 if there is no verdict.
     """
+    from ..checking import check
+
     with showing_progress():
         report = check(source.read(), engine=source.engine, **options)
     deliver(text_of(report, format))
