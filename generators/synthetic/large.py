@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from ...core.arrays import Floats
 from ...core.fields import Field
+from ...core.runtime.settings import takes
 from ..builders.rips.degree_rips import degree_rips
 from ..builders.rips.function_rips import function_rips
 from .catalogue import Sample, between, one_of
@@ -56,7 +57,7 @@ def _rips(
     rng: Generator, field: Field, columns: int, data: Callable[[int], tuple[Floats, Floats]], is_matrix: bool = False
 ) -> Sample:
     """The full complex of a few points, or the reduced one of many, of which `data` gives so many with a function."""
-    degree, full = one_of(rng, [0, 1, 1, 2]), rng.random() < 0.5
+    degree, full = one_of(rng, [0, 1, 1, 2]), rng.random() < 0.5 or not takes("lunes")
     count = math.ceil((columns * math.factorial(degree + 2)) ** (1 / (degree + 2)))
     if not full:  # little of a random matrix's complex can be left out
         count = 3 * count // 2 if is_matrix else math.ceil(_POINTS_FOR_COLUMNS[degree](columns))

@@ -1,5 +1,6 @@
 import csv
 import json
+import math
 import os
 import runpy
 import shlex
@@ -21,8 +22,8 @@ from bigraded.core.runtime.settings import SHORTCUTS
 from bigraded.crosscheck.campaigns.cases import FIELDS, case_of, oracles_for
 from bigraded.crosscheck.campaigns.fingerprints import our_digest
 from bigraded.fuzzing import judge_of
+from bigraded.generators.synthetic import large
 from bigraded.generators.synthetic.catalogue import GENERATORS
-from bigraded.generators.synthetic.large import large_sample
 
 FAULTY = Path(__file__).parents[2] / "support" / "drops_a_relation.py"
 CHEAP = {"oracles": "metamorphic", "generators": "presentation", "workers": 1}
@@ -208,18 +209,32 @@ def test_one_case_in_a_hundred_is_large_and_the_others_stay_as_they_were():
     small = judge_of().plan
     plan = replace(small, large_every=100)
     cases = [case_of(plan, index) for index in range(100 * len(GENERATORS))]
-    large = [case for case in cases if case.is_large]
-    assert sorted(case.generator for case in large) == sorted(GENERATORS)
-    assert {case.threads for case in large} == {1, 2, 3}
-    assert {name for case in large for name in oracles_for(plan, case.index)} == {"certificate", "planted", "slices"}
+    larger = [case for case in cases if case.is_large]
+    assert sorted(case.generator for case in larger) == sorted(GENERATORS)
+    assert {case.threads for case in larger} == {1, 2, 3}
+    assert {name for case in larger for name in oracles_for(plan, case.index)} == {"certificate", "planted", "slices"}
     assert all(case == case_of(small, case.index) for case in cases if not case.is_large)
 
 
 @pytest.mark.parametrize("generator", GENERATORS)
 def test_every_generator_makes_large_cases_that_are_proved(generator):
-    rep = large_sample(generator, np.random.default_rng(1), bg.Field(3), most=4000).rep
+    rep = large.large_sample(generator, np.random.default_rng(1), bg.Field(3), most=4000).rep
     assert 1000 <= sum(rep.sizes[:2]) <= 4000
     assert bg.check(rep, engine="compiled", oracles="certificate").proved
+
+
+def test_without_the_lunes_a_large_rips_case_has_few_enough_points_for_its_full_complex(monkeypatch):
+    counts = []
+
+    def counting(points, *arguments, **options):
+        counts.append((len(points), options["degree"]))
+        return bg.function_rips(points, *arguments, **options)
+
+    monkeypatch.setattr(large, "function_rips", counting)
+    with bg.settings(without="lunes"):
+        for seed in range(8):
+            large.large_sample("annulus", np.random.default_rng(seed), bg.Field(2), most=4000)
+    assert max(math.comb(count, degree + 2) for count, degree in counts) < 10_000
 
 
 def test_a_folder_keeps_its_share_of_large_cases(tmp_path):
