@@ -74,7 +74,7 @@ def check(
     if presentation is None:
         subject = subject_of(program, engine, digits)
     else:
-        subject = _given(rep, presentation, cycles, certificate, checked_digits(digits))
+        subject = _given(rep, presentation, cycles, certificate, checked_digits(digits), limits.memory)
     judges = [] if script_output is not None and oracles is None else oracles_from(oracles, subject)
     if script_output is not None:
         judges.append(_recorded(script_output))
@@ -110,6 +110,7 @@ def _given(
     cycles: PathLike | None,
     certificate: Certificate | PathLike | None,
     digits: int | None,
+    memory: int,
 ) -> Subject:
     if isinstance(answer, str | os.PathLike):
         description, (rep, claim) = os.fspath(answer), claim_on(rep, *read_answer(answer, rep.field), digits)
@@ -120,10 +121,12 @@ def _given(
             kind, content = read_document(source) if is_document(source) else ("", {})
             if kind != "cycles":
                 raise InputError("this is not a file of cycles, as `minpres --cycles` writes")
+            if content.get("field", rep.field.name) != rep.field.name:
+                raise InputError(f"these cycles are over another field than {rep.field}; give the same --field")
             claim = with_cycles(rep, claim, cycles_from(content))
     if isinstance(certificate, str | os.PathLike):
         with open_source(certificate) as source:
-            certificate = read_certificate(source)
+            certificate = read_certificate(source, memory)
     if certificate is not None:
         if not isinstance(certificate, Certificate):
             raise InputError(f"a certificate is a Certificate or the name of a file, not {type(certificate).__name__}")

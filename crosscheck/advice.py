@@ -16,7 +16,7 @@ _USUAL, _FEWEST = 6, 3
 
 def explaining_digits(rep: FIRep, claim: Claim, is_accepted: Callable[[FIRep, Claim], bool]) -> int | None:
     """A number of digits with which the same answer `is_accepted`. The oracles are asked again at most once."""
-    if not isinstance(claim, ForeignClaim) or (given := claim.as_given) is None:
+    if not isinstance(claim, ForeignClaim) or (given := claim.as_given) is None or claim.certificate is not None:
         return None
     grid = grid_of(given)
     lengths = (digits_shown(axis.values[in_use(given, k)]) for k, axis in enumerate((grid.x, grid.y)))

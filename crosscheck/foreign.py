@@ -14,7 +14,7 @@ from ..core.errors import InputError
 from ..core.fields import Field
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
-from ..core.results import Cycle, Presentation, Resolution
+from ..core.results import Cycle, Presentation, Resolution, cycles_of
 from ..core.sparse import SparseColumns
 from ..formats.files import directed, read_result, stored_maps
 from ..formats.source import PathLike, open_source
@@ -148,11 +148,27 @@ def with_cycles(rep: FIRep, claim: ForeignClaim, cycles: SparseColumns | Sequenc
     if not isinstance(cycles, SparseColumns):
         if any(not isinstance(i, int) or not 0 <= i < rep.sizes[1] for cycle in cycles for i in cycle.chain):
             raise InputError("the cycles have an index that the input lacks; are they of another input?")
-        cycles = SparseColumns.from_dicts(cycle.chain for cycle in cycles)
+        with_chains = with_cycles(rep, claim, SparseColumns.from_dicts(cycle.chain for cycle in cycles))
+        _require_consistent(cycles, rep, with_chains)
+        return with_chains
     matrix = GradedMatrix(
         cycles, rep.f.row_ranks, claim.presentation.row_ranks, rep.grid, rep.field, "the list of cycles"
     )
     return replace(claim, cycles=matrix)
+
+
+def _require_consistent(stated: Sequence[Cycle], rep: FIRep, claim: ForeignClaim) -> None:
+    """The oracles judge the chains, so all else that a cycle says must follow from its chain and its generator."""
+    assert claim.cycles is not None
+    for k, (cycle, implied) in enumerate(zip(stated, cycles_of(claim.cycles, rep.simplices, rep.cells), strict=True)):
+        if not (claim.rounding or np.allclose(cycle.grade, implied.grade, EXACT, 0)):
+            raise InputError(f"cycle {k} is at {cycle.grade}, but generator {k} of the presentation at {implied.grade}")
+        for name in ("simplices", "cells"):
+            said, meant = getattr(cycle, name), getattr(implied, name)
+            if said is not None and meant is None:
+                logger.warning("the cycles' %s are not judged, since this input has none", name)
+            elif said is not None and {key: rep.field.signed(rep.field.element(c)) for key, c in said.items()} != meant:
+                raise InputError(f"the {name} of cycle {k} are not those of its chain; are they of another input?")
 
 
 def _parts(answer: Answer) -> Claim:

@@ -49,7 +49,10 @@ def _compared(rep: FIRep, claim: Claim, ours: Claim, limits: Limits) -> Finding:
             comparison.require_betti(Claim(betti=claim.betti))
         if matrix is None:
             is_whole = claim.cycles is None and claim.syzygies is None
-            return Finding("agree", f"The Betti numbers are those that a certificate proves. {_ODDS}", is_whole)
+            caveat = "Dimensions that a file may list beside them were not read."
+            return Finding(
+                "agree", f"The Betti numbers are those that a certificate proves. {caveat} {_ODDS}", is_whole
+            )
         comparison.require_resolution(matrix, claim.syzygies)
         if claim.cycles is None or ours.cycles is None:
             comparison.isomorphism_from(matrix)

@@ -3,24 +3,30 @@
 from __future__ import annotations
 
 import json
+import math
+import re
 from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
 from typing import IO
 
 import numpy as np
 
 from ..core.arrays import INDEX_LIMIT, Array, offsets
 from ..core.certificate import Certificate, Circuit
-from ..core.errors import InputError
-from ..core.fields import Field
+from ..core.errors import InputError, TooLargeError
+from ..core.fields import Field, Scalar
 from ..core.runtime.memory import available_memory
 from ..core.sparse import SparseColumns, exact_array, ones
 from .envelope import document, kind_of, unpacking
-from .numbers import parse_coefficient
+from .numbers import shown
 from .source import Source
 
 _NUMBER = np.dtype("<i4")
 _LONGEST_HEADING, _PIECE = 1 << 16, 1 << 22
-_CIRCUITS = 15
+_CIRCUITS, _BYTES_TO_CHECK_ONE = 15, 8
+_MOST_DIGITS = 100_000
+_COEFFICIENT = re.compile(rf"(-?[0-9]{{1,{_MOST_DIGITS}}})(?:/([1-9][0-9]{{0,{_MOST_DIGITS - 1}}}))?")
 _CUT_SHORT = "this certificate is shorter than its first line says; it may have been cut short, so write it again"
 
 
@@ -44,7 +50,21 @@ def _packed(numbers: Array) -> bytes:
 def _coefficient_bytes(values: Array, field: Field) -> bytes:
     if field.fits_word:
         return b"" if field.characteristic == 2 else _packed(values)
-    return "".join(f"{value} " for value in values.tolist()).encode()
+    return "".join(f"{_spelled(value)} " for value in values.tolist()).encode()
+
+
+def _spelled(value: Scalar) -> str:
+    """Through Decimal, since Python refuses to convert long integers to text and back."""
+    text = f"{Decimal(value.numerator)}" + f"/{Decimal(value.denominator)}" * (value.denominator != 1)
+    if not _COEFFICIENT.fullmatch(text):
+        raise TooLargeError(f"this certificate has a number of over {_MOST_DIGITS:,} digits; use a prime field")
+    return text
+
+
+def _parsed(word: str) -> Scalar:
+    if not (match := _COEFFICIENT.fullmatch(word)):
+        raise ValueError(f"{shown(word)} is not an integer or a fraction")
+    return Fraction(int(Decimal(match[1])), int(Decimal(match[2]))) if match[2] else int(Decimal(match[1]))
 
 
 def is_certificate(source: Source) -> bool:
@@ -52,7 +72,7 @@ def is_certificate(source: Source) -> bool:
     return b'"bigraded-certificate"' in source.head.partition(b"\n")[0]
 
 
-def read_certificate(source: Source) -> Certificate:
+def read_certificate(source: Source, memory: float = math.inf) -> Certificate:
     """Memory follows what the file holds, and never what it promises."""
     line = source.stream.readline(_LONGEST_HEADING)
     try:
@@ -71,8 +91,9 @@ def read_certificate(source: Source) -> Certificate:
     promised = sum(_NUMBER.itemsize * sum(five[1:4]) + five[4] for five in sizes)
     if source.size and promised > source.size - len(line):
         raise InputError(_CUT_SHORT)
-    if 3 * promised > available_memory():
-        raise InputError(f"this certificate promises {promised:,} bytes, which the memory here cannot hold")
+    if (needed := _BYTES_TO_CHECK_ONE * promised) > min(memory, available_memory()):
+        limit = "--memory-limit allows" if needed > memory else "is available"
+        raise InputError(f"checking this certificate would take {needed / 2**30:,.2f} GiB, which is more than {limit}")
     certificate = Certificate.of(field, [_circuit(source.stream, field, *five) for five in sizes])
     if source.stream.read(1):
         raise InputError("this certificate is longer than its first line says; write it again")
@@ -96,7 +117,7 @@ def _coefficients(written: bytearray, terms: int, field: Field) -> Array:
     try:
         if field.fits_word:
             return np.frombuffer(written, _NUMBER)
-        return exact_array([parse_coefficient(word) for word in written.decode("ascii").split()])
+        return exact_array([_parsed(word) for word in written.decode("ascii").split()])
     except ValueError as error:
         raise InputError(f"the coefficients of a circuit are damaged ({error}); write it again") from None
 

@@ -160,6 +160,8 @@ def _head(stream: Any) -> bytes:
 
 def _text_blocks(stream: IO[bytes]) -> Iterator[bytes]:
     for block in _narrow_blocks(stream):
+        if b'"bigraded-certificate"' in block[:200].partition(b"\n")[0]:
+            raise InputError("this is a certificate; give it to `check --certificate`, beside its presentation")
         if b"\0" in block:
             raise InputError("this is not a text file; from a spreadsheet, save it as CSV, and unpack any archive")
         if b"\r" in block:

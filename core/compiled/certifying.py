@@ -1,6 +1,7 @@
 """From what the stages recorded to the maps of a certificate, under the names of docs/certificates.md.
 
 Each stage is a change of basis. A map of the certificate is those changes, or their inverses, composed.
+`on_things` are the nodes that the map being written takes on a stage's basis of things.
 """
 
 from __future__ import annotations

@@ -63,7 +63,9 @@ def _semi_minimal(f: Matrix, g: Matrix, record: bool) -> tuple[Matrix, Int64s, K
     kernel = find_kernel(g.select(survivors), record)
     boundaries, origins = substitute(f, pairs, survivors[kernel.written_on], image_only=True, twins=twins)
     needed, reductions = min_gens(boundaries, record)
-    trail = twins and reductions and Trail(forests, Cancellation(f, pairs, origins), twins, kernel, needed, reductions)
+    trail = None
+    if twins is not None and reductions is not None:
+        trail = Trail(forests, Cancellation(f, pairs, origins), twins, kernel, needed, reductions)
     boundaries = boundaries.select(needed)
     return in_coordinates(boundaries, kernel.basis), survivors, kernel, trail
 

@@ -72,7 +72,7 @@ def note(tape: Tape | None, column: int, factor: int) -> None:
 
 @kernel
 def finish(tape: Tape | None, column: int, divisor: int) -> None:
-    """The column becomes the sum noted since `begin`, divided by this."""
+    """The column becomes the sum noted since `begin`, divided by this. At least one term must have been noted."""
     if tape is not None:
         steps, step = tape.steps, tape.steps.size[0]
         if divisor != 1:

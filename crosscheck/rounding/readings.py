@@ -74,11 +74,12 @@ def readings(rep: FIRep, answer: Claim, tolerance: float, digits: int | None) ->
 def _rivets(rep: FIRep, answer: Claim, tolerance: float) -> Iterator[Reading]:
     """RIVET truncates only Euclidean distances. But its own functions, and its bins, are computed from those."""
     x_rules, y_rules = (_rules_for(axis, tolerance) for axis in (rep.grid.x, rep.grid.y))
-    # It prints its whole axis, which tells what it did even where the answer uses little of it.
+    # With Betti numbers we have its whole axis, which tells what it did even where the answer uses little of it.
     ours, theirs = rep.grid.y.ascending, grid_of(answer).y.ascending
-    if len(ours) == len(theirs) and not exactly(ours, theirs).strays:
+    if not exactly(ours, theirs).strays:
         yield _reading(rep, answer, x_rules, [exactly])
-        return
+        if len(ours) == len(theirs):
+            return
     if have_digits(theirs[theirs < 10**DIGITS], DIGITS) and (rebuilt := rebuilt_as_rivet(rep)):
         reading = _reading(rebuilt, answer, x_rules, [exactly])
         yield replace(reading, y=reading.y._replace(rounding="truncated to 7 significant digits, as RIVET does"))

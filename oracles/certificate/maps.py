@@ -17,6 +17,8 @@ from ...core.matrix import GradedMatrix
 from ...core.runtime.jit import compiled, kernel, worth_compiling
 from ...core.sparse import SparseColumns
 
+_ELSEWHERE = ", so it may belong to another input or answer"
+
 
 class RejectedError(BigradedError):
     """The certificate does not prove the answer: this `part` of the specification's `condition` fails."""
@@ -62,12 +64,20 @@ class LinearMap:
             require_form(isinstance(given, Circuit), name, "is not a circuit")
             outputs = self._take_circuit(given)
             source = Basis(source, self.joins()) if isinstance(source, str) else source
-            require_form(outputs == source.size, name, f"lacks one output per element of {source.name}")
+            require_form(
+                outputs == source.size,
+                name,
+                f"has {outputs:,} outputs for the {source.size:,} elements of {source.name}{_ELSEWHERE}",
+            )
         self.source = source
 
     def _take_circuit(self, circuit: Any) -> int:
         fits = isinstance(circuit.inputs, int | np.integer) and circuit.inputs == self.target.size
-        require_form(fits, self.name, f"lacks one input per element of {self.target.name}")
+        require_form(
+            fits,
+            self.name,
+            f"lacks one input for each of the {self.target.size:,} elements of {self.target.name}{_ELSEWHERE}",
+        )
         self._take_steps(circuit.steps)
         self.outputs = self._indices(circuit.outputs, np.int32, "outputs")
         require_form(_within(self.outputs, 0, self.nodes), self.name, "has an output that is not a node")

@@ -1,5 +1,7 @@
 """A verdict says whether it is a proof, and of what."""
 
+import json
+
 import pytest
 
 import bigraded as bg
@@ -85,3 +87,19 @@ def test_a_rejection_names_the_condition_and_the_grade():
     assert report.verdict == "disagree"
     assert 'the condition "graded"' in report.oracles[0].detail
     assert "grade is (0, 1)" in report.oracles[0].detail
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "complaint"),
+    [("grade", [77, 88], "is at"), ("simplices", [[[5, 9], 1]], "not those of its chain"), ("field", "5", "--field")],
+)
+def test_all_that_a_file_of_cycles_states_must_fit(key, value, complaint, tmp_path):
+    source, files = [EXAMPLES / "triangle.txt", "-H", 1], ["--cycles", tmp_path / "cycles.json"]
+    assert bigraded("minpres", *source, "-o", tmp_path / "answer", *files).status == 0
+    arguments = ["check", *source, "--presentation", tmp_path / "answer", *files, "--oracle", "certificate"]
+    assert bigraded(*arguments).status == 0
+    content = json.loads(files[1].read_text())
+    (content if key == "field" else content["cycles"][0])[key] = value
+    files[1].write_text(json.dumps(content))
+    outcome = bigraded(*arguments)
+    assert (outcome.status, complaint in outcome.err) == (2, True)

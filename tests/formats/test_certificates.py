@@ -91,3 +91,27 @@ def test_a_certificate_is_never_written_over_its_input_or_to_a_terminal(tmp_path
     for target in (PLANE, "-", tmp_path / "answer"):
         assert bigraded("minpres", PLANE, "-o", tmp_path / "answer", "--certificate", target).status == 2
     assert not list(tmp_path.iterdir())
+
+
+def test_a_certificate_is_held_to_the_memory_limit_and_is_no_input(written):
+    arguments, path = written
+    assert "--memory-limit" in bigraded(*arguments, "--memory-limit", 1e-6).err
+    assert "this is a certificate" in bigraded("betti", path).err
+
+
+def test_numbers_of_thousands_of_digits_are_stored(tmp_path):
+    rep = bg.FIRep.from_matrices([[7**6000]], f_grades=[(0, 0)], g_grades=[(0, 0)], field="Q")
+    result = bg.minimal_presentation(rep, certificate=True)
+    bg.write(result.certificate, tmp_path / "proof")
+    assert (tmp_path / "proof").stat().st_size > 5000
+    assert bg.check(rep, presentation=result.matrix, certificate=tmp_path / "proof", oracles="certificate").proved
+
+
+def test_our_own_answer_in_rivets_format_is_not_taken_for_a_rounded_one(tmp_path):
+    (tmp_path / "points").write_text("0 0\n1 0\n3 0\n")
+    files = ["--certificate", tmp_path / "proof"]
+    assert bigraded("minpres", tmp_path / "points", "--format", "rivet", "-o", tmp_path / "answer", *files).status == 0
+    outcome = bigraded(
+        "check", tmp_path / "points", "--presentation", tmp_path / "answer", *files, "--oracle", "certificate"
+    )
+    assert "Verdict: agree, proved" in outcome.out
