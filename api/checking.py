@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 
 from .computing import as_firep
 from .core.certificate import Certificate
@@ -84,6 +84,8 @@ def check(
 
 
 def limits_of(time_limit: float, memory_limit: float, seed: int) -> Limits:
+    if not (isinstance(time_limit, Real) and isinstance(memory_limit, Real)):
+        raise InputError("the limits on time and memory must be numbers, of seconds and of GiB")
     if not (0 < time_limit < 1e9 and 0 < memory_limit < 1e9 and seed >= 0):
         raise InputError("the limits on time and memory must be positive and finite, and the seed not negative")
     return Limits(float(time_limit), int(memory_limit * 2**30), seed)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
+
+import numpy as np
 
 from .checking import limits_of
 from .computing import as_firep
@@ -13,10 +15,10 @@ from .core.engines import engine_for
 from .core.errors import InputError, NoVerdictError
 from .core.fields import FieldLike
 from .core.firep import FIRep
+from .core.grades import Grid
 from .core.matrix import GradedMatrix
 from .core.results import Presentation, Resolution
 from .crosscheck.claims import brief_claim_of
-from .crosscheck.foreign import claim_on
 from .oracles.protocol import Limits
 
 Module: TypeAlias = FIRep | GradedMatrix | Presentation | Resolution
@@ -61,10 +63,8 @@ def isomorphism(a: Module, b: Module, field: FieldLike | None = None, *, time_li
     limits, first, second = limits_of(time_limit, 4, 0), _as_rep(a, field), _as_rep(b, field)
     if first.field != second.field:
         raise InputError(f"the modules are over {first.field} and {second.field}; give both in one field")
-    source, _ = _minimal(first, limits)
-    second, claim = claim_on(second, source)
-    assert claim.presentation is not None
-    source, (target, betti) = claim.presentation, _minimal(second, limits)
+    first, second = _on_one_grid(first, second)
+    (source, _), (target, betti) = _minimal(first, limits), _minimal(second, limits)
     budget = Budget(time.monotonic() + limits.seconds, limits.memory)
     comparison = Comparison(target, betti, budget, names=("the first module", "the second"))
     try:
@@ -77,9 +77,24 @@ def isomorphism(a: Module, b: Module, field: FieldLike | None = None, *, time_li
 
 
 def _as_rep(module: Module, field: FieldLike | None) -> FIRep:
+    if not isinstance(module, Module):
+        raise InputError(f"a module is an FIRep, Presentation, Resolution or GradedMatrix, not {type(module).__name__}")
     module = module.presentation if isinstance(module, Resolution) else module
     module = module.matrix if isinstance(module, Presentation) else module
     return as_firep(FIRep.presented_by(module) if isinstance(module, GradedMatrix) else module, field)
+
+
+def _on_one_grid(*reps: FIRep) -> list[FIRep]:
+    """It has the values of all, and the last one's directions and labels."""
+    axes, places = [], []
+    for own in ([rep.grid.x for rep in reps], [rep.grid.y for rep in reps]):
+        values = np.unique(np.concatenate([axis.ascending for axis in own]))
+        axes.append(replace(own[-1], values=-values if own[-1].reversed else values))
+        places.append([np.searchsorted(values, axis.ascending) for axis in own])
+    grid = Grid(*axes)
+    return [
+        FIRep(rep.f.regraded(grid, x, y), rep.g.regraded(grid, x, y)) for rep, x, y in zip(reps, *places, strict=True)
+    ]
 
 
 def _minimal(rep: FIRep, limits: Limits) -> tuple[GradedMatrix, BettiNumbers]:

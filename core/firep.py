@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -53,6 +53,14 @@ class BifiltrationOrigin:
     degree: int
 
 
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """How a Rips complex was built from points. `build(distances, field=...)` does the same with other distances."""
+
+    points: Floats
+    build: Callable[..., FIRep]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class FIRep:
     """A chain complex X --f--> Y --g--> Z of free modules, which stands for the module ker g / im f.
@@ -69,6 +77,7 @@ class FIRep:
     origin: RipsOrigin | None = None
     bifiltration: BifiltrationOrigin | DegreeRipsOrigin | None = None
     cells: Array | None = None  # where Y has a copy of a cell for each of its births, the cell's number
+    recipe: Recipe | None = None
 
     def __post_init__(self) -> None:
         f, g = self.f, self.g
@@ -112,7 +121,7 @@ class FIRep:
         return cls(matrix, matrix.zero_after())
 
     def annotated(self, **notes: Any) -> FIRep:
-        """With other `simplices`, `origin`, `bifiltration` or `cells`, and without validating it again."""
+        """With other `simplices`, `origin`, `bifiltration`, `cells` or `recipe`, and without validating it again."""
         result = copy.copy(self)
         vars(result).update(notes)
         return result

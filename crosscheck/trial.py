@@ -40,6 +40,8 @@ def trial(
         report = judged(on_its_grid, claim)
         if isinstance(claim, ForeignClaim):
             report = replace(report, rounding=claim.rounding)
+            if claim.cycles is None and claim.as_given and claim.as_given.cycles:  # rounding left them unjudged
+                report = replace(report, oracles=tuple(replace(result, proved=False) for result in report.oracles))
         if report.verdict == "disagree":
             report = replace(report, suggested_digits=explaining_digits(rep, claim, lambda *pair: bool(judged(*pair))))
     report = replace(report, built=rep.was_built, proof_required=require_proof)

@@ -30,6 +30,10 @@ class OutOfTimeError(NoVerdictError):
     pass
 
 
+# Unknowns and equations are single integers, which Python hashes and sorts quickest: (a, b) is a·size + b, and (a, s)
+# is s - a·count, so that ascending order is the order of repair. Its negative gives the reverse order.
+
+
 class _Pending:
     """A sparse vector that gives up its entries in the order of their keys, and may get more meanwhile."""
 
@@ -82,7 +86,7 @@ class Homomorphism:
         self._shift(free)
         while failure := self._failing.pop():
             key, value = failure
-            a, s = -(key // self._count), key % self._count
+            a, s = self._equation(key)
             relation = self._relations[s]
             if killer := self._killer(a, relation.x, relation.y):
                 for earlier, entry in killer.rest.items():
@@ -148,7 +152,7 @@ class Homomorphism:
         form = _Pending(self.field)
         while equation := equations.pop():
             key, weight = equation
-            a, s = -(-key // self._count), -key % self._count
+            a, s = self._equation(-key)
             lead, y, x, rest = self._relations[s]
             for other in self._mentions[a]:
                 if other.x <= x and other.y <= y and self._killer(other.lead, x, y) is other:
@@ -171,6 +175,9 @@ class Homomorphism:
             self.images[b][a] = entry
         for s, weight in self._uses[b]:
             self._failing.add(s - a * self._count, change * weight)
+
+    def _equation(self, key: int) -> tuple[int, int]:
+        return -(key // self._count), key % self._count
 
     def _killer(self, a: int, x: int, y: int) -> Relation | None:
         for relation in self._killers[a]:

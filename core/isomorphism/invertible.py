@@ -13,10 +13,14 @@ from ..reference.matrix import Matrix, Vector, add_multiple
 
 Square: TypeAlias = list[Vector]
 
-_STEPS, _STEPS_PER_ROW = 12, 8
+_PATIENCE = 8  # steps that gain no rank, and one more for each row
 _MOST_TO_LIST = 4096
 # With entries from 4n values, a non-zero determinant vanishes one time in four at most.
 _TRIALS = 32
+
+
+class SingularError(Exception):
+    """Every matrix of the space is singular."""
 
 
 class Space:
@@ -30,32 +34,52 @@ class Space:
         reduced = gr_red(_matrix(flat, self.size**2, field)).columns
         self.directions = {name: h for (name, h), left in zip(directions.items(), reduced, strict=True) if left}
 
-    def best_move(self, random: Random) -> Vector | None:
-        """To an invertible matrix, or else to the highest rank found; or None if every matrix is singular."""
+    def best_move(self, random: Random, copies: int = 1) -> Vector:
+        """To an invertible matrix, or else to the highest rank found. Raises `SingularError` if there is none.
+
+        Some spaces of singular matrices shrink a subspace only in a blow-up with enough `copies`.
+        """
         move = self._climb(random)
         if is_invertible(self._at(move), self.field):
             return move
         if self._shrinks_a_subspace(self._at(move)):
-            return None
-        if (moves := self._telling_moves(random)) is None:
-            return move
-        return next((move for move in moves if is_invertible(self._at(move), self.field)), None)
+            raise SingularError
+        if (moves := self._telling_moves(random)) is not None:
+            for move in moves:
+                if is_invertible(self._at(move), self.field):
+                    return move
+            raise SingularError
+        if copies > 1 and (larger := self._blown_up(copies))._shrinks_a_subspace(larger._at(larger._climb(random))):
+            raise SingularError
+        return move
+
+    def _blown_up(self, copies: int) -> Space:
+        """Square matrices of our matrices. If we have an invertible one, so has this space, on its diagonal."""
+        size, empty = self.size, Vector()
+
+        def shifted(matrix: Square, row: int) -> Square:
+            return [{row * size + i: entry for i, entry in column.items()} for column in matrix]
+
+        places = product(self.directions.values(), range(copies), range(copies))
+        directions = ([empty] * (j * size) + shifted(h, i) + [empty] * ((copies - 1 - j) * size) for h, i, j in places)
+        start = [column for row in range(copies) for column in shifted(self.start, row)]
+        return Space(start, dict(enumerate(directions)), self.field, self._heed)
 
     def _climb(self, random: Random) -> Vector:
         """Takes each step that loses no rank, and prefers those that send the kernel out of the image."""
-        move, matrix, names = Vector(), self.start, list(self.directions)
-        for _ in range((_STEPS + _STEPS_PER_ROW * self.size) * bool(names)):
-            kernel, cokernel = kernel_and_cokernel(matrix, self.field)
-            if not kernel:
-                break
+        move, matrix, names, idle = Vector(), self.start, list(self.directions), 0
+        kernel, cokernel = kernel_and_cokernel(matrix, self.field)
+        while kernel and names and idle < _PATIENCE + self.size:
             vector, functional = random.choice(kernel), random.choice(cokernel)
-            useful = [name for name in names if self._pairing(functional, self.directions[name], vector)]
-            steps = [random.choice(useful or names), *random.choices(names, k=random.choice([0, 0, 0, 1, 2]))]
-            trial = dict(move)
-            for name in steps:
-                add_multiple(trial, random.randrange(1, self.field.characteristic or 3), {name: 1}, self.field)
-            if len(self._kernel(moved := self._at(trial))) <= len(kernel):
-                move, matrix = trial, moved
+            shuffled = random.sample(names, len(names))
+            useful = next((n for n in shuffled if self._pairing(functional, self.directions[n], vector)), shuffled[0])
+            steps = [useful, *random.choices(names, k=random.choice([0, 0, 0, 1, 2]))]
+            step: Vector = {name: random.randrange(1, self.field.characteristic or 3) for name in steps}
+            nullity = len(self._kernel(moved := self._at(step, matrix)))
+            idle = 0 if nullity < len(kernel) else idle + 1
+            if nullity <= len(kernel):
+                add_multiple(move, 1, step, self.field)
+                matrix, (kernel, cokernel) = moved, kernel_and_cokernel(moved, self.field)
         return move
 
     def _shrinks_a_subspace(self, matrix: Square) -> bool:
@@ -82,8 +106,8 @@ class Space:
             return (dict(zip(self.directions, weights, strict=True)) for weights in every)
         return None
 
-    def _at(self, move: Vector) -> Square:
-        matrix = [dict(column) for column in self.start]
+    def _at(self, move: Vector, start: Square | None = None) -> Square:
+        matrix = [dict(column) for column in start or self.start]
         for name, weight in move.items():
             for column, added in zip(matrix, self.directions[name], strict=True):
                 add_multiple(column, weight, added, self.field)

@@ -18,10 +18,10 @@ from ..reference.matrix import Grade
 from ..runtime import progress
 from ..sparse import SparseColumns
 from .homomorphism import Homomorphism
-from .invertible import Space, is_invertible, kernel_and_cokernel
+from .invertible import SingularError, Space, is_invertible, kernel_and_cokernel
 from .ordering import Ordered
 
-_SMALL_BLOCK, _PATIENCE = 8, 12
+_SMALL_BLOCK, _PATIENCE, _TRIES_PER_BLOW_UP = 8, 3, 4
 
 
 class Obstruction(NamedTuple):
@@ -39,40 +39,48 @@ def find_isomorphism(
     hom, blocks = Homomorphism(ours, theirs, field, deadline), ours.blocks
     with progress.stage("looking for an isomorphism", len(blocks)) as report:
         hom.change({unknown: 1 for block in blocks for unknown in hom.identity_on(block)})
-        # The sound blocks come first, to be frozen; then those where trouble began.
-        began = {grade: place for place, grade in enumerate(hom.forced_by)}
-        waiting = deque(
-            sorted(
-                blocks,
-                key=lambda block: (
-                    not is_invertible(hom.block(block), field),
-                    began.get(ours.grades[block.start], len(began)),
-                ),
-            )
-        )
+        waiting = deque((block, 0) for block in _sound_ones_first(hom, blocks))
         while waiting:
-            block = waiting.popleft()
-            if len(block) > _SMALL_BLOCK:
-                _patch(hom, block, random)
-            if not is_invertible(start := hom.block(block), field):
-                move = Space(start, hom.directions(block), field, hom.heed_deadline).best_move(random)
-                if move is None:
-                    return Obstruction(ours.grades[block.start], hom.forced_by.get(ours.grades[block.start]))
-                hom.change(move)  # which may learn that the space was too large
+            block, tries = waiting.popleft()
+            try:
+                _improve(hom, block, tries, random)
+            except SingularError:
+                return Obstruction(ours.grades[block.start], hom.forced_by.get(ours.grades[block.start]))
             if is_invertible(hom.block(block), field):
                 hom.freeze(block)
                 report(len(blocks) - len(waiting))
             else:
-                waiting.append(block)
+                waiting.append((block, tries + 1))
     return _as_matrix(hom, ours, theirs, source, target)
+
+
+def _sound_ones_first(hom: Homomorphism, blocks: list[range]) -> list[range]:
+    """Those are frozen at once. Then come the blocks where trouble began, which say best where two modules differ."""
+    began = {grade: place for place, grade in enumerate(hom.forced_by)}
+    return sorted(
+        blocks,
+        key=lambda block: (not is_invertible(hom.block(block), hom.field), began.get(hom.grades[block[0]], len(began))),
+    )
+
+
+def _improve(hom: Homomorphism, block: range, tries: int, random: Random) -> None:
+    """The block may be singular afterwards, for the repairs may learn that its space was too large."""
+    if len(block) > _SMALL_BLOCK and not tries:
+        _patch(hom, block, random)
+    if not is_invertible(start := hom.block(block), hom.field):
+        space = Space(start, hom.directions(block), hom.field, hom.heed_deadline)
+        is_overdue = tries > 0 and tries % _TRIES_PER_BLOW_UP == 0
+        hom.change(space.best_move(random, copies=1 + tries.bit_length() // 2 if is_overdue else 1))
 
 
 def _patch(hom: Homomorphism, block: range, random: Random) -> None:
     """A large block has too many directions to list. Often it is enough to send its kernel out of its image."""
-    least, patience = len(block) + 1, _PATIENCE
-    while patience:
+    least, idle = len(block) + 1, 0
+    while idle < _PATIENCE:
         kernel, cokernel = kernel_and_cokernel(hom.block(block), hom.field)
-        least, patience = min(least, len(kernel)), (_PATIENCE if len(kernel) < least else patience - 1) * bool(kernel)
+        if not kernel:
+            return
+        least, idle = min(least, len(kernel)), 0 if len(kernel) < least else idle + 1
         for vector in kernel:
             for functional in random.sample(cokernel, len(cokernel)):
                 if form := hom.dependence(block, functional, vector):

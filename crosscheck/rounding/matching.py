@@ -52,9 +52,12 @@ def to_digits(known: Floats, values: Floats, least: int, truncate: bool) -> Matc
     places, fits = _place(images, printed)
     # A value on the brink may have fallen the other way. That is assumed only where nothing else explains a grade.
     hair = min(_HAIR, 0.1 * 10.0**-digits)
+    is_brink = rounded(known, digits) != known  # a value that has no more digits is not rounded at all
     for factor in (1 - hair, 1 + hair):
         if not fits.all():
-            others, fit_now = _place(rounded(known * factor, digits, truncate), printed)
+            others, fit_now = _place(
+                np.maximum.accumulate(np.where(is_brink, rounded(known * factor, digits, truncate), images)), printed
+            )
             places, fits = np.where(fits, places, others), fits | fit_now
     words = f"{'truncated' if truncate else 'rounded'} to {digits} significant digit{'s' * (digits > 1)}"
     return _match(known, values, ours, places, fits, words)

@@ -80,7 +80,8 @@ def _rivets(rep: FIRep, answer: Claim, tolerance: float) -> Iterator[Reading]:
         yield _reading(rep, answer, x_rules, [exactly])
         if len(ours) == len(theirs):
             return
-    if have_digits(theirs[theirs < 10**DIGITS], DIGITS) and (rebuilt := rebuilt_as_rivet(rep)):
+    rebuilt, are_short = rebuilt_as_rivet(rep), have_digits(theirs[theirs < 10**DIGITS], DIGITS)
+    if rebuilt and (are_short or not exactly(rebuilt.grid.y.ascending, theirs).strays):  # the edges of bins are longer
         reading = _reading(rebuilt, answer, x_rules, [exactly])
         yield replace(reading, y=reading.y._replace(rounding="truncated to 7 significant digits, as RIVET does"))
         if len(rebuilt.grid.y) == len(theirs) and not exactly(rebuilt.grid.y.ascending, theirs).strays:

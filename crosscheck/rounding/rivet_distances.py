@@ -9,9 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.firep import DegreeRipsOrigin, FIRep
-from ...generators.builders.rips.degree_rips import degree_rips
-from ...generators.builders.rips.function_rips import function_rips
+from ...core.firep import FIRep
 from ...generators.builders.rips.metric import Metric
 
 DIGITS = 7
@@ -19,22 +17,9 @@ DIGITS = 7
 
 def rebuilt_as_rivet(rep: FIRep) -> FIRep | None:
     """None unless it was built from points. Its origin is the truncated distances, which the oracles go back to."""
-    origin = rep.origin or rep.bifiltration
-    if (points := getattr(origin, "points", None)) is None:
+    if (recipe := rep.recipe) is None:
         return None
-    metric, labels = Metric.of_triangle(len(points), rivet_distances(points)), (rep.grid.x.label, rep.grid.y.label)
-    if isinstance(origin, DegreeRipsOrigin):
-        return degree_rips(metric, degree=origin.degree, maxdist=origin.maxdist, field=rep.field, labels=labels)
-    assert rep.origin is not None
-    return function_rips(
-        metric,
-        rep.origin.function,
-        degree=rep.origin.degree,
-        reverse=rep.grid.x.reversed,
-        maxdist=rep.origin.maxdist,
-        field=rep.field,
-        labels=labels,
-    )
+    return recipe.build(Metric.of_triangle(len(recipe.points), rivet_distances(recipe.points)), field=rep.field)
 
 
 def rivet_distances(points: Floats) -> Floats:

@@ -143,3 +143,11 @@ def test_every_single_change_is_refuted_or_proved_harmless(field, side, count):
     verdicts = Counter(judged(rep, changed_once(right, rng)[0], require_proof=True).verdict for _ in range(count))
     assert verdicts["disagree"] + verdicts["agree"] == count
     assert verdicts["disagree"] > 0
+
+
+def test_isomorphism_allows_for_no_rounding():
+    short, zero = (bg.GradedMatrix.from_matrix([[1]], [(0.5, 0)], [(x, 0)]) for x in (0.5 + 1e-14, 0.5))
+    assert not bg.isomorphism(short, zero)
+    assert not bg.isomorphism(zero, short)
+    with pytest.raises(bg.InputError, match="a module is"):
+        bg.isomorphism(zero, [[1]])

@@ -317,3 +317,29 @@ def test_a_failure_is_replayed_with_its_digits(tmp_path):
     assert json.loads((tmp_path / "failures" / f"{failure.name}.json").read_text())["digits"] == 6
     with pytest.raises(bg.InputError, match="digits"):
         bg.fuzz("false {input}", digits=9, **options)
+
+
+@pytest.mark.parametrize(("right", "wrong", "digits"), [(200, 199, 3), (1001, 1000, 4), (0.654321, 0.65432, 6)])
+def test_a_value_that_needs_no_rounding_is_not_excused_for_its_last_digit(right, wrong, digits):
+    rep = bg.FIRep.from_matrices([[1]], f_grades=[(right, 1)], g_grades=[(0, 0)])
+    answer = bg.GradedMatrix.from_matrix([[1]], [(0, 0)], [(wrong, 1)])
+    assert bg.check(rep, presentation=answer, digits=digits, oracles="certificate").verdict == "disagree"
+
+
+def test_rivets_bins_are_those_of_its_truncated_distances(tmp_path):
+    points = np.array([(0.3, 0), (0.4, 0), (0.7, 0)])
+    truncated = [[0, 0.1, 0.3999999], [0.1, 0, 0.2999999], [0.3999999, 0.2999999, 0]]
+    as_rivet = bg.function_rips(truncated, [0, 0, 0], distance_matrix=True, ybins=2)
+    bg.write(bg.betti_numbers(as_rivet), tmp_path / "answer", "rivet")
+    report = bg.check(
+        bg.function_rips(points, [0, 0, 0], ybins=2), presentation=tmp_path / "answer", oracles="certificate"
+    )
+    assert (report.proved, "as RIVET does" in report.rounding) == (True, True)
+
+
+def test_cycles_that_rounding_left_unjudged_are_not_proved():
+    rep = bg.FIRep.from_matrices([[1], [0]], f_grades=[(1.0002, 0)], g_grades=[(1.0001, 0), (2, 0)])
+    matrix = bg.GradedMatrix.from_matrix([[1], [0]], [(1, 0), (2, 0)], [(1, 0)])
+    zeros = bg.GradedMatrix.from_matrix(np.zeros((2, 2), int), [(1, 0), (2, 0)], [(1, 0), (2, 0)])
+    assert bg.check(rep, presentation=matrix, digits=3, oracles="certificate").proved
+    assert not bg.check(rep, presentation=bg.Presentation(matrix, zeros), digits=3, oracles="certificate").proved

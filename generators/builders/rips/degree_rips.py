@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -15,7 +16,7 @@ import numpy as np
 
 from ....core.arrays import Array, Int32s
 from ....core.fields import Field, FieldLike
-from ....core.firep import DegreeRipsOrigin, FIRep
+from ....core.firep import DegreeRipsOrigin, FIRep, Recipe
 from ....core.grades import Axis, Grid
 from ....core.runtime import progress
 from ....core.runtime.settings import settings, takes
@@ -91,7 +92,9 @@ def degree_rips(
     grid = Grid(replace(x_axis, label=labels[0]), replace(y_axis, label=labels[1]))
     rep = free_cover(maps, (top_births, middle_births), len(bottom), grid, field)
     origin = DegreeRipsOrigin(metric.size, metric.distances, degree, maxdist, metric.points)
-    return rep.annotated(simplices=middle[rep.cells], cells=None, bifiltration=origin)
+    again = partial(degree_rips, degree=degree, maxdist=maxdist, xbins=xbins, ybins=ybins, labels=labels)
+    recipe = None if metric.points is None else Recipe(metric.points, again)
+    return rep.annotated(simplices=middle[rep.cells], cells=None, bifiltration=origin, recipe=recipe)
 
 
 def _lines(edges: Edges, bins: int) -> tuple[_Lines, Axis]:

@@ -1,7 +1,7 @@
 """The search against brute force, and on modules whose isomorphisms are hard to hit."""
 
 import math
-from itertools import islice
+from itertools import combinations, islice
 from random import Random
 
 import numpy as np
@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import bigraded as bg
 from bigraded.core.isomorphism import ordering
-from bigraded.core.isomorphism.invertible import Space
+from bigraded.core.isomorphism.invertible import SingularError, Space
 from bigraded.core.isomorphism.search import Obstruction, find_isomorphism
 from support.modules import in_other_bases, is_isomorphic_by_brute_force, pairs_with_equal_betti_numbers
 from support.strategies import PRIMES, fireps
@@ -58,5 +58,26 @@ def test_skew_matrices_of_odd_size_are_all_singular_though_they_shrink_no_subspa
     for name, (i, j) in enumerate([(0, 1), (0, 2), (1, 2)]):
         directions[name] = [{}, {}, {}]
         directions[name][i][j], directions[name][j][i] = 1, field.element(-1)
-    assert Space([{}, {}, {}], directions, field, lambda: None).best_move(Random(0)) is None
-    assert Space([{0: 1}, {}, {}], directions, field, lambda: None).best_move(Random(0)) is not None
+    with pytest.raises(SingularError):
+        Space([{}, {}, {}], directions, field, lambda: None).best_move(Random(0))
+    assert Space([{0: 1}, {}, {}], directions, field, lambda: None).best_move(Random(0))
+
+
+@pytest.mark.parametrize(("copies", "prime"), [(0, 2), (4, 2), (2, 3)])
+def test_modules_whose_maps_shrink_no_subspace_that_their_rank_shows_are_told_apart(copies, prime):
+    """Lines u in V beside two simple modules, against u∧V in Λ²V; each with copies of a third summand."""
+    pairs, basis, whole = list(combinations(range(4), 2)), np.eye(4, dtype=int), np.eye(6 + copies, dtype=int)
+    lines = [*basis, *(basis[i] + basis[j] for i, j in pairs), basis.sum(0), basis[:3].sum(0), basis[1:].sum(0)]
+
+    def module(subspaces):
+        spaces = [[np.pad(vector, (0, copies)) for vector in vectors] for vectors in subspaces] + [whole[6:]]
+        spaces = [space for own in spaces for space in (own, whole)]
+        grades = [(1 + k, 40 - k) for k, space in enumerate(spaces) for _ in space]
+        columns = [vector for space in spaces for vector in space]
+        return bg.GradedMatrix.from_matrix(np.transpose(columns), [(0, 0)] * len(whole), grades, field=prime)
+
+    split = module([[*u, 0, 0], *whole[4:6, :6]] for u in lines)
+    wedges = module(
+        [[u[i] * v[j] - u[j] * v[i] for i, j in pairs] for v in np.delete(basis, u.argmax(), 0)] for u in lines
+    )
+    assert "Betti numbers are equal" in bg.isomorphism(split, wedges).detail
