@@ -3,15 +3,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 FOLDERS := cli core crosscheck formats generators oracles reports running
 
-.PHONY: demo test lint format clean
+.PHONY: demo test test-slow lint format clean
 
 demo: .venv/.base
 	$(BIN)/bigraded betti examples/annulus.txt
 	$(BIN)/bigraded check examples/annulus.txt
 
-# The kernels' tests run twice more: as plain Python, and compiled with bounds checks.
 test: .venv/.test
 	$(BIN)/pytest -q -n 2 -m 'not slow'
+
+# The kernels' tests run twice more: as plain Python, and compiled with bounds checks.
+test-slow: .venv/.test
+	$(BIN)/pytest -q -n 2 -m slow
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n 2 -m kernels
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 -m kernels
 

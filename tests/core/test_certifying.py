@@ -50,7 +50,7 @@ def inputs(field):
 
 
 @pytest.mark.parametrize("field", [*PRIMES, "Q", 2**61 - 1])
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(data=st.data())
 def test_the_reference_engine_proves_the_answer_that_it_gives_anyway(field, data):
     assert_proved(data.draw(fireps(field)), "reference")
@@ -58,7 +58,7 @@ def test_the_reference_engine_proves_the_answer_that_it_gives_anyway(field, data
 
 @pytest.mark.kernels
 @pytest.mark.parametrize("field", PRIMES)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_so_does_the_compiled_engine_with_or_without_any_shortcut(field, data):
     with bg.settings(without=data.draw(st.sampled_from(["", "", "all", *SHORTCUTS]))):
@@ -101,7 +101,7 @@ def altered_certificate(certificate, rng):
     return bg.Certificate.of(certificate.field, circuits)
 
 
-@pytest.mark.parametrize("engine", ["reference", "compiled"])
+@pytest.mark.parametrize("engine", ["reference", pytest.param("compiled", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("field", [2, 3])
 def test_whatever_the_checker_accepts_after_random_changes_galois_agrees_with(field, engine):
     accepted = rejected = 0

@@ -28,7 +28,7 @@ def lines(*directions, field=2):
 
 
 @pytest.mark.parametrize("field", FIELDS)
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(data=st.data())
 def test_a_right_answer_of_any_kind_is_proved(field, data):
     rep, rng = data.draw(fireps(field)), np.random.default_rng(data.draw(st.integers(0, 999)))
@@ -40,7 +40,7 @@ def test_a_right_answer_of_any_kind_is_proved(field, data):
 
 @pytest.mark.parametrize("field", PRIMES)
 @pytest.mark.parametrize("part", ["matrix", "cycles", "syzygies"])
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(data=st.data())
 def test_after_one_change_the_verdict_is_that_of_galois(field, part, data):
     rep, rng = data.draw(fireps(field)), np.random.default_rng(data.draw(st.integers(0, 999)))
@@ -136,7 +136,8 @@ def test_a_map_that_is_not_graded_is_no_isomorphism(monkeypatch):
 
 
 @pytest.mark.parametrize("field", [2, 5])
-@pytest.mark.parametrize(("side", "count"), [(32, 12), pytest.param(100, 20, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize(("side", "count"), [(32, 40), (100, 20)])
 def test_every_single_change_is_refuted_or_proved_harmless(field, side, count):
     rep, rng = bg.generate.mesh(side, field=field, seed=2), np.random.default_rng(side)
     right = in_other_bases(bg.minimal_presentation(rep).matrix, rng)

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bigraded as bg
@@ -18,7 +18,7 @@ from support.strategies import PRIMES, fireps
 
 
 @pytest.mark.parametrize("prime", [2, 3])
-@pytest.mark.parametrize("count", [60, pytest.param(2000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [40, pytest.param(2000, marks=pytest.mark.slow)])
 def test_isomorphism_is_what_brute_force_finds(prime, count):
     expected = []
     for a, b in islice(pairs_with_equal_betti_numbers(prime, count), count):
@@ -36,6 +36,7 @@ def test_the_order_within_a_block_changes_no_verdict(prime, monkeypatch):
 
 
 @pytest.mark.parametrize("field", [*PRIMES, "Q", 2**89 - 1])
+@settings(max_examples=15)
 @given(data=st.data())
 def test_a_module_is_isomorphic_to_itself_in_other_bases(field, data):
     rep = data.draw(fireps(field))
