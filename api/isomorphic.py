@@ -49,6 +49,7 @@ def isomorphism(a: Module, b: Module, field: FieldLike | None = None, *, time_li
     """Decides whether two modules are isomorphic. It is a `NoVerdictError` if the search passes `time_limit` seconds.
 
     Each is the homology of an FI-Rep, or the cokernel of a presentation, which need not be minimal.
+    Grades are compared exactly, and a reversed axis as if it were negated.
 
     >>> def lines(third):
     ...     return GradedMatrix.from_matrix([[1, 0, 1], [0, 1, third]], [(0, 0)] * 2, [(1, 3), (2, 2), (3, 1)], field=3)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..core.betti import BettiNumbers
 from ..core.errors import InputError
-from ..core.fields import Field
+from ..core.fields import Field, Scalar
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
 from ..core.results import Cycle, Presentation, Resolution, cycles_of
@@ -167,8 +167,16 @@ def _require_consistent(stated: Sequence[Cycle], rep: FIRep, claim: ForeignClaim
             said, meant = getattr(cycle, name), getattr(implied, name)
             if said is not None and meant is None:
                 logger.warning("the cycles' %s are not judged, since this input has none", name)
-            elif said is not None and {key: rep.field.signed(rep.field.element(c)) for key, c in said.items()} != meant:
+            elif said is not None and _in_field(said, rep.field) != meant:
                 raise InputError(f"the {name} of cycle {k} are not those of its chain; are they of another input?")
+
+
+def _in_field(terms: Mapping[Any, Scalar], field: Field) -> dict[Any, Scalar] | None:
+    """As `cycles_of` gives them, or None if a coefficient does not exist in the field."""
+    try:
+        return {key: field.signed(element) for key, value in terms.items() if (element := field.element(value))}
+    except ZeroDivisionError:
+        return None
 
 
 def _parts(answer: Answer) -> Claim:

@@ -233,7 +233,10 @@ def _run_peer(source: _Input, peer: Command, output: Path, bench: Bench) -> Run:
     prints = not any("{output}" in word for word in peer.words)
     flags = [] if source.job.is_check else source.job.flags
     words = [*peer.filled(source.path(bench), output, source.field), *flags]
-    return bench.run(words, spool=Spool(output, bench.terms.memory) if prints else None)
+    run = bench.run(words, spool=Spool(output, bench.terms.memory) if prints else None)
+    if run.outcome != "finished":  # or a later trial would judge half an answer
+        output.unlink(missing_ok=True)
+    return run
 
 
 def _read(output: Path, field: str, ours: Path | None, bench: Bench) -> Measurement:

@@ -91,7 +91,12 @@ def test_a_rejection_names_the_condition_and_the_grade():
 
 @pytest.mark.parametrize(
     ("key", "value", "complaint"),
-    [("grade", [77, 88], "is at"), ("simplices", [[[5, 9], 1]], "not those of its chain"), ("field", "5", "--field")],
+    [
+        ("grade", [77, 88], "is at"),
+        ("simplices", [[[5, 9], 1]], "not those of its chain"),
+        ("simplices", [[[0, 1], "1/2"]], "not those of its chain"),
+        ("field", "5", "--field"),
+    ],
 )
 def test_all_that_a_file_of_cycles_states_must_fit(key, value, complaint, tmp_path):
     source, files = [EXAMPLES / "triangle.txt", "-H", 1], ["--cycles", tmp_path / "cycles.json"]
