@@ -35,7 +35,7 @@ class Run:
     stdout: str
     stderr: str  # with `not installed`, why it could not start
     seconds: float  # wall time from its start to its end
-    peak_memory: int  # resident bytes of its process group; a few MB is the least that can be told
+    peak_memory: int  # resident bytes of its process group; some 10 MB is the least that can be told
 
     @property
     def ending(self) -> str:

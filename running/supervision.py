@@ -18,7 +18,7 @@ _SCRIPT = Path(__file__).with_name("supervisor.py")
 
 def can_supervise() -> bool:
     """Windows has no process groups, and cannot hand descriptors to a child."""
-    return hasattr(os, "fork") and hasattr(os, "killpg") and hasattr(socket, "send_fds")
+    return hasattr(os, "posix_spawn") and hasattr(os, "killpg") and hasattr(socket, "send_fds")
 
 
 def require_supervision(what: str) -> None:

@@ -8,12 +8,14 @@ socket of its own, and the program's standard output and error. The request come
 go out:
 
     started PID
-    unstartable ERRNO                   (only if the program could not be executed)
     ended RETURNCODE SECONDS PEAK_BYTES
+
+or `unstartable ERRNO` alone, if the program could not be executed.
 
 The end of the job's socket, whether the caller shut it or died, is the order to stop the program.
 """
 
+import errno
 import marshal
 import os
 import select
@@ -23,25 +25,24 @@ import sys
 import time
 
 STOPS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+IGNORED_BY_PYTHON = (signal.SIGPIPE, signal.SIGXFSZ)
 
 # The executable, the command's words, the environment and the working folder.
 Request = tuple[str, list[str], dict[str, str], str]
 
 
-def become(request: Request, caller: int, output: int, errors: int) -> None:
+def spawn(request: Request, output: int, errors: int) -> int:
+    """In a group of its own. A fork of this interpreter would cost as much as a small program."""
     executable, command, environment, folder = request
-    try:
-        os.setpgid(0, 0)
-        for standard, descriptor in enumerate((os.open(os.devnull, os.O_RDONLY), output, errors)):
-            os.dup2(descriptor, standard)
-        os.chdir(folder)
-        for ignored_by_python in (signal.SIGPIPE, signal.SIGXFSZ):
-            signal.signal(ignored_by_python, signal.SIG_DFL)
-        os.execve(executable, command, environment)
-    except OSError as error:
-        os.write(caller, f"unstartable {error.errno}\n".encode())
-    finally:
-        os._exit(127)
+    os.chdir(folder)
+    streams = [
+        (os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0),
+        (os.POSIX_SPAWN_DUP2, output, 1),
+        (os.POSIX_SPAWN_DUP2, errors, 2),
+    ]
+    return os.posix_spawn(
+        executable, command, environment, file_actions=streams, setpgroup=0, setsigdef=IGNORED_BY_PYTHON
+    )
 
 
 def has_ended(child: int) -> bool:
@@ -58,7 +59,7 @@ def await_end_or_stop(child: int, caller: int, signals: int) -> None:
 
 
 def kill_group(child: int) -> None:
-    # The child first: it may not have made its group yet.
+    # The child too, since it may have left its group.
     for kill in (os.kill, os.killpg):
         try:
             kill(child, signal.SIGKILL)
@@ -70,9 +71,11 @@ def supervise(signals: int, caller: int, output: int, errors: int) -> None:
     with os.fdopen(caller, "rb", closefd=False) as stream:
         request = marshal.load(stream)
     start = time.perf_counter()
-    child = os.fork()
-    if child == 0:
-        become(request, caller, output, errors)
+    try:
+        child = spawn(request, output, errors)
+    except (OSError, ValueError) as error:  # the second, for a NUL in a word
+        os.write(caller, f"unstartable {getattr(error, 'errno', errno.EINVAL)}\n".encode())
+        return
     try:
         os.write(caller, f"started {child}\n".encode())
         await_end_or_stop(child, caller, signals)

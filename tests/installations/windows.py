@@ -15,7 +15,7 @@ for module in ("fcntl", "resource", "termios", "pty", "tty", "pwd", "grp", "sysl
 
 ABSENT = {
     os: "fork forkpty register_at_fork killpg getpgid setpgid setsid wait4 waitid WNOHANG getuid geteuid fchmod mkfifo "
-    "sched_getaffinity sysconf pread pwrite getloadavg O_NOFOLLOW O_NONBLOCK",
+    "posix_spawn sched_getaffinity sysconf pread pwrite getloadavg O_NOFOLLOW O_NONBLOCK",
     signal: "SIGKILL SIGHUP SIGCHLD SIGPIPE SIGALRM SIGXFSZ SIGUSR1 alarm setitimer pthread_sigmask",
     socket: "AF_UNIX send_fds recv_fds",
     select: "poll epoll",

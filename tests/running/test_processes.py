@@ -68,6 +68,12 @@ def test_what_cannot_start_is_not_installed(tmp_path):
         result = run(program)
         assert (result.outcome, result.returncode) == ("not installed", None)
         assert str(program) in result.stderr
+    assert run("echo", "a\0b").outcome == run("true", cwd=tmp_path / "absent").outcome == "not installed"
+
+
+@pytest.mark.parametrize("number", [signal.SIGPIPE, signal.SIGXFSZ, signal.SIGINT])
+def test_a_program_ignores_no_signal_on_our_account(number, tmp_path):
+    assert run("sh", "-c", f"kill -{number:d} $$", cwd=tmp_path).returncode == -number
 
 
 @pytest.mark.parametrize("command", [[], "echo hello"])
