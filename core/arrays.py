@@ -33,7 +33,7 @@ def counters(size: int, dtype: DTypeLike = np.int64) -> Array:
 def offsets(lengths: Array) -> Int64s:
     """Where each of consecutive runs starts, and then where the last one ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=starts[1:])
+    lengths.cumsum(out=starts[1:])
     return starts
 
 

@@ -152,6 +152,21 @@ class GradedMatrix:
         return f"<GradedMatrix over {self.field}: {self.shape[0]} x {self.shape[1]}, {self.terms} entries>"
 
 
+def reordered(matrix: GradedMatrix, rows: Array, columns: Array) -> GradedMatrix:
+    """Row k is the old row `rows[k]`, and likewise the columns. That holds `over` another field too."""
+    return replace(
+        matrix,
+        written=matrix.written.in_order(rows, columns),
+        row_ranks=matrix.row_ranks[rows],
+        column_ranks=matrix.column_ranks[columns],
+        remake=partial(_remade_in_order, matrix.remake, rows, columns) if matrix.remake else None,
+    )
+
+
+def _remade_in_order(remake: Remake, rows: Array, columns: Array, field: Field) -> SparseColumns:
+    return remake(field).in_order(rows, columns)
+
+
 def only_residues(own: Field, advice: str) -> Remake:
     """For a matrix that holds nothing from which its coefficients in another field follow."""
     return partial(_refuse, own, advice)

@@ -51,6 +51,12 @@ class SparseColumns(NamedTuple):
             starts, self.rows[entries], ones(len(entries)) if _is_ones(self.values) else self.values[entries]
         )
 
+    def in_order(self, rows: Array, columns: Array) -> SparseColumns:
+        """Row k is the old row `rows[k]`, and likewise the columns."""
+        place = np.empty(len(rows), np.int32)
+        place[rows] = np.arange(len(rows))
+        return self._replace(rows=place[self.rows]).select(columns)
+
     def batches(self) -> Iterator[tuple[int, SparseColumns]]:
         """Runs of consecutive columns, each with the number of its first."""
         for first in range(0, self.width, BATCH):
@@ -93,7 +99,7 @@ def joined_values(parts: Sequence[Array]) -> Array:
 
 def ones(count: int) -> Array:
     """Coefficients that are all 1, in no memory."""
-    return np.broadcast_to(np.int8(1), (count,))
+    return np.ndarray(count, np.int8, b"\x01", strides=(0,))
 
 
 def _is_ones(values: Array) -> bool:
@@ -162,7 +168,7 @@ def canonical(written: SparseColumns, height: int, field: Field, name: str) -> S
 
 def require_indices(columns: SparseColumns, height: int, name: str) -> None:
     starts, rows, values = columns
-    if starts[0] != 0 or starts[-1] != len(rows) or len(rows) != len(values) or np.any(starts[1:] < starts[:-1]):
+    if starts[0] != 0 or starts[-1] != len(rows) or len(rows) != len(values) or (starts[1:] < starts[:-1]).any():
         raise InputError(f"the columns of {name} do not partition its entries")
     if len(rows) and not 0 <= rows.min() <= rows.max() < height:
         entry = int(np.argmax((rows < 0) | (rows >= height)))

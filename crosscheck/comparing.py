@@ -13,7 +13,7 @@ from ..core.firep import FIRep
 from ..core.isomorphism.homomorphism import OutOfTimeError
 from ..core.isomorphism.search import Obstruction, find_isomorphism
 from ..core.isomorphism.summands import small_summand
-from ..core.matrix import GradedMatrix, require_homogeneous
+from ..core.matrix import GradedMatrix, reordered, require_homogeneous
 from ..core.reference.matrix import Matrix, product
 from ..core.sparse import SparseColumns, ones
 from ..oracles.certificate import Budget, RejectedError, check_resolution, check_surjection
@@ -108,6 +108,15 @@ class Comparison:
             return (theirs, ours) if isinstance(find_isomorphism(theirs, ours, deadline, 0), Obstruction) else None
         except OutOfTimeError:
             return None
+
+
+def is_reordering(matrix: GradedMatrix, other: GradedMatrix) -> bool:
+    """Whether sorting rows and columns by grade makes the two equal. Those of one grade keep their order."""
+    return matrix.grid == other.grid and _by_grade(matrix) == _by_grade(other)
+
+
+def _by_grade(matrix: GradedMatrix) -> GradedMatrix:
+    return reordered(matrix, np.lexsort(matrix.row_ranks.T), np.lexsort(matrix.column_ranks.T))
 
 
 def require_surjection(

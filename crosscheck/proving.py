@@ -11,7 +11,7 @@ from ..core.isomorphism.homomorphism import OutOfTimeError
 from ..oracles.certificate import Budget, CertificateOracle, OverBudgetError, RejectedError
 from ..oracles.protocol import Claim, Finding, Limits
 from .claims import brief_claim_of
-from .comparing import Comparison, DifferenceError, require_surjection
+from .comparing import Comparison, DifferenceError, is_reordering, require_surjection
 
 _ODDS = "A false answer would pass with a chance of at most 2⁻⁶⁴."
 
@@ -44,14 +44,16 @@ def _compared(rep: FIRep, claim: Claim, ours: Claim, limits: Limits) -> Finding:
     assert ours.betti is not None
     budget = Budget(time.monotonic() + limits.seconds, limits.memory)
     comparison, matrix = Comparison(ours.presentation, ours.betti, budget, limits.seed), claim.presentation
+    is_bare = claim.cycles is None and claim.syzygies is None
     try:
         if claim.betti is not None:
             comparison.require_betti(Claim(betti=claim.betti))
         if matrix is None:
-            is_whole = claim.cycles is None and claim.syzygies is None
             caveat = "Dimensions that a file may list beside them were not read."
+            return Finding("agree", f"The Betti numbers are those that a certificate proves. {caveat} {_ODDS}", is_bare)
+        if is_bare and is_reordering(matrix, ours.presentation):
             return Finding(
-                "agree", f"The Betti numbers are those that a certificate proves. {caveat} {_ODDS}", is_whole
+                "agree", f"Up to order, this is the minimal presentation that a certificate proves. {_ODDS}", True
             )
         comparison.require_resolution(matrix, claim.syzygies)
         if claim.cycles is None or ours.cycles is None:

@@ -102,7 +102,7 @@ def grid(grades: Iterable[Grade]) -> Iterator[Grade]:
 
 def pivot(v: Vector) -> int | None:
     """The last row in which v is not zero, or None if there is none."""
-    return max(v, default=None)
+    return max(v) if v else None
 
 
 def add_multiple(v: Vector, c: Scalar, w: Vector, field: Field) -> None:

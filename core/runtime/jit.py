@@ -57,13 +57,17 @@ def compiled_for(steps: int, function: Function) -> Function:
 
 
 def worth_compiling(steps: int) -> bool:
-    is_loaded = _native.cache_info().currsize + _numba.cache_info().currsize > 0
-    return steps > _INTERPRETED_STEPS / (20 if is_loaded else 1) and not _jit_is_off()
+    is_long = steps > _INTERPRETED_STEPS or (steps > _INTERPRETED_STEPS / 20 and _is_loaded())
+    return is_long and not _jit_is_off()
 
 
 def highest_bit(word: Any) -> int:
     """The position of the highest set bit of a non-zero uint64. One instruction when compiled."""
     return int(word).bit_length() - 1
+
+
+def _is_loaded() -> bool:
+    return _native.cache_info().currsize + _numba.cache_info().currsize > 0
 
 
 def _jit_is_off() -> bool:

@@ -50,13 +50,6 @@ def copies(block: SparseColumns, height: int, count: int) -> SparseColumns:
     return SparseColumns(offsets(np.tile(np.diff(block.starts), count)), rows, np.tile(block.values, count))
 
 
-def in_order(entries: SparseColumns, rows: Array, columns: Array) -> SparseColumns:
-    """Row k is the old row `rows[k]`, and likewise the columns."""
-    place = np.empty(len(rows), np.int32)
-    place[rows] = np.arange(len(rows))
-    return entries._replace(rows=place[entries.rows]).select(columns)
-
-
 def joins(columns: SparseColumns, row_grades: Array) -> Array:
     """The earliest grade that each column can have; (0, 0) for a zero column."""
     grades = np.zeros((columns.width, 2), np.int64)
@@ -124,7 +117,7 @@ class FreeComplex:
 
     def reordered(self, orders: Sequence[Array]) -> FreeComplex:
         """Element k of each new basis is element `order[k]` of the old one."""
-        f, g = in_order(self.f, orders[Y], orders[X]), in_order(self.g, orders[Z], orders[Y])
+        f, g = self.f.in_order(orders[Y], orders[X]), self.g.in_order(orders[Z], orders[Y])
         return replace(
             self, f=f, g=g, grades=[grades[order] for grades, order in zip(self.grades, orders, strict=True)]
         )

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ...core.fields import Field
 from ...core.firep import FIRep
 from ...core.grades import Axis, Grid
-from ...core.matrix import GradedMatrix, Remake
-from ...core.sparse import SparseColumns
-from .free_complex import FreeComplex, X, Y, Z, in_order
+from ...core.matrix import reordered
+from .free_complex import FreeComplex, X, Y, Z
 from .trivial import Trivial, trivial_summands
 
 
@@ -36,7 +33,7 @@ def regrade(rep: FIRep, rng: np.random.Generator) -> tuple[FIRep, Array, Array]:
 def permute(rep: FIRep, rng: np.random.Generator, *, only_f_columns: bool = False) -> FIRep:
     """The same module, with the bases of X, Y and Z in random order. It keeps what it knows of its origin."""
     orders = [np.arange(n) if only_f_columns and space else rng.permutation(n) for space, n in enumerate(rep.sizes)]
-    result = FIRep(_reordered(rep.f, orders[Y], orders[X]), _reordered(rep.g, orders[Z], orders[Y]))
+    result = FIRep(reordered(rep.f, orders[Y], orders[X]), reordered(rep.g, orders[Z], orders[Y]))
     return result.annotated(
         simplices=None if rep.simplices is None else rep.simplices[orders[Y]],
         cells=None if rep.cells is None else rep.cells[orders[Y]],
@@ -65,21 +62,6 @@ def add_trivial_summands(rep: FIRep, count: int, rng: np.random.Generator) -> FI
     a, b = rng.integers(rep.grid.shape, size=(2, count, 2))
     extra = trivial_summands(rng.integers(len(Trivial), size=count), a, b, rep.field)
     return FreeComplex.sum_of([FreeComplex.of(rep), extra]).on(rep.grid)
-
-
-def _reordered(matrix: GradedMatrix, rows: Array, columns: Array) -> GradedMatrix:
-    """In another field it gives what the matrix gives there, in this order."""
-    return replace(
-        matrix,
-        written=in_order(matrix.written, rows, columns),
-        row_ranks=matrix.row_ranks[rows],
-        column_ranks=matrix.column_ranks[columns],
-        remake=partial(_remade_in_order, matrix.remake, rows, columns) if matrix.remake else None,
-    )
-
-
-def _remade_in_order(remake: Remake, rows: Array, columns: Array, field: Field) -> SparseColumns:
-    return in_order(remake(field), rows, columns)
 
 
 def _moved(complex_: FreeComplex, to_x: Array, to_y: Array) -> FreeComplex:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,7 +11,8 @@ from hypothesis import strategies as st
 
 import bigraded as bg
 from bigraded import testing
-from bigraded.crosscheck import comparing
+from bigraded.core.matrix import reordered
+from bigraded.crosscheck import comparing, proving
 from support.modules import changed_once, from_columns, in_other_bases
 from support.strategies import PRIMES, fireps
 
@@ -57,6 +59,47 @@ def test_after_one_change_the_verdict_is_that_of_galois(field, part, data):
     ours, galois = bg.check(rep, presentation=answer, oracles="certificate,galois").oracles
     assert ours.status == galois.status
     assert ours.proved == (ours.status == "agree")
+
+
+@pytest.mark.parametrize("field", [2, 3, "Q"])
+@settings(max_examples=25)
+@given(data=st.data())
+def test_our_own_answer_in_another_order_gets_the_verdict_of_the_search(field, data):
+    rep, rng = data.draw(fireps(field)), np.random.default_rng(data.draw(st.integers(0, 999)))
+    ours = bg.minimal_presentation(rep).matrix
+    shuffled = reordered(ours, *map(rng.permutation, ours.shape))
+    answers = [
+        shuffled,
+        replace(shuffled, row_ranks=ours.row_ranks),
+        replace(shuffled, column_ranks=ours.column_ranks),
+        replace(shuffled, written=ours.written),
+    ]
+    if field != "Q" and ours.shape[1] and min(rep.grid.shape) > 1:
+        answers.append(changed_once(shuffled, rng)[0])
+    verdicts = [judged(rep, answer).conclusion for answer in answers]
+    with mock.patch.object(proving, "is_reordering", return_value=False):
+        assert verdicts == [judged(rep, answer).conclusion for answer in answers]
+    assert verdicts[0].startswith("agree, proved")
+
+
+def test_another_order_needs_no_search_but_other_coefficients_do(monkeypatch):
+    rep = bg.FIRep.presented_by(lines((1, 0), (0, 1), (1, 1), (1, 3), field=7))
+    ours = bg.minimal_presentation(rep).matrix
+    other = from_columns(ours, [{i: c * c for i, c in column.items()} for column in ours.to_columns()])
+    assert judged(rep, other).verdict == "disagree"
+    monkeypatch.delattr(comparing, "find_isomorphism")
+    assert judged(rep, reordered(ours, np.arange(2), np.arange(4)[::-1])).proved
+
+
+def test_the_cycles_and_syzygies_beside_our_own_matrix_are_still_judged():
+    rep = bg.FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)])
+    right = bg.minimal_resolution(rep, cycles=True)
+    matrix, cycles = right.presentation.matrix, right.presentation.cycles
+    assert judged(rep, bg.Presentation(matrix, from_columns(cycles, [{}]))).verdict == "disagree"
+    assert (
+        judged(rep, bg.Resolution(bg.Presentation(matrix), from_columns(right.syzygies, [{0: 1}]))).verdict
+        == "disagree"
+    )
 
 
 @pytest.mark.parametrize(
