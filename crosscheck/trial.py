@@ -40,16 +40,22 @@ def trial(
         def judged(input_: FIRep, said: Claim) -> CheckReport:
             return CheckReport.of(_hear_all(oracles, input_, said, limits, named), named, description)
 
-        report = judged(on_its_grid, claim)
-        rep.warn_if_zero(len(tables_of(claim)[0]))
-        if isinstance(claim, ForeignClaim):
-            report = replace(report, rounding=claim.rounding)
-            if claim.cycles is None and claim.as_given and claim.as_given.cycles:  # rounding left them unjudged
-                report = replace(report, oracles=tuple(replace(result, proved=False) for result in report.oracles))
+        report = qualified(judged(on_its_grid, claim), claim)
+        if report or isinstance(subject, OurEngine):  # someone's empty answer does not show that the module is zero
+            rep.warn_if_zero(len(tables_of(claim)[0]))
         if report.verdict == "disagree":
             report = replace(report, suggested_digits=explaining_digits(rep, claim, lambda *pair: bool(judged(*pair))))
     report = replace(report, built=rep.was_built, proof_required=require_proof)
     return replace(report, verdict="inconclusive") if require_proof and report and not report.proved else report
+
+
+def qualified(report: CheckReport, claim: Claim) -> CheckReport:
+    """With the rounding that was allowed for. If that left the answer's cycles unjudged, it is not proved."""
+    if not isinstance(claim, ForeignClaim):
+        return report
+    if claim.cycles is None and claim.as_given and claim.as_given.cycles:
+        report = replace(report, oracles=tuple(replace(result, proved=False) for result in report.oracles))
+    return replace(report, rounding=claim.rounding)
 
 
 def _hear_all(oracles: Sequence[Oracle], rep: FIRep, claim: Claim, limits: Limits, named: bool) -> list[OracleResult]:

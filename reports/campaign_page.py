@@ -9,7 +9,7 @@ from typing import Any
 
 from ..crosscheck.campaigns.failures import FOLDER, Failure
 from ..crosscheck.campaigns.results import STATUSES, Campaign
-from .campaign_summary import earlier_note
+from .campaign_summary import earlier_note, proofs_note
 from .measuring.provenance import versions
 from .pages.cells import CROSS, TICK, counted
 from .pages.html import html
@@ -34,7 +34,8 @@ def campaign_html(campaign: Campaign) -> Iterator[str]:
     findings = [
         _VERDICTS[campaign.verdict],
         Cell(
-            f"The campaign has {counted(campaign.cases, 'case')}.", f"Oracles agreed {counted(agreed, 'time')} in all."
+            f"The campaign has {counted(campaign.cases, 'case')}.",
+            f"Oracles agreed {counted(agreed, 'time')} in all. {proofs_note(campaign)}",
         ),
         Cell(f"{counted(failed, 'case')} failed, in {counted(kinds, 'way')}." if kinds else "No case failed."),
     ]

@@ -25,6 +25,7 @@ def summary_document(campaign: Campaign) -> Document:
         cases=campaign.cases,
         large_cases=campaign.large_cases,
         earlier_cases=campaign.earlier_cases,
+        proofs=campaign.proofs,
         oracles=[
             {"name": name, **counts, "reason_for_skips": campaign.reasons.get(name, "")}
             for name, counts in campaign.counts.items()
@@ -40,6 +41,7 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
     rows = [["oracle", *(status.replace("_", " ") for status in STATUSES)]]
     rows += [[printable(name), *(f"{n:,}" for n in counts.values())] for name, counts in campaign.counts.items()]
     yield from aligned(rows, left=1)
+    yield f"\n{proofs_note(campaign)}\n"
     if reasons := [(name, campaign.reasons[name]) for name in campaign.counts if name in campaign.reasons]:
         yield "\nThe most frequent reasons for skipping:\n"
         yield from (f"  {printable(f'{name}: {reason}')}\n" for name, reason in reasons)
@@ -53,6 +55,12 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
         yield f"  {earlier_note(campaign)}\n"
     if campaign.verdict == "inconclusive":
         yield from (f"  {printable(doubt)}\n" for doubt in campaign.doubts)
+
+
+def proofs_note(campaign: Campaign) -> str:
+    proved, rounded = sum(campaign.proofs.values()), campaign.proofs["up_to_rounding"]
+    caveat = f", for {rounded:,} of them up to rounding" * bool(rounded)
+    return f"A proof of the answer is on record for {proved:,} of {_counted(campaign.cases, 'FI-Rep')}{caveat}."
 
 
 def earlier_note(campaign: Campaign) -> str:

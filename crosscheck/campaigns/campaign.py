@@ -68,7 +68,8 @@ def _failures(investigator: Investigator, groups: dict[str, list[CaseResult]], b
     deadline, folder = time.monotonic() + budget.seconds, investigator.folder
     for number, (name, group) in enumerate(groups.items()):
         cases = tuple(result.case.index for result in group)
-        case, *_, fault, _ = min(group, key=lambda result: (result.size is None, result.size or 0))
+        smallest = min(group, key=lambda result: (result.size is None, result.size or 0))
+        case, fault = smallest.case, smallest.fault
         assert fault is not None
         if (failure := _settled(folder, name, budget)) is not None:
             failure, files = replace(failure, cases=cases), dict[str, str]()

@@ -32,7 +32,8 @@ from ..proving import Prover
 from ..registry import oracle_named
 from ..subjects import Command, NoAnswerError, OurEngine, Subject
 from ..suspects import with_suspects
-from ..verdict import OracleResult, digits_advice, hear
+from ..trial import qualified
+from ..verdict import CheckReport, OracleResult, digits_advice, hear
 from .cases import DATA_GENERATORS, FOR_LARGE_CASES, Case, Plan, case_of, oracles_for
 from .drafts import Draft, FirepDraft
 from .fingerprints import our_digest
@@ -155,6 +156,8 @@ class Judge:
 
         results = with_suspects(judges, [ask(judge, rep, claim) for judge in judges], rep, claim, ask)
         record |= _record_of(dict(zip(oracles, results, strict=True)))
+        if (report := qualified(CheckReport.of(results, False, ""), claim)).proved:
+            record["proof"] = "up_to_rounding" if report.rounding else "exact"
         if objectors := [name for name, status in record["oracles"].items() if status == "disagree"]:
             with step(objectors[0]):
                 if digits := explaining_digits(sample.rep, claim, is_accepted):

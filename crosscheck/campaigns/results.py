@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 KIND, JOURNAL = "campaign", "journal.jsonl"
 NOT_ASKED = "not_asked"
 STATUSES = ("agree", "disagree", "skipped", "error", NOT_ASKED)
+PROOFS = ("exact", "up_to_rounding")
 
 
 class CaseResult(NamedTuple):
@@ -36,6 +37,7 @@ class CaseResult(NamedTuple):
     details: Mapping[str, str]  # of those that did not agree
     fault: Fault | None
     is_stale: bool  # answered by other engines of ours than those installed
+    proof: str  # one of `PROOFS`, or empty
 
 
 def results_of(plan: Plan, outcomes: Mapping[Key, Outcome]) -> tuple[CaseResult, ...]:
@@ -53,7 +55,8 @@ def _result(plan: Plan, index: int, outcome: Outcome) -> CaseResult:
         if fault.oracle in statuses:
             statuses[fault.oracle], details[fault.oracle] = fault.status, fault.detail
     is_stale = bool(plan.engines and record) and record.get("code") != our_digest()
-    return CaseResult(case, record.get("size"), record.get("seconds"), statuses, details, fault, is_stale)
+    size, seconds, proof = record.get("size"), record.get("seconds"), record.get("proof", "")
+    return CaseResult(case, size, seconds, statuses, details, fault, is_stale, proof)
 
 
 def grouped(results: tuple[CaseResult, ...]) -> dict[str, list[CaseResult]]:
@@ -112,6 +115,11 @@ class Campaign:
         """How many of them were answered by the engines of another version of bigraded."""
         return sum(result.is_stale for result in self._results)
 
+    @property
+    def proofs(self) -> dict[str, int]:
+        """How many answers have a proof on record, under exact and up_to_rounding."""
+        return {kind: sum(result.proof == kind for result in self._results) for kind in PROOFS}
+
     @cached_property
     def counts(self) -> dict[str, dict[str, int]]:
         """For each oracle, its cases under agree, disagree, skipped, error and not_asked."""
@@ -155,7 +163,7 @@ class Campaign:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """What `to_frame` holds, without pandas."""
-        for case, size, seconds, statuses, _, fault, _ in self._results:
+        for case, size, seconds, statuses, _, fault, *_ in self._results:
             yield {
                 "case": case.index,
                 "generator": case.generator,

@@ -205,6 +205,14 @@ def test_a_zero_that_may_come_from_the_choice_of_block_is_never_silent(text, deg
     assert "the answer is zero" in caplog.text
 
 
+def test_a_wrongly_empty_answer_is_not_blamed_on_the_choice_of_block(tmp_path, caplog):
+    rep = bg.read(saved(tmp_path, "scc2020\n2\n0 2 2\n1 4 ; 0 1\n1 4 ; 0 1\n" + GENERATORS))
+    assert rep.choice.if_zero
+    empty = bg.GradedMatrix.from_matrix([], [], [])
+    assert bg.check(rep, presentation=empty, oracles="certificate").verdict == "disagree"
+    assert "the answer is zero" not in caplog.text
+
+
 @pytest.mark.parametrize(
     "body", ["1 3 3\n" + TRIANGLE + EDGES + VERTICES, "1 1 0\n0 0 ; 0\n0 0 ;\n", "0 1 2\n1 1 ; 0 1\n"]
 )

@@ -65,10 +65,30 @@ def test_a_short_campaign_of_our_own_engines_agrees(tmp_path, capsys):
     assert all(sum(counts.values()) == 45 for counts in campaign.counts.values())
     assert all(campaign.counts[name]["agree"] for name in ("galois", "sympy", "slices", "planted", "files"))
     assert campaign.counts["macaulay2"]["not_asked"] == 44
+    assert summary["proofs"] == {"exact": 45, "up_to_rounding": 0}
+    assert "on record for 45 of 45 FI-Reps." in (tmp_path / "index.html").read_text()
     assert campaign.counts["galois"]["skipped"] == (campaign.to_frame().field == "Q").sum()
     assert (tmp_path / "oracles.csv").read_text() == campaign.oracle_frame().to_csv(index=False)
     suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
     assert [suite.get(name) for name in ("tests", "failures", "errors")] == ["9", "0", "0"]
+
+
+def test_proofs_are_recorded_apart_from_evidence_and_from_rounding():
+    def to_three_digits(rep):
+        matrix = bg.minimal_presentation(rep).matrix
+        rows, columns = (
+            [[float(f"{v:.3g}") for v in grade] for grade in g] for g in (matrix.row_grades, matrix.column_grades)
+        )
+        return bg.GradedMatrix.from_matrix(matrix.to_dense(), rows, columns)
+
+    def proof(program, oracles, **options):
+        record = judge_of(program, oracles=oracles, generators="annulus", **options)(0)
+        return set(record["oracles"].values()), record.get("proof")
+
+    assert proof(bg.minimal_presentation, "certificate") == ({"agree"}, "exact")
+    assert proof(bg.minimal_presentation, "metamorphic") == ({"agree"}, None)
+    assert proof(to_three_digits, "certificate", digits=3) == ({"agree"}, "up_to_rounding")
+    assert proof(lambda rep: rep.f, "certificate") == ({"disagree"}, None)
 
 
 def test_a_campaign_is_extended_and_is_the_same_on_any_number_of_workers(tmp_path):
