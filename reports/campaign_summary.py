@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from ..core.display.legible import printable
 from ..crosscheck.campaigns.failures import FOLDER, Failure
-from ..crosscheck.campaigns.results import STATUSES, Campaign, told
+from ..crosscheck.campaigns.results import PROOFS, STATUSES, Campaign, told
 from ..formats.envelope import Document, document
 from .pages.tables import csv_text
 from .terminal import aligned
@@ -58,9 +58,12 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
 
 
 def proofs_note(campaign: Campaign) -> str:
-    proved, rounded = sum(campaign.proofs.values()), campaign.proofs["up_to_rounding"]
-    caveat = f", for {rounded:,} of them up to rounding" * bool(rounded)
-    return f"A proof of the answer is on record for {proved:,} of {_counted(campaign.cases, 'FI-Rep')}{caveat}."
+    exact, rounded, unknown = (campaign.proofs[kind] for kind in PROOFS)
+    share = f"{exact + rounded:,} of {_counted(campaign.cases - unknown, 'case')}"
+    caveat = f" ({rounded:,} up to rounding)" * bool(rounded)
+    sentences = [f"In {share}, the answer is proved for the FI-Rep{caveat}."] * (unknown < campaign.cases)
+    sentences += [f"A version that did not record proofs ran {_counted(unknown, 'case')}."] * bool(unknown)
+    return " ".join(sentences)
 
 
 def earlier_note(campaign: Campaign) -> str:

@@ -156,8 +156,7 @@ class Judge:
 
         results = with_suspects(judges, [ask(judge, rep, claim) for judge in judges], rep, claim, ask)
         record |= _record_of(dict(zip(oracles, results, strict=True)))
-        if (report := qualified(CheckReport.of(results, False, ""), claim)).proved:
-            record["proof"] = "up_to_rounding" if report.rounding else "exact"
+        record["proof"] = _proof_of(qualified(CheckReport.of(results, self.plan.oracles_named, ""), claim))
         if objectors := [name for name, status in record["oracles"].items() if status == "disagree"]:
             with step(objectors[0]):
                 if digits := explaining_digits(sample.rep, claim, is_accepted):
@@ -191,6 +190,10 @@ def _record_of(results: Mapping[str, OracleResult]) -> Document:
     }
     statuses = {name: result.status for name, result in results.items()}
     return {"oracles": statuses} | {name: part for name, part in parts.items() if part}
+
+
+def _proof_of(report: CheckReport) -> str:
+    return "" if not report.proved else "up_to_rounding" if report.rounding else "exact"
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 KIND, JOURNAL = "campaign", "journal.jsonl"
 NOT_ASKED = "not_asked"
 STATUSES = ("agree", "disagree", "skipped", "error", NOT_ASKED)
-PROOFS = ("exact", "up_to_rounding")
+PROOFS = ("exact", "up_to_rounding", "not_recorded")
 
 
 class CaseResult(NamedTuple):
@@ -55,8 +55,8 @@ def _result(plan: Plan, index: int, outcome: Outcome) -> CaseResult:
         if fault.oracle in statuses:
             statuses[fault.oracle], details[fault.oracle] = fault.status, fault.detail
     is_stale = bool(plan.engines and record) and record.get("code") != our_digest()
-    size, seconds, proof = record.get("size"), record.get("seconds"), record.get("proof", "")
-    return CaseResult(case, size, seconds, statuses, details, fault, is_stale, proof)
+    proof = "" if fault else record.get("proof", "not_recorded")
+    return CaseResult(case, record.get("size"), record.get("seconds"), statuses, details, fault, is_stale, proof)
 
 
 def grouped(results: tuple[CaseResult, ...]) -> dict[str, list[CaseResult]]:
@@ -117,7 +117,7 @@ class Campaign:
 
     @property
     def proofs(self) -> dict[str, int]:
-        """How many answers have a proof on record, under exact and up_to_rounding."""
+        """The proved answers, under exact and up_to_rounding. Under not_recorded, an earlier version did not say."""
         return {kind: sum(result.proof == kind for result in self._results) for kind in PROOFS}
 
     @cached_property

@@ -200,9 +200,10 @@ def test_a_zero_that_may_come_from_the_choice_of_block_is_never_silent(text, deg
     assert tables(path, degree=degree) == [{}, {}, {}]
     assert re.search(f"the answer is zero.* -H {remedy} gives its module", caplog.text)
     assert tables(path, degree=remedy)[0] == RESOLVED[0]
-    caplog.clear()
-    assert bg.check(bg.read(path, degree=degree), oracles="certificate")
-    assert "the answer is zero" in caplog.text
+    for answer in (None, bg.GradedMatrix.from_matrix([], [], [])):
+        caplog.clear()
+        assert bg.check(bg.read(path, degree=degree), presentation=answer, oracles="certificate")
+        assert "the answer is zero" in caplog.text
 
 
 def test_a_wrongly_empty_answer_is_not_blamed_on_the_choice_of_block(tmp_path, caplog):

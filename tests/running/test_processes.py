@@ -72,7 +72,7 @@ def test_what_cannot_start_is_not_installed(tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGPIPE, signal.SIGXFSZ, signal.SIGINT])
-def test_a_program_ignores_no_signal_on_our_account(number, tmp_path):
+def test_a_program_heeds_the_signals_that_python_ignores_or_catches(number, tmp_path):
     assert run("sh", "-c", f"kill -{number:d} $$", cwd=tmp_path).returncode == -number
 
 

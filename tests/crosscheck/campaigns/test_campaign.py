@@ -26,6 +26,9 @@ from bigraded.crosscheck.campaigns.judging import Fetch, Probe
 from bigraded.fuzzing import judge_of
 from bigraded.generators.synthetic import large
 from bigraded.generators.synthetic.catalogue import GENERATORS
+from bigraded.reports.campaign_summary import summary_table
+from bigraded.running.journal import Journal
+from bigraded.running.workers import Outcome
 
 FAULTY = Path(__file__).parents[2] / "support" / "drops_a_relation.py"
 CHEAP = {"oracles": "metamorphic", "generators": "presentation", "workers": 1}
@@ -65,8 +68,8 @@ def test_a_short_campaign_of_our_own_engines_agrees(tmp_path, capsys):
     assert all(sum(counts.values()) == 45 for counts in campaign.counts.values())
     assert all(campaign.counts[name]["agree"] for name in ("galois", "sympy", "slices", "planted", "files"))
     assert campaign.counts["macaulay2"]["not_asked"] == 44
-    assert summary["proofs"] == {"exact": 45, "up_to_rounding": 0}
-    assert "on record for 45 of 45 FI-Reps." in (tmp_path / "index.html").read_text()
+    assert summary["proofs"] == {"exact": 45, "up_to_rounding": 0, "not_recorded": 0}
+    assert "In 45 of 45 cases, the answer is proved for the FI-Rep." in (tmp_path / "index.html").read_text()
     assert campaign.counts["galois"]["skipped"] == (campaign.to_frame().field == "Q").sum()
     assert (tmp_path / "oracles.csv").read_text() == campaign.oracle_frame().to_csv(index=False)
     suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
@@ -83,12 +86,30 @@ def test_proofs_are_recorded_apart_from_evidence_and_from_rounding():
 
     def proof(program, oracles, **options):
         record = judge_of(program, oracles=oracles, generators="annulus", **options)(0)
-        return set(record["oracles"].values()), record.get("proof")
+        return set(record["oracles"].values()), record["proof"]
 
     assert proof(bg.minimal_presentation, "certificate") == ({"agree"}, "exact")
-    assert proof(bg.minimal_presentation, "metamorphic") == ({"agree"}, None)
+    assert proof(bg.minimal_presentation, "metamorphic") == ({"agree"}, "")
     assert proof(to_three_digits, "certificate", digits=3) == ({"agree"}, "up_to_rounding")
-    assert proof(lambda rep: rep.f, "certificate") == ({"disagree"}, None)
+    assert proof(bg.minimal_presentation, "certificate,galois", fields="Q") == ({"agree", "skipped"}, "")
+    assert proof(lambda rep: rep.f, "certificate") == ({"disagree"}, "")
+
+
+def test_the_summary_counts_only_the_proofs_that_the_journal_records(tmp_path):
+    agreed = {"oracles": {"certificate": "agree"}}
+    records = [agreed | {"proof": proof} for proof in ("exact", "exact", "up_to_rounding", "")]
+    records += [agreed, {"unanswered": ["answering", "hang", "it gave no answer"]}]
+    with Journal(
+        tmp_path / "journal.jsonl", "campaign", judge_of(len, oracles="certificate").plan.identity()
+    ) as journal:
+        for index, record in enumerate(records):
+            journal.record(index, Outcome("done", record))
+    campaign = bg.Campaign.load(tmp_path)
+    assert campaign.proofs == {"exact": 2, "up_to_rounding": 1, "not_recorded": 1}
+    assert (
+        "In 3 of 5 cases, the answer is proved for the FI-Rep (1 up to rounding). "
+        "A version that did not record proofs ran 1 case.\n"
+    ) in "".join(summary_table(campaign))
 
 
 def test_a_campaign_is_extended_and_is_the_same_on_any_number_of_workers(tmp_path):
