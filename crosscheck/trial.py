@@ -41,7 +41,8 @@ def trial(
             return CheckReport.of(_hear_all(oracles, input_, said, limits, named), named, description)
 
         report = qualified(judged(on_its_grid, claim), claim)
-        if report.verdict != "disagree":  # a wrong answer may be empty where the module is not
+        is_backed = isinstance(subject, OurEngine) or any(result.status == "agree" for result in report.oracles)
+        if is_backed and report.verdict != "disagree":  # a wrong answer may be empty where the module is not
             rep.warn_if_zero(len(tables_of(claim)[0]))
         if report.verdict == "disagree":
             report = replace(report, suggested_digits=explaining_digits(rep, claim, lambda *pair: bool(judged(*pair))))

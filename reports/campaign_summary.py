@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from ..core.display.legible import printable
 from ..crosscheck.campaigns.failures import FOLDER, Failure
-from ..crosscheck.campaigns.results import PROOFS, STATUSES, Campaign, told
+from ..crosscheck.campaigns.results import STATUSES, Campaign, told
 from ..formats.envelope import Document, document
 from .pages.tables import csv_text
 from .terminal import aligned
@@ -26,6 +26,7 @@ def summary_document(campaign: Campaign) -> Document:
         large_cases=campaign.large_cases,
         earlier_cases=campaign.earlier_cases,
         proofs=campaign.proofs,
+        unrecorded_cases=campaign.unrecorded_cases,
         oracles=[
             {"name": name, **counts, "reason_for_skips": campaign.reasons.get(name, "")}
             for name, counts in campaign.counts.items()
@@ -58,12 +59,11 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
 
 
 def proofs_note(campaign: Campaign) -> str:
-    exact, rounded, unknown = (campaign.proofs[kind] for kind in PROOFS)
-    share = f"{exact + rounded:,} of {_counted(campaign.cases - unknown, 'case')}"
+    rounded, unrecorded = campaign.proofs["up_to_rounding"], campaign.unrecorded_cases
+    share = f"{sum(campaign.proofs.values()):,} of {_counted(campaign.cases, 'case')}"
     caveat = f" ({rounded:,} up to rounding)" * bool(rounded)
-    sentences = [f"In {share}, the answer is proved for the FI-Rep{caveat}."] * (unknown < campaign.cases)
-    sentences += [f"A version that did not record proofs ran {_counted(unknown, 'case')}."] * bool(unknown)
-    return " ".join(sentences)
+    gap = f" That leaves out {_counted(unrecorded, 'case')} for which an earlier bigraded did not record this."
+    return f"In {share}, the answer is proved for the FI-Rep{caveat}." + gap * bool(unrecorded)
 
 
 def earlier_note(campaign: Campaign) -> str:

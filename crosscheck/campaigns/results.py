@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 KIND, JOURNAL = "campaign", "journal.jsonl"
 NOT_ASKED = "not_asked"
 STATUSES = ("agree", "disagree", "skipped", "error", NOT_ASKED)
-PROOFS = ("exact", "up_to_rounding", "not_recorded")
+PROOFS = ("exact", "up_to_rounding")
 
 
 class CaseResult(NamedTuple):
@@ -37,7 +37,7 @@ class CaseResult(NamedTuple):
     details: Mapping[str, str]  # of those that did not agree
     fault: Fault | None
     is_stale: bool  # answered by other engines of ours than those installed
-    proof: str  # one of `PROOFS`, or empty
+    proof: str | None  # one of `PROOFS`, or empty; None if the journal does not say
 
 
 def results_of(plan: Plan, outcomes: Mapping[Key, Outcome]) -> tuple[CaseResult, ...]:
@@ -55,7 +55,7 @@ def _result(plan: Plan, index: int, outcome: Outcome) -> CaseResult:
         if fault.oracle in statuses:
             statuses[fault.oracle], details[fault.oracle] = fault.status, fault.detail
     is_stale = bool(plan.engines and record) and record.get("code") != our_digest()
-    proof = "" if fault else record.get("proof", "not_recorded")
+    proof = "" if fault else record.get("proof")
     return CaseResult(case, record.get("size"), record.get("seconds"), statuses, details, fault, is_stale, proof)
 
 
@@ -117,8 +117,13 @@ class Campaign:
 
     @property
     def proofs(self) -> dict[str, int]:
-        """The proved answers, under exact and up_to_rounding. Under not_recorded, an earlier version did not say."""
+        """How many answers are proved, under exact and up_to_rounding."""
         return {kind: sum(result.proof == kind for result in self._results) for kind in PROOFS}
+
+    @property
+    def unrecorded_cases(self) -> int:
+        """How many cases passed under a version of bigraded that did not record whether they were proved."""
+        return sum(result.proof is None for result in self._results)
 
     @cached_property
     def counts(self) -> dict[str, dict[str, int]]:

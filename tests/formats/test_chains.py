@@ -207,11 +207,19 @@ def test_a_zero_that_may_come_from_the_choice_of_block_is_never_silent(text, deg
 
 
 def test_a_wrongly_empty_answer_is_not_blamed_on_the_choice_of_block(tmp_path, caplog):
-    rep = bg.read(saved(tmp_path, "scc2020\n2\n0 2 2\n1 4 ; 0 1\n1 4 ; 0 1\n" + GENERATORS))
+    rep = bg.read(saved(tmp_path, "scc2020\n2\n0 2 2\n1 4 ; 0 1\n1 4 ; 0 1\n" + GENERATORS), field="Q")
     assert rep.choice.if_zero
-    empty = bg.GradedMatrix.from_matrix([], [], [])
+    empty = bg.GradedMatrix.from_matrix([], [], [], field="Q")
     assert bg.check(rep, presentation=empty, oracles="certificate").verdict == "disagree"
+    assert bg.check(rep, presentation=empty, oracles="galois").verdict == "inconclusive"
     assert "the answer is zero" not in caplog.text
+
+
+def test_a_zero_that_one_oracle_backs_is_warned_of_also_without_a_verdict(tmp_path, caplog):
+    rep = bg.read(saved(tmp_path, "scc2020\n2\n0 1 2\n1 4 ; 0 1\n" + GENERATORS), field="Q")
+    empty = bg.GradedMatrix.from_matrix([], [], [], field="Q")
+    assert bg.check(rep, presentation=empty, oracles="certificate,galois").verdict == "inconclusive"
+    assert "the answer is zero" in caplog.text
 
 
 @pytest.mark.parametrize(
