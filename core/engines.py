@@ -70,5 +70,5 @@ def _is_tiny(matrix: GradedMatrix) -> bool:
     width = matrix.shape[1]
     if matrix.terms > _TINY_TERMS or width > _TINY_COLUMNS:
         return False
-    # The paper's reduction looks at every column once for each x grade.
-    return width * len(np.unique(matrix.column_ranks[:, 0])) <= _TINY_VISITS
+    # The paper's reduction looks at every column once for each x grade, of which there are at most as many.
+    return width**2 <= _TINY_VISITS or width * len(np.unique(matrix.column_ranks[:, 0])) <= _TINY_VISITS

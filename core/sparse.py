@@ -76,7 +76,7 @@ class SparseColumns(NamedTuple):
         columns = list(columns)
         rows = np.array([row for column in columns for row in column], np.int32)
         values = exact_array([value for column in columns for value in column.values()])
-        return cls(offsets(np.array([len(column) for column in columns], np.int64)), rows, values)
+        return cls(offsets(np.fromiter(map(len, columns), np.int64)), rows, values)
 
     @classmethod
     def zeros(cls, width: int) -> SparseColumns:

@@ -112,7 +112,7 @@ class Comparison:
 
 def is_reordering(matrix: GradedMatrix, other: GradedMatrix) -> bool:
     """Whether sorting rows and columns by grade makes the two equal. Those of one grade keep their order."""
-    return matrix.grid == other.grid and _by_grade(matrix) == _by_grade(other)
+    return matrix.grid == other.grid and (matrix == other or _by_grade(matrix) == _by_grade(other))
 
 
 def _by_grade(matrix: GradedMatrix) -> GradedMatrix:

@@ -249,9 +249,9 @@ def _grade_texts(matrix: GradedMatrix, signs: tuple[int, int]) -> tuple[list[str
     for k, axis in enumerate((matrix.grid.x, matrix.grid.y)):
         is_used = np.zeros(len(axis), bool)
         is_used[matrix.column_ranks[:, k]] = True
-        grades[:, k] = (np.cumsum(is_used, dtype=np.int32) + (len(texts) - 1))[matrix.column_ranks[:, k]]
+        grades[:, k] = (is_used.cumsum(dtype=np.int32) + (len(texts) - 1))[matrix.column_ranks[:, k]]
         values = signs[k] * axis.values[is_used] + 0.0
-        if np.all(np.abs(values) < 1e15) and not np.any(values % 1):  # integers print several times faster
+        if (np.abs(values) < 1e15).all() and not (values % 1).any():  # integers print several times faster
             texts += map(str, values.astype(np.int64).tolist())
         else:
             texts += map(format_number, values.tolist())

@@ -195,7 +195,7 @@ class Child:
         """Until it ends, at a limit or by itself; or until a stream that we `listen_to` can be read, and then true."""
         self.started, self.memory = time.perf_counter(), math.inf if memory is None else memory
         while True:
-            has_ended = self.channel not in self.selector.get_map()
+            has_ended = self.channel.fileno() not in self.selector.get_map()
             time_left = self.started + seconds - time.perf_counter()
             # One read empties a pipe. A daemon that left the group could hold off its end for ever.
             has_spoken = self._read(0 if has_ended else min(POLL_SECONDS, max(time_left, _MOMENT)))

@@ -42,7 +42,8 @@ def kernel_witness(M: Matrix, K: Matrix) -> Iterator[Circuit]:
 
 def preimages(M: Matrix, targets: Matrix) -> Circuit:
     """A target that is not in the image at its grade gets a wrong one, which the checker will name."""
-    width, elements = len(M.columns), _at_own_grade(_side_by_side(M, targets))
+    width = len(M.columns)
+    elements = _at_own_grade(_side_by_side(M, targets)) if any(targets.columns) else {}
     found = (elements.get(width + j, {}) for j in range(len(targets.columns)))
     return _explicit([{i: M.field.element(-entry) for i, entry in v.items() if i < width} for v in found], width)
 

@@ -69,5 +69,6 @@ def _ranks(grades: list[Grade]) -> Ranks:
 
 
 def _graded(matrix: Matrix, grid: Grid) -> GradedMatrix:
-    columns = SparseColumns.from_dicts(matrix.columns)
+    # Ascending rows are the canonical form, which numpy takes longer to reach on a small matrix.
+    columns = SparseColumns.from_dicts(dict(sorted(column.items())) for column in matrix.columns)
     return GradedMatrix(columns, _ranks(matrix.row_grades), _ranks(matrix.grades), grid, matrix.field, is_result=True)

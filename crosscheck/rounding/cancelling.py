@@ -43,7 +43,7 @@ class Move:
 
     @property
     def merges(self) -> bool:
-        return any(np.any(np.diff(to) == 0) for to in (self.to_x, self.to_y))
+        return any((to[1:] == to[:-1]).any() for to in (self.to_x, self.to_y))
 
     def ranks(self, table: Array) -> Array:
         return np.column_stack([self.to_x[table[:, 0]], self.to_y[table[:, 1]]])

@@ -93,8 +93,8 @@ def _place(ascending: Floats, values: Floats) -> tuple[Array, Array]:
 
 def _nearest(known: Floats, values: Floats, tolerance: float) -> tuple[Array, Array]:
     """The place of the nearest known value, and whether it is near enough. No whole number is near another."""
-    after = np.searchsorted(known, values).clip(max=len(known) - 1)
-    before = (after - 1).clip(min=0)
+    after = np.minimum(known.searchsorted(values), len(known) - 1)
+    before = np.maximum(after - 1, 0)
     with np.errstate(over="ignore"):
         places = np.where(np.abs(known[before] - values) < np.abs(known[after] - values), before, after)
         near = known[places]

@@ -87,7 +87,7 @@ class LinearMap:
         require_form(isinstance(steps, SparseColumns), self.name, "has steps that are not sparse columns")
         starts = self.starts = self._indices(steps.starts, np.int64, "starts")
         rows = self.rows = self._indices(steps.rows, np.int32, "nodes")
-        divides = len(starts) and starts[0] == 0 and starts[-1] == len(rows) and np.all(starts[:-1] <= starts[1:])
+        divides = len(starts) and starts[0] == 0 and starts[-1] == len(rows) and (starts[:-1] <= starts[1:]).all()
         require_form(divides, self.name, "has steps that do not partition its terms")
         self.nodes = self.target.size + len(starts) - 1
         step = self.run(_first_step_out_of_order)
