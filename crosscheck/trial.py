@@ -41,8 +41,7 @@ def trial(
             return CheckReport.of(_hear_all(oracles, input_, said, limits, named), named, description)
 
         report = qualified(judged(on_its_grid, claim), claim)
-        is_backed = isinstance(subject, OurEngine) or any(result.status == "agree" for result in report.oracles)
-        if is_backed and report.verdict != "disagree":  # a wrong answer may be empty where the module is not
+        if _is_credible(subject, report):  # a wrong answer may be empty where the module is not
             rep.warn_if_zero(len(tables_of(claim)[0]))
         if report.verdict == "disagree":
             report = replace(report, suggested_digits=explaining_digits(rep, claim, lambda *pair: bool(judged(*pair))))
@@ -57,6 +56,12 @@ def qualified(report: CheckReport, claim: Claim) -> CheckReport:
     if claim.cycles is None and claim.as_given and claim.as_given.cycles:
         report = replace(report, oracles=tuple(replace(result, proved=False) for result in report.oracles))
     return replace(report, rounding=claim.rounding)
+
+
+def _is_credible(subject: Subject, report: CheckReport) -> bool:
+    """A program that always gives the empty answer is consistent, so `metamorphic` vouches for none."""
+    is_backed = any(r.status == "agree" and not r.name.startswith("metamorphic") for r in report.oracles)
+    return report.verdict != "disagree" and (is_backed or isinstance(subject, OurEngine))
 
 
 def _hear_all(oracles: Sequence[Oracle], rep: FIRep, claim: Claim, limits: Limits, named: bool) -> list[OracleResult]:

@@ -62,8 +62,9 @@ def proofs_note(campaign: Campaign) -> str:
     rounded, unrecorded = campaign.proofs["up_to_rounding"], campaign.unrecorded_cases
     share = f"{sum(campaign.proofs.values()):,} of {_counted(campaign.cases, 'case')}"
     caveat = f" ({rounded:,} up to rounding)" * bool(rounded)
-    gap = f" That leaves out {_counted(unrecorded, 'case')} for which an earlier bigraded did not record this."
-    return f"In {share}, the answer is proved for the FI-Rep{caveat}." + gap * bool(unrecorded)
+    known = f"In {share}, the answer is proved for the FI-Rep{caveat}."
+    gap = f"An earlier bigraded did not record whether it proved {unrecorded:,} of the answers."
+    return gap if unrecorded == campaign.cases > 0 else f"{known} {gap}" if unrecorded else known
 
 
 def earlier_note(campaign: Campaign) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from itertools import combinations
+from types import SimpleNamespace
 
 import pytest
 
@@ -212,14 +213,18 @@ def test_a_wrongly_empty_answer_is_not_blamed_on_the_choice_of_block(tmp_path, c
     empty = bg.GradedMatrix.from_matrix([], [], [], field="Q")
     assert bg.check(rep, presentation=empty, oracles="certificate").verdict == "disagree"
     assert bg.check(rep, presentation=empty, oracles="galois").verdict == "inconclusive"
+    assert bg.check(rep, program=lambda rep: empty, oracles="metamorphic")
+    lenient = SimpleNamespace(name="lenient", judge=lambda *_: SimpleNamespace(status="agree", detail=""))
+    assert bg.check(rep, presentation=empty, oracles=[lenient, "certificate"]).verdict == "disagree"
     assert "the answer is zero" not in caplog.text
 
 
-def test_a_zero_that_one_oracle_backs_is_warned_of_also_without_a_verdict(tmp_path, caplog):
+def test_a_zero_that_an_oracle_or_our_engine_backs_is_warned_of_also_without_a_verdict(tmp_path, caplog):
     rep = bg.read(saved(tmp_path, "scc2020\n2\n0 1 2\n1 4 ; 0 1\n" + GENERATORS), field="Q")
     empty = bg.GradedMatrix.from_matrix([], [], [], field="Q")
     assert bg.check(rep, presentation=empty, oracles="certificate,galois").verdict == "inconclusive"
-    assert "the answer is zero" in caplog.text
+    assert bg.check(rep, oracles="galois").verdict == "inconclusive"
+    assert caplog.text.count("the answer is zero") == 2
 
 
 @pytest.mark.parametrize(

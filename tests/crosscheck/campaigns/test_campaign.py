@@ -68,7 +68,7 @@ def test_a_short_campaign_of_our_own_engines_agrees(tmp_path, capsys):
     assert all(sum(counts.values()) == 45 for counts in campaign.counts.values())
     assert all(campaign.counts[name]["agree"] for name in ("galois", "sympy", "slices", "planted", "files"))
     assert campaign.counts["macaulay2"]["not_asked"] == 44
-    assert summary["proofs"] == {"exact": 45, "up_to_rounding": 0}
+    assert (summary["proofs"], summary["unrecorded_cases"]) == ({"exact": 45, "up_to_rounding": 0}, 0)
     assert "In 45 of 45 cases, the answer is proved for the FI-Rep." in (tmp_path / "index.html").read_text()
     assert campaign.counts["galois"]["skipped"] == (campaign.to_frame().field == "Q").sum()
     assert (tmp_path / "oracles.csv").read_text() == campaign.oracle_frame().to_csv(index=False)
@@ -108,7 +108,7 @@ def test_the_summary_counts_only_the_proofs_that_the_journal_records(tmp_path):
     assert (campaign.proofs, campaign.unrecorded_cases) == ({"exact": 2, "up_to_rounding": 1}, 1)
     assert (
         "In 3 of 6 cases, the answer is proved for the FI-Rep (1 up to rounding). "
-        "That leaves out 1 case for which an earlier bigraded did not record this.\n"
+        "An earlier bigraded did not record whether it proved 1 of the answers.\n"
     ) in "".join(summary_table(campaign))
 
 
