@@ -12,7 +12,7 @@ from .arrays import Floats, Int64s
 from .engines import Engine
 from .errors import InputError
 from .grades import Ranks
-from .matrix import GradedMatrix
+from .matrix import GradedMatrix, reordered
 from .results import Barcode
 
 
@@ -60,14 +60,7 @@ def barcode_along(line: Line, presentation: GradedMatrix, engine: Engine) -> Bar
 
 def killers(presentation: GradedMatrix, row_order: Int64s, column_order: Int64s, engine: Engine) -> Int64s:
     """For each place in the order of all generators, the place of the relation that has its pivot there, or -1."""
-    columns = presentation.columns.select(column_order)
-    in_order = GradedMatrix(
-        columns._replace(rows=np.argsort(row_order).astype(np.int32)[columns.rows]),
-        presentation.row_ranks[row_order],
-        presentation.column_ranks[column_order],
-        presentation.grid,
-        presentation.field,
-    )
+    in_order = reordered(presentation, row_order, column_order)
     pivots, found = np.array(engine.pivots(in_order), np.int64), np.full(len(row_order), -1)
     found[pivots[pivots >= 0]] = np.flatnonzero(pivots >= 0)
     return found

@@ -60,11 +60,12 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
 
 def proofs_note(campaign: Campaign) -> str:
     rounded, unrecorded = campaign.proofs["up_to_rounding"], campaign.unrecorded_cases
+    gap = f"An earlier bigraded did not record whether it proved {unrecorded:,} of the answers."
+    if unrecorded == campaign.cases > 0:
+        return gap
     share = f"{sum(campaign.proofs.values()):,} of {_counted(campaign.cases, 'case')}"
     caveat = f" ({rounded:,} up to rounding)" * bool(rounded)
-    known = f"In {share}, the answer is proved for the FI-Rep{caveat}."
-    gap = f"An earlier bigraded did not record whether it proved {unrecorded:,} of the answers."
-    return gap if unrecorded == campaign.cases > 0 else f"{known} {gap}" if unrecorded else known
+    return f"In {share}, the answer is proved for the FI-Rep{caveat}." + f" {gap}" * bool(unrecorded)
 
 
 def earlier_note(campaign: Campaign) -> str:
