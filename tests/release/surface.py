@@ -2,9 +2,9 @@
 
 To freeze a later release, add to `NAMED_IN_THE_MANUAL` and `FLAGS_WITH_NAMES` what its manual adds, and run
 
-    PYTHONPATH=tests python -m release.surface
+    PYTHONPATH=tests python -m release.surface COMMIT
 
-That writes surface-VERSION.json, which test_surface.py then holds beside the earlier ones.
+That writes surface-COMMIT.json, which test_surface.py then holds beside the earlier ones.
 """
 
 import dataclasses
@@ -12,6 +12,7 @@ import importlib
 import inspect
 import json
 import re
+import sys
 import tomllib
 from pathlib import Path
 from unittest import mock
@@ -43,6 +44,9 @@ FLAGS_WITH_NAMES = {
     "check --oracle": [EXAMPLES / "glued.scc"],
     "fuzz --generator": ["--only", 0],
     "fuzz --oracle": ["--only", 0],
+    "report groebner --families": ["--out", "unwritten"],
+    "report paper --routes": ["--out", "unwritten"],
+    "report peers --jobs": ["--out", "unwritten"],
 }
 # A refusal of these lists the names that there are. They sort last, as a refusal may quote the least unknown name.
 _UNKNOWN, _UNKNOWN_RELATION = "zz-unknown", "metamorphic-zz-unknown"
@@ -225,5 +229,5 @@ def of_project(project):
 
 if __name__ == "__main__":
     lines = [f"  {json.dumps(item)}: {json.dumps(promise)}" for item, promise in sorted(surface().items())]
-    with (HERE / f"surface-{bg.__version__}.json").open("x") as stream:
+    with (HERE / f"surface-{sys.argv[1]}.json").open("x") as stream:
         stream.write("{\n" + ",\n".join(lines) + "\n}\n")

@@ -13,10 +13,10 @@ import pandas as pd
 import pytest
 
 import bigraded as bg
-from release.folders import HERE, read_from, search_path
+from release.folders import HERE, INPUT, read_from, search_path
 from support.command import bigraded
 
-VERSIONS = sorted({"0.1.0", *(path.name.removeprefix("folders-") for path in HERE.glob("folders-*"))})
+VERSIONS = sorted({"0.1.0", "19de151", *(path.name.removeprefix("folders-") for path in HERE.glob("folders-*"))})
 PROGRAM = "./faulty.py {input} {output}"
 # What makes a case. The journal has only its size, so that shows whether the input was the same.
 CASE = ("case", "generator", "field", "engine", "without", "relation", "size")
@@ -53,8 +53,26 @@ def narrowed(records, like):
 def test_a_campaign_opens_whole(name, expected):
     before, stored = contents(name), expected[name]["stored"]
     found = read_from(bg.Campaign.load(name))
-    assert found | {part: narrowed(found[part], stored[part]) for part in ("rows", "failures")} == stored
+    found |= {part: narrowed(found[part], stored[part]) for part in ("rows", "failures")}
+    assert narrowed([found], [stored]) == [stored]
     assert contents(name) == before
+
+
+@pytest.mark.parametrize("expected", [version for version in VERSIONS if version != "0.1.0"], indirect=True)
+def test_stored_results_are_still_proved(expected):
+    with_its_proof = ["answer.scc", "--cycles", "results/cycles.json", "--certificate", "results/proof.bin"]
+    for name, *rest in (
+        with_its_proof,
+        ["resolution.scc"],
+        ["answer.rivet"],
+        *([p.name] for p in Path().glob("*/betti.*")),
+    ):
+        outcome = bigraded("check", *INPUT, "--presentation", f"results/{name}", *rest, "--oracle", "certificate")
+        assert "proved" in outcome.out.splitlines()[-1], outcome.out + outcome.err
+    stored, report = json.loads(Path("results/check.json").read_text()), bg.load("results/check.json")
+    assert narrowed(list(map(vars, report.oracles)), stored["oracles"]) == stored["oracles"]
+    assert (report.proved, report.built) == (True, True)
+    assert report.conclusion.endswith("its building from the data was checked by galois and slices")
 
 
 def test_a_failure_replays_by_its_script(expected):
