@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from .core.arrays import Floats
 from .core.errors import InputError
@@ -40,8 +40,7 @@ def rips_of(data: PointData, flags: Flags, options: dict[str, Any]) -> FIRep:
     reverse = function.descends if flags.xreverse is None else bool(flags.xreverse)
     labels = (flags.xlabel or function.label, ylabel)
     rep = function_rips(metric, function.values, reverse=reverse, labels=labels, **options)
-    assert isinstance(rep.recipe, PointsInput)
-    return rep.annotated(recipe=replace(rep.recipe, function_name=function.spelling))
+    return rep.annotated(recipe=replace(cast(PointsInput, rep.recipe), function_name=function.spelling))
 
 
 class _Function(NamedTuple):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from .arrays import Floats
 from .fields import Field
@@ -13,9 +14,42 @@ from .fields import Field
 _GF2 = Field(2)
 
 
+class _Data(ABC):
+    """Code that serves only some kinds of recipe looks them up by `datatype`, and leaves the others alone."""
+
+    datatype: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def size(self) -> int: ...
+
+    @property
+    def cell_count(self) -> int:
+        """Returns about how many cells must be looked at to build the complex."""
+        return self.size
+
+    @property
+    def vertices(self) -> Vertices | None:
+        """Returns the vertices, if they are numbered from 0 as the rows of a table."""
+        return None
+
+    @property
+    def guesswork(self) -> str:
+        """Says what was built, if the defaults may have made something else of a file than its owner meant."""
+        return ""
+
+
+class Vertices(NamedTuple):
+    number: int
+    coordinates: Floats | None
+    births: Floats | None  # the x at which each enters, negated on a reversed axis, if it has just one
+
+
 @dataclass(frozen=True, eq=False)
-class BifiltrationInput:
+class BifiltrationInput(_Data):
     """A bifiltered complex, and which homology of it is wanted. The names are those of `bigraded.bifiltration`."""
+
+    datatype = "bifiltration"
 
     simplices: Sequence[Sequence[int]]  # in any order, and so are their vertices
     grades: Sequence[Sequence[tuple[float, float]]]  # each simplex's births
@@ -32,8 +66,10 @@ class BifiltrationInput:
 
 
 @dataclass(frozen=True, eq=False)
-class PointsInput:
+class PointsInput(_Data):
     """A Rips bifiltration's data, with the names of `bigraded.function_rips`. With no function it is degree-Rips."""
+
+    datatype = "points"
 
     points: Floats | None  # one a row
     distances: Floats | None = None  # in place of points: the strict upper triangle, row by row
@@ -57,13 +93,31 @@ class PointsInput:
         assert self.distances is not None
         return (1 + math.isqrt(1 + 8 * len(self.distances))) // 2 if self.function is None else len(self.function)
 
+    @property
+    def cell_count(self) -> int:
+        return self.size**2 // 2
+
+    @property
+    def vertices(self) -> Vertices:
+        births = -self.function if self.function is not None and self.reverse else self.function
+        return Vertices(self.size, self.points, births)
+
+    @property
+    def guesswork(self) -> str:
+        kind = "degree" if self.function is None else "function"
+        space = "" if self.points is None else f" in dimension {self.points.shape[1]}"
+        edges = f", with edges up to {self.maxdist:g}" * math.isfinite(self.maxdist)
+        return f"this is H{self.degree} of the {kind}-Rips complex of {self.size} points{space}{edges}"
+
 
 @dataclass(frozen=True, eq=False)
-class CubicalInput:
+class CubicalInput(_Data):
     """Two channels of one shape, with the names of `bigraded.cubical`.
 
     A pixel that is never born is inf in both, whichever way the axes run. All other values are finite, and not binned.
     """
+
+    datatype = "image"
 
     a: Floats
     b: Floats
@@ -78,6 +132,10 @@ class CubicalInput:
     def size(self) -> int:
         """The number of pixels."""
         return self.a.size
+
+    @property
+    def cell_count(self) -> int:
+        return math.prod(2 * length + (1 if self.top_cells else -1) for length in self.a.shape)
 
 
 Recipe: TypeAlias = BifiltrationInput | PointsInput | CubicalInput

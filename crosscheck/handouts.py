@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias, get_args
 
 from ..core.errors import InputError
 from ..core.firep import FIRep
-from ..core.recipes import BifiltrationInput, PointsInput, Recipe
+from ..core.recipes import Recipe
 from ..formats.rivet_data import data_text
 from ..formats.scc import firep_text, mpfree_text
 
@@ -18,7 +18,7 @@ FORMS: tuple[Form, ...] = get_args(Form)
 SUFFIXES = {"input": ".scc", "firep": ".firep", "bifiltration": ".txt", "points": ".txt"}
 
 # A program that takes one of these builds the complex itself.
-_DATA = {"bifiltration": (BifiltrationInput, "simplices"), "points": (PointsInput, "points or distances")}
+_DATA = {"bifiltration": "simplices", "points": "points or distances"}
 
 
 def is_data(form: str) -> bool:
@@ -26,10 +26,9 @@ def is_data(form: str) -> bool:
 
 
 def data_of(rep: FIRep, form: Form) -> Recipe:
-    kind, words = _DATA[form]
-    if rep.recipe is None or not isinstance(rep.recipe, kind):
+    if rep.recipe is None or rep.recipe.datatype != form:
         raise InputError(
-            f"the program takes {{{form}}}, and this input was not built from {words}; "
+            f"the program takes {{{form}}}, and this input was not built from {_DATA[form]}; "
             "give such an input, or a program that takes {input} or {firep}"
         )
     return replace(rep.recipe, field=rep.field)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,7 @@ from ..core.recipes import BifiltrationInput, CubicalInput, PointsInput, Recipe
 
 def data_text(data: Recipe) -> Iterator[str]:
     """All options are flags at the head of the file. A flag that would change nothing is left out."""
-    if isinstance(data, CubicalInput):
-        return _image_text(data)
-    return _bifiltration_text(data) if isinstance(data, BifiltrationInput) else _points_text(data)
+    return _WRITERS[data.datatype](data)
 
 
 def _image_text(data: CubicalInput) -> Iterator[str]:
@@ -71,3 +70,10 @@ def _directions(reverse: tuple[bool, bool]) -> Iterator[str]:
 
 def _row(values: Iterable[float]) -> str:
     return " ".join(map(format_number, values)) + "\n"
+
+
+_WRITERS: dict[str, Callable[[Any], Iterator[str]]] = {
+    "bifiltration": _bifiltration_text,
+    "points": _points_text,
+    "image": _image_text,
+}

@@ -12,7 +12,7 @@ from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.fields import Scalar
 from ..core.intake.tables import as_table
-from ..core.recipes import PointsInput, Recipe
+from ..core.recipes import Recipe
 from ..core.results import Cycle
 
 
@@ -30,23 +30,22 @@ class Cloud:
         last = max((simplex[-1] for cycle in cycles for simplex in cycle), default=-1)
         if last >= len(points):
             raise InputError(f"a cycle has the vertex {last}, but there are {len(points)} points; row k is vertex k")
-        if isinstance(recipe, PointsInput) and recipe.function is not None:
-            return cls(points, cycles, -recipe.function if recipe.reverse else recipe.function)
-        return cls(points, cycles, None)
+        return cls(points, cycles, recipe.vertices.births if recipe and recipe.vertices else None)
 
 
 def points_in_plane(given: Any, recipe: Recipe | None) -> Floats | None:
     """Those that the user gives, or else those that the module was built from if they have two coordinates."""
+    vertices = recipe.vertices if recipe else None
     if given is None:
-        own = recipe.points if isinstance(recipe, PointsInput) else None
+        own = vertices.coordinates if vertices else None
         return own if own is not None and own.shape[1] == 2 else None
     points = as_table(given, "points")
     if points.shape[1] != 2:
         raise InputError(f"points must have shape (n, 2), not {points.shape}; choose two coordinates, or project them")
     if len(bad := np.flatnonzero(~np.isfinite(points).all(axis=1))):
         raise InputError(f"points[{bad[0]}] is {tuple(points[bad[0]].tolist())}; coordinates must be finite")
-    if isinstance(recipe, PointsInput) and recipe.size != len(points):
-        raise InputError(f"the module was built from {recipe.size} points, not {len(points)}; give a row for each")
+    if vertices and vertices.number != len(points):
+        raise InputError(f"the module was built from {vertices.number} points, not {len(points)}; give a row for each")
     return points
 
 

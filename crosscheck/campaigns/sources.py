@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, combinations
-from typing import ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from ...core.recipes import BifiltrationInput, CubicalInput, PointsInput, Recipe
+from ...core.recipes import BifiltrationInput, PointsInput, Recipe
 from ...formats.rivet_data import data_text, square_of
 from ...generators.builders.bifiltration import bifiltration
 from .drafts import Grade, chunks, without
@@ -45,11 +45,12 @@ class Source:
 
 
 def _simpler(data: Recipe) -> Iterator[Recipe]:
-    if isinstance(data, CubicalInput):
-        return simpler_images(data)
-    if isinstance(data, PointsInput):
-        return _simpler_points(data)
-    return (simpler for simpler in _simpler_complex(data) if _is_valid(simpler))
+    ways: dict[str, Callable[[Any], Iterator[Recipe]]] = {
+        "image": simpler_images,
+        "points": _simpler_points,
+        "bifiltration": lambda listed: filter(_is_valid, _simpler_complex(listed)),
+    }
+    return ways[data.datatype](data)
 
 
 def _fewer_bins(data: Recipe) -> Iterator[Recipe]:

@@ -6,30 +6,26 @@ just beyond `maxdist` may come within it. So RIVET's arithmetic is repeated, and
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.firep import FIRep
 from ...core.recipes import PointsInput
-from ...generators.builders.rips.degree_rips import degree_rips
-from ...generators.builders.rips.function_rips import function_rips
-from ...generators.builders.rips.metric import Metric
+from ...generators.builders.rebuilding import built_from
 
 DIGITS = 7
 
 
 def rebuilt_as_rivet(rep: FIRep) -> FIRep | None:
     """None unless it was built from points. Its origin is the truncated distances, which the oracles go back to."""
-    if not isinstance(data := rep.recipe, PointsInput) or data.points is None:
+    vertices = rep.recipe and rep.recipe.vertices
+    if not vertices or vertices.coordinates is None:
         return None
-    metric = Metric.of_triangle(data.size, rivet_distances(data.points))
-    options: dict[str, Any] = {name: getattr(data, name) for name in ("degree", "maxdist", "xbins", "ybins")}
-    options |= {"field": rep.field, "labels": (rep.grid.x.label, rep.grid.y.label)}
-    if data.function is None:
-        return degree_rips(metric, **options)
-    return function_rips(metric, data.function, reverse=data.reverse, **options)
+    distances = rivet_distances(vertices.coordinates)
+    return built_from(replace(cast(PointsInput, rep.recipe), points=None, distances=distances, field=rep.field))
 
 
 def rivet_distances(points: Floats) -> Floats:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from numpy.random import Generator
 
@@ -27,8 +28,7 @@ def _tidy(rng: Generator, degree: int | None, births: int) -> BifiltrationInput:
     vertices = dimension + between(rng, 2, 5 if dimension < 2 else 4)
     facets, grid = between(rng, 1, 3 if torsion else 2 * vertices), one_of(rng, [4, 8, 20, 50])
     rep = random_complex(vertices, dimension, Field(2), rng, facets=facets, births=births, grid=grid, torsion=torsion)
-    assert isinstance(rep.recipe, BifiltrationInput)
-    return _in_units(replace(rep.recipe, degree=degree), rng)
+    return _in_units(replace(cast(BifiltrationInput, rep.recipe), degree=degree), rng)
 
 
 def _in_units(data: BifiltrationInput, rng: Generator) -> BifiltrationInput:

@@ -12,14 +12,13 @@ from ...core.betti import BettiNumbers
 from ...core.firep import FIRep
 from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
-from ...core.recipes import CubicalInput
 from ...core.sparse import SparseColumns
 from ..protocol import Claim, Finding, Limits
 from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError
 from .inspection import Inspection
 from .lines import Frame, dense_columns
-from .origins import Complex, OversizeError, Simplex, complex_of, is_blurred
+from .origins import COMPLEXES, Complex, OversizeError, Simplex, is_blurred
 from .placement import MisbuiltError
 from .ranks import RankComparison
 from .subcomplexes import SubcomplexHomology, entry_table
@@ -32,15 +31,15 @@ def judge_construction(rep: FIRep, claim: Claim, limits: Limits, budget: float) 
     """None if the FI-Rep has no recipe. The claim must have no structural fault."""
     if rep.recipe is None:
         return None
-    if isinstance(rep.recipe, CubicalInput):
-        return _unchecked("only the oracle slices goes back to images")
+    if rep.recipe.datatype not in COMPLEXES:
+        return _unchecked(f"this oracle does not go back to data of the kind {rep.recipe.datatype}")
     if claim.presentation is None and claim.betti is None:
         return _unchecked("that takes a presentation or Betti numbers")
     has_cycles = rep.simplices is not None and claim.presentation is not None
     claim = Claim(claim.presentation, claim.betti, claim.cycles if has_cycles else None)
     comparison, complex_ = _Comparison(rep, limits, budget), None
     try:
-        complex_ = complex_of(rep.recipe, rep.grid)
+        complex_ = COMPLEXES[rep.recipe.datatype](rep.recipe, rep.grid)
         compared = comparison.with_complex(complex_, claim)
     except MisbuiltError as fault:
         if is_blurred(rep.recipe):

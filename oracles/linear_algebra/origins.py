@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...core.arrays import Array, Floats
 from ...core.grades import Grid, Ranks
 from ...core.intake.floats import FURTHEST, RELATIVE_NOISE, noise_scale, size_and_spread
-from ...core.recipes import BifiltrationInput, PointsInput
+from ...core.recipes import BifiltrationInput, PointsInput, Recipe
 from .placement import MisbuiltError, Placement, place
 
 Simplex: TypeAlias = tuple[int, ...]
@@ -42,11 +42,7 @@ class Complex(NamedTuple):
     is_in_doubt: bool  # whether rounding alone decided the bin of some value
 
 
-def complex_of(recipe: BifiltrationInput | PointsInput, grid: Grid) -> Complex:
-    """What the recipe means, on the grid or on a finer one."""
-    if isinstance(recipe, BifiltrationInput):
-        _require_directions(grid, recipe.reverse)
-        return _listed(recipe, grid)
+def _rips(recipe: PointsInput, grid: Grid) -> Complex:
     _require_directions(grid, (recipe.function is None or recipe.reverse, False))
     _require_at_most(recipe.size, _MOST_POINTS)
     graph = _Graph(recipe, grid)
@@ -55,11 +51,11 @@ def complex_of(recipe: BifiltrationInput | PointsInput, grid: Grid) -> Complex:
     return _function_rips(recipe, graph, place(recipe.function, grid.x, recipe.xbins))
 
 
-def is_blurred(recipe: BifiltrationInput | PointsInput) -> bool:
+def is_blurred(recipe: Recipe) -> bool:
     """Whether it has points so far from the origin that the last bit of a coordinate outweighs the noise."""
-    if not isinstance(recipe, PointsInput) or recipe.points is None:
+    if recipe.vertices is None or recipe.vertices.coordinates is None:
         return False
-    size, spread = size_and_spread(recipe.points)
+    size, spread = size_and_spread(recipe.vertices.coordinates)
     return size > 10 * FURTHEST * spread > 0
 
 
@@ -80,6 +76,7 @@ def _assembled(x: Placement, y: Placement, layers: Iterable[Layer]) -> Complex:
 
 
 def _listed(recipe: BifiltrationInput, grid: Grid) -> Complex:
+    _require_directions(grid, recipe.reverse)
     _require_at_most(recipe.size, 3 * _MOST_SIMPLICES)
     counts = [len(births) for births in recipe.grades]
     _require_at_most(sum(counts), _MOST_BIRTHS)
@@ -187,3 +184,7 @@ class _Graph:
     def diameters(self, cliques: Array) -> Array:
         diameters: Array = self.lengths[cliques[:, :, None], cliques[:, None, :]].max(axis=(1, 2))
         return diameters
+
+
+# What each kind of recipe means, on the given grid or on a finer one.
+COMPLEXES: dict[str, Callable[[Any, Grid], Complex]] = {"bifiltration": _listed, "points": _rips}

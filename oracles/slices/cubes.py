@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ...core.fields import Field
@@ -19,16 +17,12 @@ from .paths import NEVER, Path
 _CUBE, _CUBE_BYTES = 7e-7, 80
 
 
-def cube_count(recipe: CubicalInput) -> int:
-    return math.prod(2 * length + (1 if recipe.top_cells else -1) for length in recipe.a.shape)
-
-
 class CubicalSlicer:
     def __init__(self, recipe: CubicalInput, grid: Grid, field: Field, memory: int, effort: Effort) -> None:
         self._recipe, self._field = recipe, field
-        self._price = price_of_call(field) + _CUBE * cube_count(recipe)
+        self._price = price_of_call(field) + _CUBE * recipe.cell_count
         # Stopping a path early saves nothing here, so one path may take the whole budget.
-        if self._price > effort.budget or _CUBE_BYTES * cube_count(recipe) > memory:
+        if self._price > effort.budget or _CUBE_BYTES * recipe.cell_count > memory:
             raise OverrunError
         self._is_born = np.isfinite(recipe.a)
         a, b = recipe.a[self._is_born], recipe.b[self._is_born]

@@ -5,13 +5,12 @@ from __future__ import annotations
 import time
 
 from ...core.firep import FIRep
-from ...core.recipes import CubicalInput, PointsInput
 from ..protocol import Claim, Finding, Limits
 from . import faults
 from .axes import OffGridError
 from .effort import Effort
 from .gudhi_calls import obstacle
-from .survey import DisagreementError, Survey, cell_count
+from .survey import SLICERS, DisagreementError, Survey, cell_count
 
 # A survey's budget, in nominal seconds, grows with the number of cells between these bounds.
 _LEAST_BUDGET, _BUDGET_A_CELL, _MOST_BUDGET = 1.0, 3e-5, 15.0
@@ -44,7 +43,7 @@ class SlicesOracle:
 def _surveyed(rep: FIRep, claim: Claim, limits: Limits, deadline: float) -> Finding:
     """Against the FI-Rep, in a way that does not depend on whether GUDHI is installed; then against the data."""
     budget = _budget(sum(rep.sizes), limits)
-    if not isinstance(rep.recipe, PointsInput | CubicalInput):
+    if rep.recipe is None or rep.recipe.datatype not in SLICERS:
         return Survey(rep, None, claim, limits, Effort(budget, deadline)).run()
     # However busy the machine is, half of the time is left for the data.
     own = Survey(rep, None, claim, limits, Effort(budget, deadline - limits.seconds / 2)).run()

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Protocol
 
 import numpy as np
 
 from ...core.firep import FIRep
-from ...core.recipes import CubicalInput, PointsInput
+from ...core.recipes import Recipe
 from ...core.runtime.jit import worth_compiling
 from ...core.runtime.progress import stage
 from ..protocol import Claim, Finding, Limits
 from . import faults
 from .axes import DoubtError
 from .barcodes import Barcode
-from .cubes import CubicalSlicer, cube_count
+from .cubes import CubicalSlicer
 from .effort import Allowance, Effort, OutOfTimeError, OverrunError
 from .matrices import FIRepSlicer, PresentationSlicer
 from .pairing import bytes_needed
@@ -53,24 +53,23 @@ class Slicer(Protocol):
         """The part of the path that it could afford, and the barcode along that."""
 
 
+# The kinds of recipe that this oracle goes back to.
+SLICERS: dict[str, Callable[..., Slicer]] = {"points": RipsSlicer, "image": CubicalSlicer}
+
+
 class DisagreementError(Exception):
     """Ends the oracle at its first fault."""
 
 
 def cell_count(rep: FIRep) -> int:
     """The size of the job. Each pair of points counts, since the FI-Rep may be far smaller than their complex."""
-    recipe = rep.recipe
-    if isinstance(recipe, PointsInput):
-        return max(sum(rep.sizes), recipe.size**2 // 2)
-    return max(sum(rep.sizes), cube_count(recipe) if isinstance(recipe, CubicalInput) else 0)
+    return max(sum(rep.sizes), rep.recipe.cell_count if rep.recipe and rep.recipe.datatype in SLICERS else 0)
 
 
 class Survey:
     """The claim against the FI-Rep's matrices, or against the data if that is given."""
 
-    def __init__(
-        self, rep: FIRep, data: PointsInput | CubicalInput | None, claim: Claim, limits: Limits, effort: Effort
-    ) -> None:
+    def __init__(self, rep: FIRep, data: Recipe | None, claim: Claim, limits: Limits, effort: Effort) -> None:
         self._rep, self._data, self._claim, self._limits, self._effort = rep, data, claim, limits, effort
         self._wanted = min(max(_FEWEST_PATHS, cell_count(rep) // _CELLS_A_PATH), _ENOUGH_PATHS)
         self._exhaustive = hook_count(rep.grid.shape) <= self._wanted
@@ -115,9 +114,7 @@ class Survey:
         rep, data = self._rep, self._data
         if data is None:
             return FIRepSlicer(rep, compile_it, spare)
-        if isinstance(data, CubicalInput):
-            return CubicalSlicer(data, rep.grid, rep.field, spare, self._effort)
-        return RipsSlicer(data, rep.grid, rep.field, spare, self._effort)
+        return SLICERS[data.datatype](data, rep.grid, rep.field, spare, self._effort)
 
     def _follow(self, paths: Iterable[Path]) -> str | None:
         effort = self._effort

@@ -108,3 +108,13 @@ def test_all_that_a_file_of_cycles_states_must_fit(key, value, complaint, tmp_pa
     files[1].write_text(json.dumps(content))
     outcome = bigraded(*arguments)
     assert (outcome.status, complaint in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("oracle", ["galois", "slices"])
+def test_a_recipe_of_an_unknown_kind_is_left_alone(oracle):
+    class Witnesses(bg.PointsInput):
+        datatype = "witnesses"
+
+    square = bg.function_rips([(0, 0), (1, 0), (1, 1), (0, 1)], [0, 0, 0, 5], degree=1)
+    (result,) = bg.check(square.annotated(recipe=Witnesses(square.recipe.points * 3)), oracles=oracle).oracles
+    assert (result.status, result.checked_building) == ("agree", False)

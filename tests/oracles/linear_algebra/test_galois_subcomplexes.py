@@ -270,7 +270,7 @@ def test_rounding_in_far_points_is_no_fault():
 def test_images_are_left_to_another_oracle():
     finding = judge(bg.cubical([[0, 1], [2, 3]], [[3, 1], [0, 2]]))
     assert (finding.status, finding.checked_building) == ("agree", False)
-    assert finding.detail.endswith("only the oracle slices goes back to images.")
+    assert finding.detail.endswith("does not go back to data of the kind image.")
 
 
 def test_a_wrong_direction_disagrees():
