@@ -8,35 +8,35 @@ from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
-from .computing import as_firep
+from .computing import Module, as_firep
 from .core.certificate import Certificate
 from .core.engines import EngineName
 from .core.errors import InputError
 from .core.fields import FieldLike
 from .core.firep import FIRep
-from .crosscheck.foreign import Answer, claim_on, read_answer, with_cycles
+from .core.statements import Answer, Presents
+from .crosscheck.answers import answer_of, joined
+from .crosscheck.foreign import claim_on
 from .crosscheck.handouts import FORMS, Form
 from .crosscheck.registry import oracles_from
 from .crosscheck.subjects import Command, Function, Given, OurEngine, Subject
 from .crosscheck.trial import trial
 from .crosscheck.verdict import CheckReport
+from .formats.answers import read_cycles
 from .formats.certificates import read_certificate
-from .formats.documents import cycles_from
-from .formats.envelope import is_document, read_document
 from .formats.source import PathLike, open_source
-from .oracles.protocol import Limits, Oracle
-from .slicers import is_from_multipers, presentation_in
+from .oracles.protocol import Limits, Oracle, traits_of
 
-Program = str | Sequence[str] | Callable[[Any], Answer]
+Program = str | Sequence[str] | Callable[[Any], Any]
 
 
 def check(
-    rep: FIRep,
+    rep: Module,
     field: FieldLike | None = None,
     *,
     oracles: str | Iterable[str | Oracle] | None = None,
     engine: EngineName = "auto",
-    presentation: Answer | PathLike | None = None,
+    presentation: object = None,
     cycles: PathLike | None = None,
     program: Program | None = None,
     script_output: PathLike | None = None,
@@ -52,7 +52,8 @@ def check(
 
     oracles: names, or objects of your own. By default every one that is installed and fits the input runs.
         "metamorphic", which asks again about changed inputs, runs only when it is named.
-    presentation: judge this answer, the one in this file, or a minimal Slicer of multipers.
+    presentation: judge this answer, or the one in this file. It is a matrix, presentation, resolution, Betti table,
+        minimal Slicer, list of barcodes, or list of those. A barcode may be multipers' (basepoint, direction, bars).
         `cycles` is a file from `minpres --cycles`.
     certificate: the presentation's, or a file from `minpres --certificate`.
     require_proof: make the verdict `inconclusive` if the oracles agree on evidence alone.
@@ -85,7 +86,7 @@ def check(
     judges = [] if script_output is not None and oracles is None else oracles_from(oracles, subject)
     if script_output is not None:
         judges.append(_recorded(script_output))
-    if certificate is not None and all(judge.name != "certificate" for judge in judges):
+    if certificate is not None and not any(traits_of(judge).checks_certificates for judge in judges):
         judges = [*oracles_from("certificate", subject), *judges]
     return trial(subject, rep, judges, limits, oracles is not None, require_proof)
 
@@ -124,40 +125,39 @@ def subject_of(program: Program | None, engine: str, digits: int | None = None, 
 
 def _given(
     rep: FIRep,
-    answer: Answer | PathLike,
+    answer: object,
     cycles: PathLike | None,
     certificate: Certificate | PathLike | None,
     digits: int | None,
     memory: int,
 ) -> Subject:
-    if is_from_multipers(answer):
-        answer = presentation_in(answer)
-    if isinstance(answer, str | os.PathLike):
-        description, (rep, claim) = os.fspath(answer), claim_on(rep, *read_answer(answer, rep.field), digits)
-    else:
-        description, (rep, claim) = "the given answer", claim_on(rep, answer, digits=digits)
-    if cycles is not None:
+    stated = replace(answer_of(answer, rep.field), digits=digits)
+    presents = next((statement for statement in stated.statements if isinstance(statement, Presents)), None)
+    if presents is None and (cycles is not None or certificate is not None):
+        raise InputError(f"{'a certificate' if cycles is None else 'cycles'} can only be judged beside a presentation")
+    if presents is not None and cycles is not None:
         with open_source(cycles) as source:
-            kind, content = read_document(source) if is_document(source) else ("", {})
-            if kind != "cycles":
-                raise InputError("this is not a file of cycles, as `minpres --cycles` writes")
-            if content.get("field", rep.field.name) != rep.field.name:
-                raise InputError(f"these cycles are over another field than {rep.field}; give the same --field")
-            claim = with_cycles(rep, claim, cycles_from(content))
-    if isinstance(certificate, str | os.PathLike):
-        with open_source(certificate) as source:
-            certificate = read_certificate(source, memory)
+            stated = joined(stated, Answer((read_cycles(source, rep, presents.matrix.grid),)))
     if certificate is not None:
-        if not isinstance(certificate, Certificate):
-            raise InputError(f"a certificate is a Certificate or the name of a file, not {type(certificate).__name__}")
-        if certificate.field != rep.field:
-            raise InputError(f"the certificate is over {certificate.field}; give the same --field")
-        if claim.presentation is None:
-            raise InputError("a certificate can only be judged beside a presentation")
-        if claim.is_regraded:
-            raise InputError("a certificate cannot be judged where rounding has merged grades; leave it out")
-        claim = replace(claim, certificate=certificate)
-    return Given(description, rep, claim)
+        stated = replace(stated, certificate=_certificate(certificate, rep, memory))
+    path = os.fspath(answer) if isinstance(answer, str | os.PathLike) else None
+    on_grid, claim = claim_on(rep, stated)
+    if cycles is not None and claim.cycles is None:
+        raise InputError("cycles cannot be judged where rounding has changed the generators; leave them out")
+    if certificate is not None and claim.certificate is None:
+        raise InputError("a certificate cannot be judged where rounding has merged grades; leave it out")
+    return Given(path or "the given answer", on_grid, claim)
+
+
+def _certificate(given: Certificate | PathLike, rep: FIRep, memory: int) -> Certificate:
+    if isinstance(given, str | os.PathLike):
+        with open_source(given) as source:
+            given = read_certificate(source, memory)
+    if not isinstance(given, Certificate):
+        raise InputError(f"a certificate is a Certificate or the name of a file, not {type(given).__name__}")
+    if given.field != rep.field:
+        raise InputError(f"the certificate is over {given.field}; give the same --field")
+    return given
 
 
 def _recorded(path: PathLike) -> Oracle:

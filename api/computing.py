@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -20,7 +20,10 @@ from .core.grades import as_grades
 from .core.matrix import GradedMatrix
 from .core.rank_invariant import grade_pairs, ranks_between
 from .core.results import Barcode, Cycle, Presentation, Resolution, cycles_of
-from .slicers import from_multipers, is_from_multipers
+from .formats.slicers import is_from_multipers
+from .slicers import from_multipers
+
+Module: TypeAlias = FIRep | Presentation | Resolution
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -47,24 +50,28 @@ class MinimalPresentation(Presentation):
         return cycles_of(self.cycles, self._simplices, self._cells, self._cubes)
 
 
-def as_firep(rep: FIRep, field: FieldLike | None) -> FIRep:
+def as_firep(rep: Module, field: FieldLike | None) -> FIRep:
+    rep = rep.presentation if isinstance(rep, Resolution) else rep
+    rep = rep.to_firep() if isinstance(rep, Presentation) else rep
     if is_from_multipers(rep):
         return from_multipers(rep, field=field or 2)
     if not isinstance(rep, FIRep):
         raise InputError(
-            f"expected an FIRep, not {type(rep).__name__}; make one with bigraded.read or FIRep.from_matrices"
+            f"expected an FIRep or a presentation, not {type(rep).__name__}; "
+            "make one with bigraded.read or FIRep.from_matrices"
         )
     return rep.over(field)
 
 
-def _as_matrix(matrix: GradedMatrix, field: FieldLike | None) -> GradedMatrix:
+def _as_matrix(matrix: GradedMatrix | Presentation, field: FieldLike | None) -> GradedMatrix:
+    matrix = matrix.matrix if isinstance(matrix, Presentation) else matrix
     if not isinstance(matrix, GradedMatrix):
         raise InputError(f"expected a GradedMatrix, such as an FIRep's f or g, not {type(matrix).__name__}")
     return matrix if field is None else matrix.over(field)
 
 
 def minimal_presentation(
-    rep: FIRep,
+    rep: Module,
     field: FieldLike | None = None,
     *,
     engine: EngineName = "auto",
@@ -93,7 +100,7 @@ def minimal_presentation(
     )
 
 
-def betti_numbers(rep: FIRep, field: FieldLike | None = None, *, engine: EngineName = "auto") -> BettiNumbers:
+def betti_numbers(rep: Module, field: FieldLike | None = None, *, engine: EngineName = "auto") -> BettiNumbers:
     """The bigraded Betti numbers of ker g / im f.
 
     >>> import bigraded as bg
@@ -105,7 +112,7 @@ def betti_numbers(rep: FIRep, field: FieldLike | None = None, *, engine: EngineN
 
 
 def minimal_resolution(
-    rep: FIRep,
+    rep: Module,
     field: FieldLike | None = None,
     *,
     engine: EngineName = "auto",
@@ -121,7 +128,9 @@ def minimal_resolution(
     return Resolution(presentation, kernel_basis(presentation.matrix, engine=presentation.engine))
 
 
-def kernel_basis(matrix: GradedMatrix, field: FieldLike | None = None, *, engine: EngineName = "auto") -> GradedMatrix:
+def kernel_basis(
+    matrix: GradedMatrix | Presentation, field: FieldLike | None = None, *, engine: EngineName = "auto"
+) -> GradedMatrix:
     """A basis of the kernel, which is free, as the columns of a matrix.
 
     >>> kernel_basis(GradedMatrix.from_matrix([[1, 1]], [(0, 0)], [(1, 0), (0, 1)])).column_grades.tolist()
@@ -132,7 +141,7 @@ def kernel_basis(matrix: GradedMatrix, field: FieldLike | None = None, *, engine
 
 
 def minimal_generators(
-    matrix: GradedMatrix, field: FieldLike | None = None, *, engine: EngineName = "auto"
+    matrix: GradedMatrix | Presentation, field: FieldLike | None = None, *, engine: EngineName = "auto"
 ) -> GradedMatrix:
     """A minimal set of generators of the image.
 
@@ -144,7 +153,7 @@ def minimal_generators(
 
 
 def groebner_basis(
-    matrix: GradedMatrix, field: FieldLike | None = None, *, engine: EngineName = "auto"
+    matrix: GradedMatrix | Presentation, field: FieldLike | None = None, *, engine: EngineName = "auto"
 ) -> GradedMatrix:
     """A minimal Gröbner basis of the image. A column's leading term is in its last non-zero row.
 
@@ -156,7 +165,7 @@ def groebner_basis(
 
 
 def barcodes(
-    module: FIRep | Presentation | Resolution,
+    module: Module,
     lines: Iterable[tuple[float, float]],
     field: FieldLike | None = None,
     *,
@@ -174,7 +183,7 @@ def barcodes(
 
 
 def rank_invariant(
-    module: FIRep | Presentation | Resolution,
+    module: Module,
     start: ArrayLike,
     end: ArrayLike,
     field: FieldLike | None = None,
@@ -198,9 +207,7 @@ def rank_invariant(
     return ranks.reshape(starts.shape[:-1]) if starts.ndim > 1 else int(ranks[0])
 
 
-def _presenting(
-    module: FIRep | Presentation | Resolution | BettiNumbers, field: FieldLike | None, engine: EngineName
-) -> GradedMatrix:
+def _presenting(module: Module | BettiNumbers, field: FieldLike | None, engine: EngineName) -> GradedMatrix:
     if isinstance(module, BettiNumbers):
         raise InputError("Betti numbers do not determine ranks or barcodes; give the FIRep or a presentation")
     module = module.presentation if isinstance(module, Resolution) else module

@@ -22,6 +22,7 @@ from .crosscheck.campaigns.cases import FIELDS, LARGE_EVERY, ORACLES, Plan, gene
 from .crosscheck.campaigns.failures import FOLDER, Failure
 from .crosscheck.campaigns.fingerprints import program_digest
 from .crosscheck.campaigns.judging import Judge
+from .crosscheck.campaigns.own_oracles import traits_named
 from .crosscheck.campaigns.results import JOURNAL, KIND, Campaign
 from .crosscheck.campaigns.shrinking import Budget
 from .crosscheck.handouts import Form, is_data
@@ -31,7 +32,7 @@ from .formats.atomic import write_atomically
 from .formats.envelope import json_text
 from .formats.source import PathLike
 from .generators.controls import whole
-from .oracles.protocol import Oracle
+from .oracles.protocol import Oracle, Traits
 from .reading import read
 from .reports import campaign_summary
 from .reports.campaign_page import campaign_html
@@ -151,8 +152,7 @@ def judge_of(
     if degree is not None and not is_data(takes):
         raise InputError("a degree of homology is for a program that takes {bifiltration} or {points}; leave it out")
     engines = () if subject else ("reference", "compiled") if engine == "auto" else (engine,)
-    unfit = {"files", "planted", "metamorphic"} if is_data(takes) else {"files"} if subject else set()
-    default_oracles = [name for name in ORACLES if name not in unfit]
+    default_oracles = [name for name in ORACLES if _can_judge(traits_named(name), subject)]
     chosen = {_oracle_name(item, subject): item for item in _listed(oracles, default_oracles, "oracle")}
     ours = "both engines" if engine == "auto" else f"the {engine} engine"
     plan = Plan(
@@ -174,13 +174,22 @@ def judge_of(
     return Judge(plan, _read, subject, {name: item for name, item in chosen.items() if not isinstance(item, str)})
 
 
+def _can_judge(traits: Traits, program: Subject | None) -> bool:
+    needs_an_firep = traits.asks_again or traits.needs_its_generator
+    return not (program and traits.tries_our_files) and not (needs_an_firep and is_data(form_for(program)))
+
+
 def _settled(
     plan: Plan, folder: Path | None, large_every: int | None, only: int | None, names_generators: bool
 ) -> Plan:
     """With the defaults, which are the folder's if it holds a campaign."""
     if large_every and is_data(plan.takes):
         raise InputError(f"there are no large cases for a program that takes {{{plan.takes}}}; leave that option out")
-    every = LARGE_EVERY if plan.engines and "certificate" in plan.oracles and only is None else 0
+    every = (
+        LARGE_EVERY
+        if plan.engines and any(traits_named(name).checks_certificates for name in plan.oracles) and only is None
+        else 0
+    )
     generators = plan.generators if only is None else generators_of_a_replay(plan.takes)
     if folder is not None:
         with suppress(InputError):  # there is no campaign yet, or the journal will say what is wrong
@@ -212,8 +221,8 @@ def _oracle_name(oracle: str | Oracle, subject: Subject | None) -> str:
         if not (isinstance(getattr(oracle, "name", None), str) and hasattr(oracle, "judge")):
             raise InputError(f"an oracle is a name, or has a `name` and a `judge`; {oracle!r} is neither")
         return oracle.name
-    if oracle.startswith("metamorphic") and is_data(form_for(subject)):
-        oracle_named(oracle, subject)  # which says why it cannot be
+    if traits_named(oracle).asks_again and subject:
+        oracle_named(oracle, subject)  # which says if it cannot be
     if oracle not in ORACLES:
         try:
             oracle_named(oracle, OurEngine("auto"))

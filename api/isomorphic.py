@@ -11,16 +11,15 @@ import numpy as np
 from .checking import limits_of
 from .computing import as_firep
 from .core.betti import BettiNumbers
-from .core.engines import engine_for
 from .core.errors import InputError, NoVerdictError
 from .core.fields import FieldLike
 from .core.firep import FIRep
 from .core.grades import Grid
 from .core.matrix import GradedMatrix
 from .core.results import Presentation, Resolution
-from .crosscheck.claims import brief_claim_of
+from .crosscheck.claims import certified
+from .formats.slicers import is_from_multipers
 from .oracles.protocol import Limits
-from .slicers import is_from_multipers
 
 Module: TypeAlias = FIRep | GradedMatrix | Presentation | Resolution
 
@@ -81,8 +80,6 @@ def isomorphism(a: Module, b: Module, field: FieldLike | None = None, *, time_li
 def _as_rep(module: Module, field: FieldLike | None) -> FIRep:
     if not (isinstance(module, Module) or is_from_multipers(module)):
         raise InputError(f"a module is an FIRep, Presentation, Resolution or GradedMatrix, not {type(module).__name__}")
-    module = module.presentation if isinstance(module, Resolution) else module
-    module = module.matrix if isinstance(module, Presentation) else module
     return as_firep(FIRep.presented_by(module) if isinstance(module, GradedMatrix) else module, field)
 
 
@@ -101,11 +98,7 @@ def _on_one_grid(*reps: FIRep) -> list[FIRep]:
 
 def _minimal(rep: FIRep, limits: Limits) -> tuple[GradedMatrix, BettiNumbers]:
     """Both are proved. A presentation of the size of a minimal one is itself minimal."""
-    from .oracles.certificate import CertificateOracle
-
-    claim = brief_claim_of(rep, engine_for("auto", rep.f, rep.g), certificate=True)
-    if not (finding := CertificateOracle().judge(rep, claim, limits)).proved:
-        raise NoVerdictError(finding.detail)
+    claim = certified(rep, limits)
     assert claim.presentation is not None
     assert claim.betti is not None
     return rep.f if rep.g.terms == 0 and rep.f.shape == claim.presentation.shape else claim.presentation, claim.betti

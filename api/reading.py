@@ -6,6 +6,7 @@ import logging
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ from .formats.source import PathLike, open_source
 from .generators.builders.bifiltration import bifiltration
 from .generators.builders.cubical import cubical
 from .generators.builders.multicritical import Births, free_cover, lifted
-from .generators.controls import checked_degree
+from .generators.controls import checked_degree, warn_if_nothing_above
 
 logger = logging.getLogger("bigraded")
 
@@ -112,7 +113,13 @@ def read_input_or_betti(path: PathLike, given: Flags, field: FieldLike | None, f
             return _from_image(content, flags, chosen or Field(2))
         if isinstance(content, SimplexList):
             return _from_simplices(content, flags, chosen or Field(2))
-        return _from_chain(directed(content, flags), flags, chosen or content.field or Field(2))
+        rep = _from_chain(directed(content, flags), flags, chosen or content.field or Field(2))
+        in_degree = partial(_in_degree, path, given, rep.field) if source.size else None  # a pipe can be read only once
+        return rep.annotated(choice=rep.choice and replace(rep.choice, in_degree=in_degree))
+
+
+def _in_degree(path: PathLike, given: Flags, field: Field, degree: int) -> FIRep:
+    return read(path, field=field, **vars(replace(given, degree=degree)))
 
 
 def _warn_of_ignored(flags: Flags, content: Content) -> None:
@@ -133,6 +140,8 @@ def _from_chain(chain: ChainFile, flags: Flags, field: Field) -> FIRep:
         logger.warning("multipers writes no signs, so over %s this is another complex than over GF(2)", field)
     degree = None if flags.degree is None else checked_degree(flags.degree)
     place, choice = choose_block(chain, degree, flags.datatype == "firep")
+    if degree is not None and not (chain.is_result or flags.datatype == "firep"):
+        warn_if_nothing_above([degree + place - k for k, size in enumerate(chain.sizes) if size], degree)
     rep = _binned(homology_at(chain, place, field), flags).annotated(choice=choice)
     if chain.field and chain.is_result:
         return rep.annotated(f=rep.f.annotated(is_result=True), g=rep.g.annotated(is_result=True))

@@ -14,14 +14,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from .checking import Program, limits_of, subject_of
-from .computing import as_firep
+from .computing import Module, as_firep
 from .core.errors import DisagreementError, InputError
 from .core.fields import FieldLike
 from .core.firep import FIRep
 from .core.runtime.settings import SHORTCUTS, settings
 from .crosscheck.campaigns.failures import FOLDER, read_failure
 from .crosscheck.handouts import Form, data_of, is_data, text_of
-from .crosscheck.registry import oracles_from
+from .crosscheck.registry import is_oracle, oracles_from
 from .crosscheck.subjects import Subject, form_for
 from .crosscheck.trial import trial
 from .formats.scc import scc_text
@@ -42,7 +42,7 @@ _MOST_SHOWN = 100  # basis elements, simplices or points
 
 
 def assert_correct(
-    rep: FIRep,
+    rep: Module,
     program: Program | None,
     *,
     oracles: Oracles = None,
@@ -216,7 +216,7 @@ def _replay(
             takes=takes,
         )
     failure = read_failure(record)
-    objector = [failure.oracle] * failure.oracle.startswith(("metamorphic", "macaulay2", "singular"))
+    objector = [failure.oracle] * is_oracle(failure.oracle)
     digits = failure.digits if digits is None and program is not None else digits
     takes = failure.takes if takes is None and callable(program) else takes
     subject, limits = (

@@ -15,8 +15,8 @@ from .core.firep import FIRep
 from .core.recipes import Recipe
 from .core.results import Presentation, Resolution
 from .formats.atomic import write_atomically
+from .formats.slicers import is_from_multipers
 from .formats.source import PathLike
-from .slicers import is_from_multipers
 from .viewer.clouds import Cloud, no_simplices, points_in_plane
 from .viewer.contents import contents
 from .viewer.limits import MOST_CYCLE_TERMS, remarks_on_size

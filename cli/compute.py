@@ -60,7 +60,11 @@ def _write_picture(betti: BettiNumbers, path: str, format: str) -> None:
 @click.command("check")
 @with_input
 @with_judges
-@click.option("--presentation", metavar="FILE", help="Judge this stored answer instead of ours.")
+@click.option(
+    "--presentation",
+    metavar="FILE",
+    help="Judge this stored presentation, Betti table or list of barcodes instead of our answer.",
+)
 @click.option("--cycles", metavar="FILE", help="The presentation's cycles, from minpres --cycles.")
 @click.option("--certificate", metavar="FILE", help="The presentation's certificate, from minpres --certificate.")
 @click.option("--require-proof", is_flag=True, help="Give no verdict on evidence alone.")

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from .. import BettiNumbers, FIRep, settings
+from .. import BettiNumbers, FIRep, InputError, settings
 from ..core.engines import EngineName
 from ..core.runtime.settings import SHORTCUTS
 from ..formats.flags import BIFILTRATIONS, DATATYPES, Flags
@@ -36,6 +36,7 @@ class Input:
     field: str | None
     full: bool
     engine: EngineName
+    swaps_axes: bool
 
     @property
     def files(self) -> list[str | None]:
@@ -44,12 +45,15 @@ class Input:
     def read(self) -> FIRep:
         rep = read(self.file, field=self.field, full=self.full, **vars(self.flags))
         say_what_was_built(rep)
-        return rep
+        return rep.swap_axes() if self.swaps_axes else rep
 
     def read_or_load(self) -> FIRep | BettiNumbers:
         content = read_input_or_betti(self.file, self.flags, self.field, self.full)
         if isinstance(content, FIRep):
             say_what_was_built(content)
+            return content.swap_axes() if self.swaps_axes else content
+        if self.swaps_axes:
+            raise InputError("these are stored Betti numbers, which no flag can change", self.file)
         return content
 
 
@@ -85,6 +89,9 @@ _INPUT_OPTIONS = stacked(
     click.option("--yreverse/--no-yreverse", default=None, help="High values of y come first."),
     click.option("--xlabel", metavar="TEXT", help="The name of the x axis."),
     click.option("--ylabel", metavar="TEXT", help="The name of the y axis."),
+    click.option(
+        "--swap-axes", is_flag=True, help="Exchange x and y, after all other flags. multipers has the scale first."
+    ),
     click.option("--header/--no-header", default=None, help="Whether a table's first row of numbers is a header."),
     click.option("--index-column/--no-index-column", default=None, help="Whether its first column names the rows."),
     click.option("--columns", metavar="A,B,...", help="A table's coordinates, by header or by number from 1."),
@@ -104,10 +111,10 @@ def with_input(command: Command) -> Command:
 
     @_INPUT_OPTIONS
     @functools.wraps(command)
-    def gathered(file: str, field: str | None, full: bool, engine: EngineName, **options: Any) -> Any:
+    def gathered(file: str, field: str | None, full: bool, engine: EngineName, swap_axes: bool, **options: Any) -> Any:
         flags = Flags(**{flag.name: options.pop(flag.name) for flag in fields(Flags)})
         with settings(threads=options.pop("threads"), without=options.pop("without")):
-            return command(Input(file, flags, field, full, engine), **options)
+            return command(Input(file, flags, field, full, engine, swap_axes), **options)
 
     return gathered
 

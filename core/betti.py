@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .arrays import Floats, Int32s, Int64s, read_only
 from .errors import InputError
@@ -18,6 +19,9 @@ from .runtime.memory import require_memory
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+# The grid of so many grades is small enough to fill in.
+_GRADES_AT_ONCE = 1024
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,12 +97,25 @@ class BettiNumbers:
 
         return draw_betti(self.ranks, self.grid, self.field, ax, hilbert, dots, legend)
 
-    def dimension_at(self, x: float, y: float) -> int:
-        """The dimension of the module at any grade, in the input's units."""
-        if np.isnan(grade := np.array([[x, y]], np.float64)).any():
-            raise InputError(f"x and y must be numbers or infinite, and not ({x}, {y})")
-        reached = self.grid.reached(grade)
-        return sum((-1) ** index * int(np.all(table < reached, axis=1).sum()) for index, table in enumerate(self.ranks))
+    def dimension_at(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """Returns the dimension at any grade, in the input's units. Arrays are broadcast, and give an array."""
+        try:
+            grades = np.stack(np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(y, np.float64)), axis=-1)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"x and y must be numbers, or arrays of them whose shapes fit: {error}") from None
+        if np.isnan(grades).any():
+            raise InputError("x and y must be numbers or infinite, and not NaN")
+        reached = self.grid.reached(grades.reshape(-1, 2))
+        batches = np.split(reached, range(_GRADES_AT_ONCE, len(reached), _GRADES_AT_ONCE))
+        dimensions = np.concatenate(list(map(self._dimensions_before, batches)))
+        return dimensions.reshape(grades.shape[:-1]) if grades.ndim > 1 else int(dimensions[0])
+
+    def _dimensions_before(self, ranks: Int64s) -> Int64s:
+        (xs, i), (ys, j) = (np.unique(ranks[:, k], return_inverse=True) for k in range(2))
+        steps = np.zeros((len(xs) + 1, len(ys) + 1), np.int64)
+        for sign, table in zip((1, -1, 1), self.ranks, strict=True):
+            np.add.at(steps, (xs.searchsorted(table[:, 0], "right"), ys.searchsorted(table[:, 1], "right")), sign)
+        return np.asarray(steps.cumsum(axis=0).cumsum(axis=1)[i, j])
 
     def hilbert_function(self) -> HilbertFunction:
         """The dimension at every grade, on the coarsest grid that shows all its changes."""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import copy
+import dataclasses
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -26,6 +28,7 @@ class BlockChoice:
 
     degree: int | None = None
     if_zero: str = ""  # a warning that is due if the module is zero, since another block may have been meant
+    in_degree: Callable[[int], FIRep] | None = dataclasses.field(default=None, compare=False)  # cuts out another
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,6 +98,20 @@ class FIRep:
         vars(result).update(notes)
         return result
 
+    def swap_axes(self) -> FIRep:
+        """Returns the same module with x and y exchanged. No oracle goes back from it to the data.
+
+        >>> FIRep.from_matrices([[1]], f_grades=[(1, 5)], g_grades=[(0, 0)]).swap_axes().f.column_grades.tolist()
+        [[5.0, 1.0]]
+        """
+        grid = Grid(self.grid.y, self.grid.x)
+        f, g = (
+            replace(m, row_ranks=m.row_ranks[:, ::-1], column_ranks=m.column_ranks[:, ::-1], grid=grid)
+            for m in (self.f, self.g)
+        )
+        choice = BlockChoice(self.degree, self.choice.if_zero if self.choice else "")
+        return self.without_recipe().annotated(f=f, g=g, choice=choice)
+
     def warn_if_zero(self, generators: int) -> None:
         """Given how many the module was found to have."""
         if self.choice and self.choice.if_zero and not generators:
@@ -121,7 +138,7 @@ class FIRep:
     @property
     def was_built(self) -> bool:
         """Whether a builder made it from points, simplices, an image or cells with several births."""
-        notes = (self.simplices, self.cells, self.recipe)
+        notes = (self.simplices, self.cells, self.cubes, self.recipe)
         return any(note is not None for note in notes)
 
     @property

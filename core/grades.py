@@ -106,6 +106,10 @@ class Grid:
         return Grid(x, y), to_x, to_y
 
     @property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self.x, self.y
+
+    @property
     def shape(self) -> tuple[int, int]:
         return len(self.x), len(self.y)
 

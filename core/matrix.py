@@ -62,11 +62,20 @@ class GradedMatrix:
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, row_grades: ArrayLike, column_grades: ArrayLike, *, field: FieldLike = 2
+        cls,
+        matrix: Any,
+        row_grades: ArrayLike,
+        column_grades: ArrayLike,
+        *,
+        field: FieldLike = 2,
+        reverse: tuple[bool, bool] = (False, False),
     ) -> GradedMatrix:
-        """From nested lists, a numpy array or a scipy sparse matrix of integers or fractions."""
+        """From nested lists, a numpy array or a scipy sparse matrix of integers or fractions.
+
+        `reverse` says which axes descend.
+        """
         grades = [as_grades(row_grades, "row_grades"), as_grades(column_grades, "column_grades")]
-        grid, (rows, columns) = Grid.ranking(grades)
+        grid, (rows, columns) = Grid.ranking(grades, reverse)
         entries = columns_of(matrix, (len(rows), len(columns)), "the matrix")
         result = cls(entries, rows, columns, grid, Field.of(field))
         require_homogeneous(result, "the matrix")

@@ -22,11 +22,13 @@ from .invariants import table_difference, tables_of
 
 
 class DifferenceError(Exception):
-    """The answer is wrong. The message is a sentence that says where, and `summands` are the two that differ."""
+    """A statement of this `kind` is false. The message says where, and `summands` are two that differ."""
 
-    def __init__(self, message: str, summands: tuple[GradedMatrix, GradedMatrix] | None = None) -> None:
+    def __init__(
+        self, message: str, kind: str = "presentation", summands: tuple[GradedMatrix, GradedMatrix] | None = None
+    ) -> None:
         super().__init__(message)
-        self.summands = summands
+        self.kind, self.summands = kind, summands
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,10 @@ class Comparison:
     seed: int = 0
     names: tuple[str, str] = ("the answer", "the input's homology")
 
-    def require_betti(self, claim: Claim) -> None:
-        if difference := table_difference(tables_of(claim), tables_of(Claim(betti=self.betti)), self.ours.grid):
-            raise DifferenceError(f"In {self.names[0]}, {difference} as in {self.names[1]}.")
+    def require_betti(self, betti: BettiNumbers, kind: str) -> None:
+        found, expected = (tables_of(Claim(betti=table)) for table in (betti, self.betti))
+        if difference := table_difference(found, expected, self.ours.grid):
+            raise DifferenceError(f"In {self.names[0]}, {difference} as in {self.names[1]}.", kind)
 
     def require_resolution(self, matrix: GradedMatrix, syzygies: GradedMatrix | None = None) -> None:
         """That it is minimal with our Betti numbers, so its cokernel has our Hilbert function."""
@@ -59,10 +62,11 @@ class Comparison:
                 raise DifferenceError(f"The presentation is not minimal: {error.fault}{redundant}.") from None
             if syzygies is None:
                 raise
-            raise DifferenceError(f"The syzygies are no basis of the presentation's kernel: {error}.") from None
-        self.require_betti(
-            Claim(betti=BettiNumbers((matrix.row_ranks, matrix.column_ranks, grades), matrix.grid, matrix.field))
-        )
+            raise DifferenceError(
+                f"The syzygies are no basis of the presentation's kernel: {error}.", "syzygies"
+            ) from None
+        own = BettiNumbers((matrix.row_ranks, matrix.column_ranks, grades), matrix.grid, matrix.field)
+        self.require_betti(own, "presentation")
 
     def isomorphism_from(self, matrix: GradedMatrix) -> GradedMatrix:
         """After `require_resolution`. What the search finds goes before the checker."""
@@ -93,7 +97,7 @@ class Comparison:
             message += (
                 f" There {theirs} has the summand {_spelled(summands[0])}, and {ours} has {_spelled(summands[1])}."
             )
-        return DifferenceError(message, summands)
+        return DifferenceError(message, summands=summands)
 
     def _summands(self, matrix: GradedMatrix, obstruction: Obstruction) -> tuple[GradedMatrix, GradedMatrix] | None:
         """Only if they are small, and really differ."""

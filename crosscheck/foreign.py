@@ -1,197 +1,169 @@
-"""Someone else's answer, moved onto the input's grid so that the oracles can judge it."""
+"""Someone else's answer, checked for its form and moved onto the input's grid so that the oracles can judge it."""
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from ..core.betti import BettiNumbers
+from ..core.engines import engine_for
 from ..core.errors import InputError
 from ..core.fields import Field, Scalar
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
-from ..core.results import CYCLE_NAMINGS, Cycle, Presentation, Resolution, cycles_of
-from ..core.sparse import SparseColumns
-from ..formats.files import directed, read_result, stored_maps
-from ..formats.source import PathLike, open_source
+from ..core.results import CYCLE_NAMINGS, cycles_of
+from ..core.statements import Answer, BettiTables, Cycles, Invariant, Presents, Syzygies
 from ..oracles.protocol import Claim
-from .rounding.cancelling import Cancelled, Canceller, Move
-from .rounding.matching import EXACT
+from .invariants import inhomogeneity
+from .rounding.cancelling import Canceller
 from .rounding.readings import Reading, readings
 
-Answer: TypeAlias = GradedMatrix | Presentation | Resolution | BettiNumbers
 
-logger = logging.getLogger("bigraded")
-
-_SEVEN_DIGITS = 1.01e-6
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ForeignClaim(Claim):
     """A claim that remembers how it was made from an answer."""
 
-    rounding: str = ""  # what was allowed for, as sentences for the report
-    is_regraded: bool = False  # grades merged, so a certificate for the exact input does not apply
-    keeps_bases: bool = True  # of Y and of the generators, to which cycles refer
-    as_given: Claim | None = None
+    answer: Answer
+    stated: tuple[str, ...]  # the kinds of statement in the answer, whether or not the claim has them
+    rounding: str  # what was allowed for, as sentences for the report
+    liberties: tuple[str, ...]  # the other things that a reader of the verdict should know
+    is_regraded: bool  # grades merged, so a certificate for the exact input does not apply
 
 
-def read_answer(path: PathLike, field: Field) -> tuple[Answer, float]:
-    """A stored presentation, resolution or table of Betti numbers, and how exact its grades are."""
-    with open_source(path) as source:
-        content, flags, is_rivets = read_result(source)
-        tolerance = _SEVEN_DIGITS if is_rivets else EXACT
-        if isinstance(content, BettiNumbers):
-            return content, tolerance
-        if content.field not in (None, field):
-            raise InputError(f"this was computed over {content.field}; give the same --field")
-        *syzygies, matrix = stored_maps(directed(content, flags), field)
-        return Resolution(Presentation(matrix), syzygies[0]) if syzygies else matrix, tolerance
+def readings_of(rep: FIRep, answer: Answer) -> list[Reading]:
+    """Returns those that leave the fewest grades unexplained. The resolution's own grades decide that."""
+    anchors = [s for s in answer.statements if isinstance(s, Presents | Syzygies | BettiTables)]
+    found = list(readings(rep, answer, anchors))
+    return [reading for reading in found if reading.strays == min(other.strays for other in found)]
 
 
-def claim_on(
-    rep: FIRep, answer: Answer, tolerance: float = EXACT, digits: int | None = None
-) -> tuple[FIRep, ForeignClaim]:
-    """The answer as a claim, and the input on the same grid.
+def claim_on(rep: FIRep, answer: Answer) -> tuple[FIRep, ForeignClaim]:
+    """Returns the input and the answer on one grid.
 
-    That grid is finer where the answer has grades that the input lacks. It is coarser where rounding merges the
-    input's grades: RIVET's rounding if `read_answer` gave its tolerance, and rounding to `digits` digits.
+    That grid is finer where the answer has grades that the input lacks, and coarser where rounding merges the input's.
     """
-    given = _parts(answer)
-    if given.presentation and given.presentation.field != rep.field:
-        raise InputError(
-            f"the answer is over {given.presentation.field}, and the input over {rep.field}; use one field"
-        )
-    if given.betti:
-        given = Claim(betti=replace(given.betti, field=rep.field))
-    candidates = _fittest(list(readings(rep, given, tolerance, digits)))
-    if len(candidates) > 1 and not candidates[0].strays and (found := next(_plausible(candidates), None)):
-        reading, canceller, cancelled = found
-    else:
-        reading, canceller = candidates[0], candidates[0].canceller()
-        cancelled = canceller.cancelled()
-    if reading.moved and not reading.rounding:
-        words = "%d of the answer's values are taken as the input's, from which they differ by rounding"
-        logger.warning(words, reading.moved)
-    return _judged_as(rep, given, reading, canceller, cancelled)
-
-
-def rounded_claim_on(rep: FIRep, claim: ForeignClaim, digits: int) -> tuple[FIRep, ForeignClaim] | None:
-    """What `claim_on` makes of the same answer with `digits`, if that rounding gives it the right Betti numbers."""
-    assert claim.as_given is not None
-    candidates = _fittest(list(readings(rep, claim.as_given, EXACT, digits)))
-    found = next(_plausible([reading for reading in candidates if reading.rounding and not reading.strays]), None)
-    return found and _judged_as(rep, claim.as_given, *found)
-
-
-def _fittest(candidates: list[Reading]) -> list[Reading]:
-    """Those that leave the fewest grades unexplained, without repeats."""
-    fewest = min(reading.strays for reading in candidates)
-    best = [reading for reading in candidates if reading.strays == fewest]
-    return [reading for k, reading in enumerate(best) if not any(map(reading.is_like, best[:k]))]
-
-
-def _plausible(candidates: list[Reading]) -> Iterator[tuple[Reading, Canceller, Cancelled]]:
-    """On a dense axis every short decimal is both the rounding of one value and the truncation of another."""
-    for reading in candidates:
-        canceller = reading.canceller()
-        if canceller.is_plausible((cancelled := canceller.cancelled()).claim):
-            yield reading, canceller, cancelled
-
-
-def _judged_as(
-    rep: FIRep, given: Claim, reading: Reading, canceller: Canceller, cancelled: Cancelled
-) -> tuple[FIRep, ForeignClaim]:
+    liberties, stated = _negations(rep, answer), [statement.kind for statement in answer.statements]
+    candidates = readings_of(rep, answer)
+    cancellers = [Canceller(reading.rep, _resolution(reading, answer), *reading.moves()) for reading in candidates]
+    # On a dense axis every short decimal is both the rounding of one value and the truncation of another.
+    is_open = len({reading.rounding for reading in candidates}) > 1 and not candidates[0].strays
+    choice = next((k for k, canceller in enumerate(cancellers) if is_open and canceller.is_plausible()), 0)
+    reading, move, cancelled = candidates[choice], cancellers[choice].of_input, cancellers[choice].cancelled
     keeps_bases = reading.rep is rep and not cancelled.pairs
-    is_regraded = canceller.of_input.merges or not keeps_bases
-    notes = _notes(reading, cancelled)
-    if given.cycles is not None and not keeps_bases:
-        notes.append("Its cycles were not judged, since its generators changed.")
-    rep = _moved(reading.rep, canceller.of_input)
-    claim = ForeignClaim(
-        cancelled.claim.presentation,
-        cancelled.claim.betti,
-        syzygies=cancelled.claim.syzygies,
-        certificate=None if is_regraded else given.certificate,
-        rounding=" ".join(notes),
+    on_grid = reading.rep
+    if move.grid is not on_grid.grid:
+        on_grid = replace(on_grid, f=move.matrix(on_grid.f), g=move.matrix(on_grid.g))
+        # The points still have the grades from before, so an oracle that went back to them would find another module.
+        on_grid = on_grid.without_recipe() if move.merges else on_grid
+
+    parts, roundings, invariants = vars(cancelled.claim).copy(), [reading.rounding], []
+    for statement in answer.statements:
+        if isinstance(statement, Cycles) and not keeps_bases:
+            liberties.append("The cycles were not judged, since rounding changed the generators.")
+        elif isinstance(statement, Cycles | Invariant):
+            carried, rounding = reading.carried(statement)
+            roundings.append(rounding)
+            if isinstance(carried, Cycles):
+                parts["cycles"] = _cycles(on_grid, cancelled.claim.presentation, carried)
+                stated += _unjudged_namings(on_grid, parts["cycles"], carried)
+            elif isinstance(carried, Invariant):
+                invariants.append(carried.to_digits(answer.digits) if answer.digits else carried)
+    if None not in (answer.degree, rep.degree) and answer.degree != rep.degree:
+        liberties.append(f"The answer is marked as H{answer.degree}, and was judged as the input's H{rep.degree}.")
+        stated.append("degree")
+    is_regraded = move.merges or not keeps_bases
+    notes = [f"The answer was judged against the input with {words}." for words in filter(None, roundings)][:1]
+    notes += [cancelled.note, *(invariant.rounding for invariant in invariants)]
+    parts |= {"certificate": None if is_regraded else answer.certificate, "invariants": tuple(invariants)}
+    return on_grid, ForeignClaim(
+        **parts,
+        answer=answer,
+        stated=tuple(stated),
+        rounding=" ".join(filter(None, notes)),
+        liberties=tuple(liberties),
         is_regraded=is_regraded,
-        keeps_bases=keeps_bases,
-        as_given=given,
     )
-    return rep, with_cycles(rep, claim, given.cycles.columns) if given.cycles is not None and keeps_bases else claim
 
 
-def _notes(reading: Reading, cancelled: Cancelled) -> list[str]:
-    notes = [f"The answer was judged against the input with {reading.rounding}."] * bool(reading.rounding)
-    if pairs := cancelled.pairs:
-        notes.append(f"Rounding had put {pairs:,} pair{'s' * (pairs > 1)} at one grade, which we cancelled first.")
-    return notes + [f"{cancelled.objection} So nothing was cancelled."] * bool(cancelled.objection)
+def _negations(rep: FIRep, answer: Answer) -> list[str]:
+    """Refuses a statement that has another field or direction than the input, unless its source negates axes."""
+    negated = set()
+    for statement in answer.statements:
+        if statement.field not in (None, rep.field):
+            fields = f"is over {statement.field}, and the input over {rep.field}"
+            raise InputError(f"the answer ({statement.kind}) {fields}; give the same --field")
+        for k, name in enumerate("xy" if statement.grid else ""):
+            assert statement.grid is not None
+            descends = statement.grid.axes[k].reversed
+            if descends != rep.grid.axes[k].reversed and len(statement.in_use(k)):
+                if descends or not answer.may_negate:
+                    ways = ("descends", "ascends")[:: 1 if descends else -1]
+                    advice = f"give both the same direction, as with --{'no-' * (not descends)}{name}reverse"
+                    raise InputError(f"{name} {ways[0]} in the answer, and {ways[1]} in the input; {advice}")
+                negated.add(name)
+    return [f"The input's {name} is reversed, so the answer's was read as its negative." for name in sorted(negated)]
 
 
-def _moved(rep: FIRep, move: Move) -> FIRep:
-    if move.grid is rep.grid:
-        return rep
-    rep = replace(rep, f=move.matrix(rep.f), g=move.matrix(rep.g))
-    # The points still have the grades from before, so an oracle that went back to them would find another module.
-    return rep.without_recipe() if move.merges else rep
+def _resolution(reading: Reading, answer: Answer) -> Claim:
+    claim = Claim()
+    for statement in answer.statements:
+        match reading.unrounded(statement) if isinstance(statement, Presents | Syzygies | BettiTables) else None:
+            case Presents(matrix=matrix):
+                claim = replace(claim, presentation=matrix)
+            case BettiTables(betti=betti):
+                claim = replace(claim, betti=replace(betti, field=reading.rep.field))
+            case Syzygies() as syzygies:
+                claim = replace(claim, syzygies=_syzygies(claim, syzygies))
+    return claim
 
 
-def with_cycles(rep: FIRep, claim: ForeignClaim, cycles: SparseColumns | Sequence[Cycle]) -> ForeignClaim:
-    if claim.presentation is None:
-        raise InputError("cycles can only be judged beside a presentation")
-    if not claim.keeps_bases:
-        raise InputError("cycles cannot be judged where rounding has changed the generators; leave them out")
-    if not isinstance(cycles, SparseColumns):
-        if any(not isinstance(i, int) or not 0 <= i < rep.sizes[1] for cycle in cycles for i in cycle.chain):
-            raise InputError("the cycles have an index that the input lacks; are they of another input?")
-        with_chains = with_cycles(rep, claim, SparseColumns.from_dicts(cycle.chain for cycle in cycles))
-        _require_consistent(cycles, rep, with_chains)
-        return with_chains
-    matrix = GradedMatrix(
-        cycles, rep.f.row_ranks, claim.presentation.row_ranks, rep.grid, rep.field, "the list of cycles"
-    )
-    return replace(claim, cycles=matrix)
+def _syzygies(claim: Claim, stated: Syzygies) -> GradedMatrix:
+    """Summands that list none get ours, so that a basis of the whole kernel can be judged."""
+    presentation, matrix = claim.presentation, stated.matrix
+    if presentation is None or not np.array_equal(matrix.row_ranks, presentation.column_ranks):
+        raise InputError("the rows of the syzygies must have the grades of the presentation's columns")
+    if stated.unresolved is None or inhomogeneity(claim):
+        return matrix
+    places = np.flatnonzero(stated.unresolved).astype(np.int32)
+    rest = replace(presentation, written=presentation.columns.select(places), column_ranks=matrix.row_ranks[places])
+    ours = engine_for("auto", rest).kernel_basis(rest)
+    columns = ours.columns._replace(rows=places[ours.columns.rows])
+    return matrix.beside(replace(matrix, written=columns, column_ranks=ours.column_ranks))
 
 
-def _require_consistent(stated: Sequence[Cycle], rep: FIRep, claim: ForeignClaim) -> None:
-    """The oracles judge the chains, so all else that a cycle says must follow from its chain and its generator."""
-    assert claim.cycles is not None
-    named = cycles_of(claim.cycles, rep.simplices, rep.cells, rep.cubes)
-    for k, (cycle, implied) in enumerate(zip(stated, named, strict=True)):
-        if not (claim.rounding or np.allclose(cycle.grade, implied.grade, EXACT, 0)):
-            raise InputError(f"cycle {k} is at {cycle.grade}, but generator {k} of the presentation at {implied.grade}")
+def _cycles(rep: FIRep, presentation: GradedMatrix | None, stated: Cycles) -> GradedMatrix:
+    """The oracles judge the chains, so the grades that come with them must be those of Y and of the generators."""
+    assert presentation is not None
+    matrix = stated.matrix
+    sides = [("cycle", matrix.column_grades, "generator", presentation.row_grades)]
+    sides += [("the cycles' row", matrix.row_grades, "the basis element", rep.f.row_grades)] * (stated.listed is None)
+    for name, said, owner, meant in sides:
+        if len(said) != len(meant):
+            raise InputError(f"{name}s number {len(said)}, and {owner}s {len(meant)}; are they of another input?")
+        for k in np.flatnonzero((said != meant).any(axis=1))[:1]:
+            raise InputError(f"{name} {k} is at {(*said[k].tolist(),)}, but {owner} {k} at {(*meant[k].tolist(),)}")
+    return GradedMatrix(matrix.written, rep.f.row_ranks, presentation.row_ranks, rep.grid, rep.field, "the cycles")
+
+
+def _unjudged_namings(rep: FIRep, cycles: GradedMatrix, stated: Cycles) -> list[str]:
+    """A file also names each chain's simplices, cells or cubes. They must fit, if the input has any."""
+    unjudged: dict[str, None] = {}
+    implied = cycles_of(cycles, rep.simplices, rep.cells, rep.cubes) if stated.listed else ()
+    for k, pair in enumerate(zip(stated.listed or (), implied, strict=True)):
         for name in CYCLE_NAMINGS:
-            said, meant = getattr(cycle, name), getattr(implied, name)
+            said, meant = (getattr(cycle, name) for cycle in pair)
             if said is not None and meant is None:
-                logger.warning("the cycles' %s are not judged, since this input has none", name)
+                unjudged[name] = None
             elif said is not None and _in_field(said, rep.field) != meant:
                 raise InputError(f"the {name} of cycle {k} are not those of its chain; are they of another input?")
+    return list(unjudged)
 
 
 def _in_field(terms: Mapping[Any, Scalar], field: Field) -> dict[Any, Scalar] | None:
-    """As `cycles_of` gives them, or None if a coefficient does not exist in the field."""
+    """Returns the terms as `cycles_of` gives them, or None if a coefficient does not exist in the field."""
     try:
         return {key: field.signed(element) for key, value in terms.items() if (element := field.element(value))}
     except ZeroDivisionError:
         return None
-
-
-def _parts(answer: Answer) -> Claim:
-    if isinstance(answer, BettiNumbers):
-        return Claim(betti=answer)
-    if isinstance(answer, GradedMatrix):
-        return Claim(answer)
-    if isinstance(answer, Presentation):
-        return Claim(answer.matrix, cycles=answer.cycles, certificate=answer.certificate)
-    if isinstance(answer, Resolution):
-        matrix, syzygies = answer.presentation.matrix, answer.syzygies
-        if syzygies.grid != matrix.grid or not np.array_equal(syzygies.row_ranks, matrix.column_ranks):
-            raise InputError("the rows of the syzygies must be the presentation's columns, on the same grid")
-        return replace(_parts(answer.presentation), syzygies=syzygies)
-    raise InputError(
-        f"an answer is a GradedMatrix, Presentation, Resolution or BettiNumbers, not {type(answer).__name__}"
-    )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,13 +13,31 @@ from ..core.errors import InputError
 from ..core.grades import Grid
 from ..core.intake.floats import format_number
 from ..core.matrix import GradedMatrix, require_homogeneous
-from ..oracles.protocol import Claim
+from ..core.statements import Invariant
+from ..oracles.protocol import Claim, Finding
 
 # The grades of β₀, β₁ and perhaps β₂, each as often as it counts. Reversed axes are negated.
 Tables: TypeAlias = Sequence[Floats]
 
 _BETTI = ("β₀", "β₁", "β₂")
 _DIAGONALS = (-0.25, 0.0, 0.25)  # how far each is shifted, as a share of the grid
+
+
+def with_invariants(finding: Finding, invariants: Sequence[Invariant], proved: Mapping[str, Any]) -> Finding:
+    """Returns the finding extended to those statements that follow from a `proved` presentation or Betti table."""
+    said, sentences = dict(finding.statements or {}), [finding.detail]
+    for invariant in invariants:
+        if invariant.kind not in said and invariant.follows_from in proved:
+            fault = invariant.fault(proved[invariant.follows_from])
+            said[invariant.kind] = "refuted" if fault else "proved"
+            sentences.append(fault or f"The {invariant.kind} are those of the proved module.")
+    status = "disagree" if "refuted" in said.values() else finding.status
+    return Finding(
+        status,
+        " ".join(sentences) if sentences[1:] else finding.detail,
+        finding.proved and status == "agree",
+        statements=said,
+    )
 
 
 def ascending(grid: Grid, ranks: Array) -> Floats:
@@ -30,8 +48,7 @@ def tables_of(claim: Claim) -> Tables:
     if claim.betti is not None:
         return [ascending(claim.betti.grid, ranks) for ranks in claim.betti.ranks]
     matrix = claim.presentation
-    assert matrix is not None
-    return [ascending(matrix.grid, ranks) for ranks in (matrix.row_ranks, matrix.column_ranks)]
+    return [ascending(matrix.grid, ranks) for ranks in (matrix.row_ranks, matrix.column_ranks)] if matrix else []
 
 
 def table_difference(found: Tables, expected: Tables, grid: Grid) -> str | None:

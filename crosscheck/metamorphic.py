@@ -18,7 +18,7 @@ from numpy.random import Generator
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
 from ..generators.synthetic import transforms
-from ..oracles.protocol import Claim, Finding, Limits
+from ..oracles.protocol import Claim, Finding, Limits, Traits, refutation
 from .foreign import ForeignClaim
 from .invariants import Tables, ascending, inhomogeneity, matrix_difference, table_difference, tables_of
 from .subjects import NoAnswerError, OurEngine, Subject
@@ -87,15 +87,17 @@ class Metamorphic:
 
     subject: Subject
     relation: str | None = None
-    judges_more_than_the_answer = True
+    traits = Traits(asks_again=True)
 
     @property
     def name(self) -> str:
         return f"metamorphic-{self.relation}" if self.relation else "metamorphic"
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
+        if not tables_of(claim):
+            return Finding("skipped", "The claim has no presentation and no Betti numbers.")
         if fault := inhomogeneity(claim):
-            return Finding("disagree", f"The answer is not homogeneous: {fault}.")
+            return refutation("presentation", f"The answer is not homogeneous: {fault}.")
         subject = replace(self.subject, brief=True) if isinstance(self.subject, OurEngine) else self.subject
         held = []
         for number, (name, (title, change)) in enumerate(RELATIONS.items()):
@@ -104,11 +106,12 @@ class Metamorphic:
             if question := change(rep, claim, np.random.default_rng([limits.seed, number])):
                 with suppress(_RoundedAwayError):
                     if fault := _fault(subject, question, limits):
-                        return Finding("disagree", f"After {title}, {fault}.")
+                        return refutation("consistency", f"After {title}, {fault}.")
                     held.append(title)
         if not held:
             return Finding("skipped", "The answer has no presentation to minimise again, or rounding hides the change.")
-        return Finding("agree", f"Evidence, not proof: the answer is as it should be after {'; '.join(held)}.")
+        detail = f"Evidence, not proof: the answer is as it should be after {'; '.join(held)}."
+        return Finding("agree", detail, statements={"presentation": "evidence", "betti": "evidence"})
 
 
 def _fault(subject: Subject, question: _Question, limits: Limits) -> str | None:
@@ -116,6 +119,8 @@ def _fault(subject: Subject, question: _Question, limits: Limits) -> str | None:
         _, claim = subject.answer(question.rep, limits)
     except NoAnswerError as failure:
         return f"there was no answer ({failure.kind}: {failure.detail})"
+    if not tables_of(claim):
+        return "the answer had no presentation and no Betti numbers"
     if isinstance(claim, ForeignClaim) and claim.is_regraded:
         raise _RoundedAwayError
     return (

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import time
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ..core.engines import engine_for
 from ..core.firep import FIRep
 from ..core.isomorphism.homomorphism import OutOfTimeError
 from ..oracles.certificate import Budget, CertificateOracle, OverBudgetError, RejectedError
-from ..oracles.protocol import Claim, Finding, Limits
+from ..oracles.protocol import PARTS, Claim, Finding, Limits, Standing, Traits
 from .claims import brief_claim_of
 from .comparing import Comparison, DifferenceError, is_reordering, require_surjection
+from .invariants import with_invariants
 
 _ODDS = "A false answer would pass with a chance of at most 2⁻⁶⁴."
 
@@ -21,10 +23,10 @@ class Prover:
     """`engine` is the one of ours that made the claim, if one did."""
 
     engine: str | None
-    name = "certificate"
+    name, traits = "certificate", Traits(checks_certificates=True, judges_by_products=False)
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
-        if claim.presentation is None and claim.betti is None:
+        if claim.presentation is None and claim.betti is None and not claim.invariants:
             return Finding("skipped", "The claim has no presentation and no Betti numbers.")
         if claim.certificate is not None and claim.presentation is not None:
             return CertificateOracle().judge(rep, claim, limits)
@@ -36,42 +38,52 @@ class Prover:
         finding = CertificateOracle().judge(rep, ours, limits)
         if finding.status == "disagree":
             return Finding("error", f"Our own answer was not proved, which is a bug in bigraded. {finding.detail}")
-        return _compared(rep, claim, ours, limits) if finding.proved else finding
+        if not finding.proved:
+            return finding
+        budget = Budget(time.monotonic() + limits.seconds, limits.memory)
+        finding = _compared(rep, claim, ours, budget, limits)
+        return finding if finding.status == "skipped" else with_invariants(finding, claim.invariants, vars(ours))
 
 
-def _compared(rep: FIRep, claim: Claim, ours: Claim, limits: Limits) -> Finding:
-    assert ours.presentation is not None
-    assert ours.betti is not None
-    budget = Budget(time.monotonic() + limits.seconds, limits.memory)
-    comparison, matrix = Comparison(ours.presentation, ours.betti, budget, limits.seed), claim.presentation
-    is_bare = claim.cycles is None and claim.syzygies is None
+def _compared(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, limits: Limits) -> Finding:
+    """A false statement is set aside with those that refer to it, and the rest are judged without it."""
+    said: dict[str, Standing] = {kind: "proved" for kind in claim.kinds if kind in PARTS}
     try:
-        if claim.betti is not None:
-            comparison.require_betti(Claim(betti=claim.betti))
-        if matrix is None:
-            caveat = "Dimensions that a file may list beside them were not read."
-            return Finding("agree", f"The Betti numbers are those that a certificate proves. {caveat} {_ODDS}", is_bare)
-        if is_bare and is_reordering(matrix, ours.presentation):
-            return Finding(
-                "agree", f"Up to order, this is the minimal presentation that a certificate proves. {_ODDS}", True
-            )
-        comparison.require_resolution(matrix, claim.syzygies)
-        if claim.cycles is None or ours.cycles is None:
-            comparison.isomorphism_from(matrix)
-        else:
-            _require_cycles(rep, claim, ours, budget)
+        return Finding("agree", f"{_proof(rep, claim, ours, budget, limits.seed)} {_ODDS}", True, statements=said)
     except DifferenceError as difference:
-        return Finding("disagree", str(difference))
+        gone = ("presentation", "cycles", "syzygies") if difference.kind == "presentation" else (difference.kind,)
+        without: dict[str, Any] = dict.fromkeys(gone)
+        rest = _compared(rep, replace(claim, **without), ours, budget, limits)
+        detail = str(difference) + f" {rest.detail}" * (rest.status == "disagree")
+        return Finding("disagree", detail, statements={**(rest.statements or {}), difference.kind: "refuted"})
     except OverBudgetError as reason:
         return Finding("skipped", f"{reason}, so the answer was not judged.")
     except OutOfTimeError:
-        return Finding(
-            "agree",
+        detail = (
             "Evidence, not proof: the presentation is minimal and has the right Betti numbers, but the search for an "
-            f"isomorphism did not end in {limits.seconds:g} s; --time-limit gives it longer.",
+            f"isomorphism did not end in {limits.seconds:g} s; --time-limit gives it longer."
         )
+        return Finding("agree", detail, statements={**said, "presentation": "evidence"})
+
+
+def _proof(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, seed: int) -> str:
+    """Says how the claim is proved, or raises `DifferenceError`."""
+    assert ours.presentation is not None
+    assert ours.betti is not None
+    comparison, matrix = Comparison(ours.presentation, ours.betti, budget, seed), claim.presentation
+    if claim.betti is not None:
+        comparison.require_betti(claim.betti, "betti")
+    if matrix is None:
+        return f"A certificate proves {'these Betti numbers' if claim.betti else 'our own presentation'}."
+    if claim.cycles is None and claim.syzygies is None and is_reordering(matrix, ours.presentation):
+        return "Up to order, this is the minimal presentation that a certificate proves."
+    comparison.require_resolution(matrix, claim.syzygies)
+    if claim.cycles is None:
+        comparison.isomorphism_from(matrix)
+    else:
+        _require_cycles(rep, claim, ours, budget)
     way = "Its cycles give an isomorphism" if claim.cycles else "An isomorphism was found and verified"
-    return Finding("agree", f"The answer is minimal. {way} to a module that a certificate proves right. {_ODDS}", True)
+    return f"The answer is minimal. {way} to a module that a certificate proves right."
 
 
 def _require_cycles(rep: FIRep, claim: Claim, ours: Claim, budget: Budget) -> None:
@@ -81,4 +93,4 @@ def _require_cycles(rep: FIRep, claim: Claim, ours: Claim, budget: Budget) -> No
     try:
         require_surjection(rep, ours.cycles, claim.presentation, claim.cycles, budget)
     except RejectedError as error:
-        raise DifferenceError(f"The answer's cycles, e, do not give an isomorphism: {error}.") from None
+        raise DifferenceError(f"The answer's cycles, e, do not give an isomorphism: {error}.", "cycles") from None

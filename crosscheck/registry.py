@@ -40,6 +40,13 @@ def oracle_named(name: str, subject: Subject | None = None) -> Oracle:
     return SystemOracle(name)
 
 
+def is_oracle(name: str) -> bool:
+    try:
+        return bool(oracle_named(name, OurEngine("auto")))
+    except InputError:
+        return False
+
+
 def _metamorphic(name: str, subject: Subject | None) -> Oracle:
     from .metamorphic import RELATIONS, Metamorphic
 

@@ -9,7 +9,7 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -17,11 +17,13 @@ from ..core.engines import engine_for, resolve
 from ..core.errors import InputError
 from ..core.firep import FIRep
 from ..core.runtime import progress
+from ..core.statements import Answer
 from ..oracles.protocol import Claim, Limits
 from ..running.processes import Run, Spool, run_limited
 from ..running.supervision import require_supervision
+from .answers import answer_of
 from .claims import brief_claim_of, claim_of
-from .foreign import Answer, claim_on, read_answer
+from .foreign import claim_on
 from .handouts import FORMS, SUFFIXES, Form, data_of, degree_of, is_data, text_of
 
 # What a program prints must fit in the memory limit once it is read.
@@ -113,10 +115,15 @@ class Command:
                 raise NoAnswerError("memory", f"it printed more than {spool.most:,} bytes; --memory-limit allows more")
             _require_finished(run, limits)
             try:
-                return claim_on(rep, *read_answer(target, rep.field), self.digits)
+                return claim_on(rep, self._as_handed(answer_of(target, rep.field)))
             except InputError as error:
                 place = f"line {error.line} of its output" if error.line else "its output"
                 raise NoAnswerError("unreadable", f"{place}: {error.cause}") from None
+
+    def _as_handed(self, answer: Answer) -> Answer:
+        """An FI-Rep's file has no degree and no distances to compute, and {input} has its reversed axes negated."""
+        answer = replace(answer, digits=self.digits, may_negate=answer.may_negate or self.takes == "input")
+        return answer if is_data(self.takes) else replace(answer, degree=None, rivets_grid=None)
 
 
 def _require_finished(run: Run, limits: Limits) -> None:
@@ -133,7 +140,7 @@ def _require_finished(run: Run, limits: Limits) -> None:
 class Function:
     """It is given the FI-Rep, or with `takes` the data that this was built from."""
 
-    function: Callable[[Any], Answer]
+    function: Callable[[Any], object]
     digits: int | None = None
     takes: Form = "input"
 
@@ -148,7 +155,7 @@ class Function:
         except (Exception, SystemExit) as error:
             raise NoAnswerError("crash", f"it raised {type(error).__name__}: {error}") from error
         try:
-            return claim_on(rep, answer, digits=self.digits)
+            return claim_on(rep, replace(answer_of(answer, rep.field), digits=self.digits))
         except InputError as error:
             raise NoAnswerError("unreadable", str(error)) from None
 

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from functools import partial
 
 from ..core.firep import FIRep
-from ..oracles.protocol import Claim, Limits, Oracle
-from .advice import explaining_digits
+from ..oracles.protocol import BUILDING, WHOLE, Claim, Limits, Oracle, traits_of
+from .advice import explanation
+from .findings import OracleResult, result_of, with_suspects
 from .foreign import ForeignClaim
 from .invariants import tables_of
 from .subjects import NoAnswerError, OurEngine, Subject
-from .suspects import with_suspects
-from .verdict import CheckReport, OracleResult, hear
+from .verdict import CheckReport
 
-# What an oracle that nobody named gets once the answer is proved or refuted. The paths of slices also check a builder.
-SECONDS_AFTER_A_PROOF, _SECONDS_FOR_A_BUILDER = 5.0, 10.0
+# What an oracle that nobody named gets once the answer is proved or refuted.
+SECONDS_AFTER_A_PROOF = 5.0
 
 
 def trial(
@@ -25,57 +25,66 @@ def trial(
 ) -> CheckReport:
     """A subject that gives no answer is reported as a disagreement under the name `program`."""
     description, start = f"{subject.describe(rep)}, over {rep.field}", time.perf_counter()
+    traits = [traits_of(oracle) for oracle in oracles]
     if isinstance(subject, OurEngine):
-        names = {oracle.name for oracle in oracles}
-        subject = replace(subject, certificate="certificate" in names, by_products=names != {"certificate"})
+        certificate, by_products = any(t.checks_certificates for t in traits), any(t.judges_by_products for t in traits)
+        subject = replace(subject, certificate=certificate, by_products=by_products)
     try:
-        on_its_grid, claim = subject.answer(rep, limits)
+        on_grid, claim = subject.answer(rep, limits)
     except NoAnswerError as failure:
-        seconds = round(time.perf_counter() - start, 4)
-        results = [OracleResult("program", "disagree", seconds, f"{failure.kind}: {failure.detail}")]
+        seconds, detail = round(time.perf_counter() - start, 4), f"{failure.kind}: {failure.detail}"
+        results = [OracleResult("program", "disagree", seconds, detail, statements={WHOLE: "refuted"})]
         results += [OracleResult(oracle.name, "skipped", 0.0, "there was no answer to judge") for oracle in oracles]
-        report = CheckReport.of(results, named, description)
+        report = CheckReport.of(results, named, "")
     else:
-
-        def judged(input_: FIRep, said: Claim) -> CheckReport:
-            return CheckReport.of(_hear_all(oracles, input_, said, limits, named), named, description)
-
-        report = qualified(judged(on_its_grid, claim), claim)
-        if _is_credible(subject, report):  # a wrong answer may be empty where the module is not
-            rep.warn_if_zero(len(tables_of(claim)[0]))
-        if report.verdict == "disagree":
-            report = replace(report, suggested_digits=explaining_digits(rep, claim, lambda *pair: bool(judged(*pair))))
-    report = replace(report, built=rep.was_built, proof_required=require_proof)
+        report = judged(rep, on_grid, claim, oracles, limits, named, may_hurry=not named)
+        # A wrong answer may be empty where the module is not, and one that is always empty is consistent.
+        is_backed = any(r.status == "agree" and not t.asks_again for r, t in zip(report.oracles, traits, strict=True))
+        is_credible = report.verdict != "disagree" and (is_backed or isinstance(subject, OurEngine))
+        if is_credible and (tables := tables_of(claim)):
+            rep.warn_if_zero(len(tables[0]))
+    report = replace(report, subject=description, built=rep.was_built, proof_required=require_proof)
     return replace(report, verdict="inconclusive") if require_proof and report and not report.proved else report
 
 
-def qualified(report: CheckReport, claim: Claim) -> CheckReport:
-    """With the rounding that was allowed for. If that left the answer's cycles unjudged, it is not proved."""
+def judged(
+    rep: FIRep,
+    on_grid: FIRep,
+    claim: Claim,
+    oracles: Sequence[Oracle],
+    limits: Limits,
+    named: bool,
+    may_hurry: bool = False,
+    during: Callable[[Oracle], AbstractContextManager[object]] = nullcontext,
+) -> CheckReport:
+    """`on_grid` is the input on the claim's grid. Each oracle runs inside what `during` gives for it."""
+    stated = [*(claim.stated if isinstance(claim, ForeignClaim) else claim.kinds), *[BUILDING] * rep.was_built]
+    results: list[OracleResult] = []
+    is_decided = False
+    for oracle in oracles:
+        traits = traits_of(oracle)
+        brief = max(SECONDS_AFTER_A_PROOF, traits.seconds_for_a_builder * bool(on_grid.recipe))
+        seconds = min(brief, limits.seconds) if may_hurry and is_decided else limits.seconds
+        with during(oracle):
+            result = result_of(oracle, on_grid, claim, replace(limits, seconds=seconds), stated)
+        if result.status == "skipped" and seconds < limits.seconds and "limit" in result.detail:
+            advice = f"With the verdict known it got {seconds:g} s; name it with --oracle for the whole limit."
+            result = replace(result, detail=f"{result.detail} {advice}")
+        results.append(result)
+        is_decided |= result.proved or (traits.checks_certificates and result.status == "disagree")
+
+    def without_extras(oracle: Oracle) -> OracleResult:
+        bare = on_grid.without_recipe().annotated(simplices=None, cells=None, cubes=None)
+        with during(oracle):
+            return result_of(oracle, bare, replace(claim, kernel=None, generators=None, groebner=None), limits, stated)
+
+    has_extras = on_grid.was_built or claim.kernel is not None
+    report = CheckReport.of(with_suspects(oracles, results, without_extras if has_extras else None), named, "")
     if not isinstance(claim, ForeignClaim):
         return report
-    if claim.cycles is None and claim.as_given and claim.as_given.cycles:
-        report = replace(report, oracles=tuple(replace(result, proved=False) for result in report.oracles))
-    return replace(report, rounding=claim.rounding)
-
-
-def _is_credible(subject: Subject, report: CheckReport) -> bool:
-    """A program that always gives the empty answer is consistent, so `metamorphic` vouches for none."""
-    is_backed = any(r.status == "agree" and not r.name.startswith("metamorphic") for r in report.oracles)
-    return report.verdict != "disagree" and (is_backed or isinstance(subject, OurEngine))
-
-
-def _hear_all(oracles: Sequence[Oracle], rep: FIRep, claim: Claim, limits: Limits, named: bool) -> list[OracleResult]:
-    results: list[OracleResult] = []
-    for oracle in oracles:
-        is_hurried = not named and any(r.proved or (r.name, r.status) == ("certificate", "disagree") for r in results)
-        results.append((_hear_briefly if is_hurried else hear)(oracle, rep, claim, limits))
-    return with_suspects(oracles, results, rep, claim, partial(hear, limits=limits))
-
-
-def _hear_briefly(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResult:
-    seconds = _SECONDS_FOR_A_BUILDER if oracle.name == "slices" and rep.recipe else SECONDS_AFTER_A_PROOF
-    result = hear(oracle, rep, claim, replace(limits, seconds=min(seconds, limits.seconds)))
-    if result.status == "skipped" and seconds < limits.seconds and "limit" in result.detail:
-        advice = f"With the verdict known it got {seconds:g} s; name it with --oracle for the whole limit."
-        return replace(result, detail=f"{result.detail} {advice}")
-    return result
+    report = replace(report, rounding=claim.rounding, liberties=claim.liberties)
+    for oracle in [o for o, result in zip(oracles, report.oracles, strict=True) if result.status == "disagree"][:1]:
+        with during(oracle):
+            advice, digits = explanation(rep, claim, limits)
+        report = replace(report, advice=advice, suggested_digits=digits)
+    return report

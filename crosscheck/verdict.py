@@ -1,42 +1,38 @@
-"""Hearing the oracles, and what their words add up to."""
+"""The table of statements, and the verdict that follows from it."""
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields, replace
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from ..core.errors import DisagreementError, NoVerdictError
-from ..core.firep import FIRep
-from ..core.runtime import progress
 from ..formats.envelope import Document, document, unpacking
-from ..oracles.protocol import Claim, Finding, Limits, Oracle, Status
+from ..oracles.protocol import BUILDING, WHOLE, Finding, Standing, Status
+from .findings import OracleResult, standings
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Verdict: TypeAlias = Literal["agree", "disagree", "inconclusive"]
 
+# From the standing that overrules all others.
+STANDINGS: tuple[Standing, ...] = ("refuted", "proved", "evidence", "unjudged")
 
-@dataclass(frozen=True)
-class OracleResult:
-    name: str
-    status: Status
-    seconds: float
-    detail: str
-    proved: bool = False
-    checked_building: bool = False
-    is_suspect: bool = False  # it contradicted a proof, for which its status is `error`
+
+class StatementResult(NamedTuple):
+    kind: str
+    status: Standing
+    by: tuple[str, ...]  # the oracles that gave it this status
 
 
 @dataclass(frozen=True, repr=False)
 class CheckReport:
-    """What each oracle said. It is true only if the verdict is `agree`.
+    """What each oracle said of each statement. It is true only if the verdict is `agree`.
 
-    The verdict is `disagree` if any oracle disagrees. Otherwise it is `agree` if one agreed, none failed, and
-    none that was asked for by name was skipped. Otherwise it is `inconclusive`. An oracle that contradicts a
-    proof counts as failed. An `agree` may rest on evidence, unless `proved` is true.
+    The verdict is `disagree` if a statement is refuted. Otherwise it is `agree` if one was judged, no oracle failed,
+    and none that was asked for by name was skipped. Otherwise it is `inconclusive`. An oracle that contradicts a
+    proof counts as failed. An `agree` may rest on evidence, or leave statements unjudged, unless `proved` is true.
     Where `rounding` is not empty, the verdict and the proof hold up to that rounding.
     """
 
@@ -47,19 +43,35 @@ class CheckReport:
     proof_required: bool = False
     rounding: str = ""  # what was allowed for in someone else's answer, in words
     suggested_digits: int | None = None  # the `digits` with which a refuted answer would be accepted
+    liberties: tuple[str, ...] = ()  # how else someone's answer was not read as it stands, as with a negated axis
+    advice: str = ""  # what would explain a refutation
 
     @classmethod
     def of(cls, results: Sequence[OracleResult], all_required: bool, subject: str) -> CheckReport:
-        statuses = {result.status for result in results}
-        if "disagree" in statuses:
-            return cls("disagree", tuple(results), subject)
-        confirmed = statuses == {"agree"} or (statuses == {"agree", "skipped"} and not all_required)
-        return cls("agree" if confirmed else "inconclusive", tuple(results), subject)
+        report = cls("inconclusive", tuple(results), subject)
+        if any(row.status == "refuted" for row in report.statements):
+            return replace(report, verdict="disagree")
+        have_run = all(r.status == "agree" or (r.status == "skipped" and not all_required) for r in results)
+        return replace(report, verdict="agree") if have_run and report._standings - {"unjudged"} else report
+
+    @property
+    def statements(self) -> tuple[StatementResult, ...]:
+        """Returns the kind of each statement, whether it is proved, evidence, refuted or unjudged, and by whom."""
+        rows = []
+        for kind in dict.fromkeys(kind for result in self.oracles for kind in result.statements):
+            said = [(result.name, result.statements.get(kind, "unjudged")) for result in self.oracles]
+            status = min((how for _, how in said), key=STANDINGS.index)
+            rows.append(StatementResult(kind, status, tuple(name for name, how in said if how == status != "unjudged")))
+        return tuple(rows)
+
+    @property
+    def _standings(self) -> set[Standing]:
+        return {row.status for row in self.statements if row.kind != BUILDING}
 
     @property
     def proved(self) -> bool:
-        """Whether the verdict is `agree`, and one oracle has established the whole answer."""
-        return self.verdict == "agree" and any(result.proved for result in self.oracles)
+        """Whether the verdict is `agree` and every statement is proved, but for the building of the FI-Rep."""
+        return self.verdict == "agree" and self._standings == {"proved"}
 
     @property
     def conclusion(self) -> str:
@@ -70,7 +82,8 @@ class CheckReport:
             return self.verdict + self._why_inconclusive()
         agree = "agree up to rounding" if self.rounding else "agree"
         if not self.proved:
-            return f"{agree}, on evidence and without a proof"
+            is_partial = "proved" in self._standings
+            return f"{agree}, {'and proved only in part' if is_partial else 'on evidence and without a proof'}"
         if not self.built:
             return f"{agree}, proved"
         checkers = " and ".join(result.name for result in self.oracles if result.checked_building) or "no oracle"
@@ -78,9 +91,9 @@ class CheckReport:
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """The rounding that was allowed for, and any that should be."""
-        advice = digits_advice(self.suggested_digits) if self.suggested_digits else ""
-        return tuple(filter(None, (self.rounding, advice)))
+        """Returns the liberties taken in reading the answer, and what would explain its refutation."""
+        advice = self.advice or (digits_advice(self.suggested_digits) if self.suggested_digits else "")
+        return tuple(filter(None, (*self.liberties, self.rounding, advice)))
 
     def _why_inconclusive(self) -> str:
         if self._lacks_only_proof():
@@ -91,7 +104,7 @@ class CheckReport:
         return ""
 
     def _lacks_only_proof(self) -> bool:
-        return self.verdict == "inconclusive" and self.proof_required and not any(r.proved for r in self.oracles)
+        return self.verdict == "inconclusive" and self.proof_required and self._standings != {"proved"}
 
     def raise_for_disagreement(self) -> None:
         """Raises `DisagreementError` on `disagree`, and `NoVerdictError` on `inconclusive`."""
@@ -105,10 +118,12 @@ class CheckReport:
         return "\n".join(f"{r.name} ({r.status}): {r.detail}" for r in self.oracles if r.status in statuses)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each oracle, with the columns name, status, seconds and detail."""
+        """A row for each oracle, with its name, status, seconds and detail, and a column for each statement."""
         import pandas as pd
 
-        return pd.DataFrame(map(asdict, self.oracles), columns=["name", "status", "seconds", "detail"])
+        unjudged = {row.kind: "unjudged" for row in self.statements}
+        rows = [unjudged | dict(result.statements) | asdict(result) for result in self.oracles]
+        return pd.DataFrame(rows, columns=["name", "status", "seconds", "detail", *unjudged])
 
     def __bool__(self) -> bool:
         return self.verdict == "agree"
@@ -121,37 +136,33 @@ class CheckReport:
 
         rows = [(r.name, r.status, r.seconds, r.detail) for r in self.oracles]
         strength = ". ".join([self.conclusion.removeprefix(self.verdict), " ".join(self.remarks)]).removesuffix(". ")
-        return check_html(self.subject, self.verdict, strength, rows)
+        return check_html(self.subject, self.verdict, strength, rows, self.statements)
 
 
 def digits_advice(digits: int) -> str:
     return (
         f"Try --digits {digits} (in Python, digits={digits}): the answer's grades are the input's to {digits} "
-        "significant digits, and up to that rounding the oracles agree with it."
+        "significant digits, and up to that rounding it is right."
     )
 
 
-def hear(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits) -> OracleResult:
-    start = time.perf_counter()
-    try:
-        with progress.stage(f"asking {oracle.name}"):
-            finding = oracle.judge(rep, claim, limits)
-    except Exception as error:  # an oracle that breaks has not agreed, and must not silence the others
-        finding = Finding("error", f"{type(error).__name__}: {error}")
-    seconds, agrees = round(time.perf_counter() - start, 4), finding.status == "agree"
-    # An oracle of the user's may give any object with a status and a detail.
-    strength = (agrees and bool(getattr(finding, name, False)) for name in ("proved", "checked_building"))
-    return OracleResult(oracle.name, finding.status, seconds, finding.detail, *strength)
-
-
 def check_document(report: CheckReport) -> Document:
-    return document("check", proved=report.proved, **asdict(report))
+    return document(
+        "check", proved=report.proved, statements=[row._asdict() for row in report.statements], **asdict(report)
+    )
 
 
 def check_from(content: Document) -> CheckReport:
     with unpacking():
-        results = tuple(OracleResult(**_known(OracleResult, result)) for result in content["oracles"])
-        return replace(CheckReport(**_known(CheckReport, content)), oracles=results)
+        results = tuple(_with_statements(OracleResult(**_known(OracleResult, r))) for r in content["oracles"])
+        report = CheckReport(**_known(CheckReport, content))
+        return replace(report, oracles=results, liberties=tuple(report.liberties))
+
+
+def _with_statements(result: OracleResult) -> OracleResult:
+    """Earlier releases spoke only of the answer as a whole."""
+    finding = Finding(result.status, result.detail, result.proved, result.checked_building)
+    return replace(result, statements=result.statements or standings(finding, [WHOLE]))
 
 
 def _known(kind: type, content: Document) -> Document:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core.arrays import INDEX_LIMIT, offsets
+from ..core.arrays import INDEX_LIMIT, Mask, offsets
 from ..core.errors import ColumnError, InputError
 from ..core.fields import Field
 from ..core.grades import Grid
@@ -32,6 +32,7 @@ class ChainFile:
     reverse: tuple[bool, bool] = (False, False)
     labels: tuple[str, str] = ("", "")
     syzygies: Generators | None = None  # of a resolution stored as a firep
+    some_syzygies: tuple[Generators, Mask] | None = None  # of a sum, and the relations of summands that list none
     is_result: bool = False  # a presentation or resolution that we computed
     degree: int | None = None  # if we noted that it stands for the homology in this degree, counted from the last block
     top_dimension: int | None = None  # of the first block, if multipers' comments name it

@@ -31,11 +31,17 @@ def read_document(source: Source) -> tuple[str, Document]:
     """The kind of document, and the document."""
     first_line = source.line
     try:
-        content = json.loads(b"".join(source.blocks()).decode("utf-8-sig"))
+        content = json.loads(b"".join(source.blocks()).decode("utf-8-sig"), object_pairs_hook=_each_key_once)
     except (ValueError, RecursionError) as error:
         line = first_line + getattr(error, "lineno", 1) - 1
         raise InputError(f"this JSON is damaged or cut short: {getattr(error, 'msg', error)}", line=line) from None
     return kind_of(content), content
+
+
+def _each_key_once(pairs: list[tuple[str, Any]]) -> Document:
+    if len(content := dict(pairs)) < len(pairs):
+        raise ValueError("an object has one of its keys twice")
+    return content
 
 
 def kind_of(content: Any) -> str:

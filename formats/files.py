@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import replace
 
 from ..core.betti import BettiNumbers
@@ -15,8 +16,7 @@ from .flags import Flags, is_flag
 from .generator_lines import Generators
 from .headings import is_title, skip_title
 from .images import is_stored_image, read_stored_image
-from .numbers import shown
-from .rivet_input import Content, old_style, read_firep, read_rivet
+from .rivet_input import Content, old_style, read_rivet
 from .rivet_output import is_barcodes, is_rivet_output, read_rivet_output
 from .scc import is_scc, read_scc
 from .source import Source
@@ -29,42 +29,25 @@ def read_content(source: Source, given: Flags) -> tuple[Content | BettiNumbers, 
         return read_stored_image(source, given), given
     if source.is_npy:
         return read_rivet(source, given)
-    content = _read_marked(source)
+    content = read_marked(source)
+    if isinstance(content, ChainFile) and content.some_syzygies:
+        logging.getLogger("bigraded").warning("only some of the summands list syzygies, so those are left out")
     return read_rivet(source, given) if content is None else (content, given)
 
 
-def read_result(source: Source) -> tuple[ChainFile | BettiNumbers, Flags, bool]:
-    """A file that must hold matrices or Betti numbers, its flags, and whether it is in the form of RIVET's output.
-
-    Anything else is refused by its first lines. It is not read as a table of points, which any text might be.
-    """
-    if not source.is_npy:
-        _skip_titles(source)
-        is_rivets = is_rivet_output(source)
-        if (content := _read_marked(source)) is not None:
-            return content, Flags(), is_rivets
-        if found := read_firep(source):
-            return *found, False
-        if source.line == 0:
-            raise InputError("the file is empty; the zero module is scc2020 with the block sizes `0 0 0`")
-    text = None if source.is_npy else source.peek()
-    lead = "this" if text is None else f"this has {shown(text)}, and"
-    raise source.error(f"{lead} is not a presentation; expected scc2020 with the block sizes `R G 0`")
-
-
-def _read_marked(source: Source) -> ChainFile | BettiNumbers | None:
+def read_marked(source: Source) -> ChainFile | BettiNumbers | None:
     """None if it can only be one of RIVET's kinds of input."""
     if (source.peek() or "").startswith("Betti numbers over "):
         raise source.error("this table is for people to read; to store Betti numbers, use --format json or csv")
-    _skip_titles(source)
+    skip_titles(source)
     if is_scc(source.peek() or ""):
         return read_scc(source)
     if is_sum(source.peek() or ""):
         return read_sum(source)
     if is_rivet_output(source):
-        return read_rivet_output(source)
+        return read_rivet_output(source).content
     if is_betti_csv(source):
-        return read_betti_csv(source)
+        return read_betti_csv(source)[0].betti
     if is_document(source):
         kind, content = read_document(source)
         if kind != "betti":
@@ -75,7 +58,7 @@ def _read_marked(source: Source) -> ChainFile | BettiNumbers | None:
     return None
 
 
-def _skip_titles(source: Source) -> None:
+def skip_titles(source: Source) -> None:
     """Text above the line that tells the kind of file. A bare table's titles are told from its header later."""
     for count, text in enumerate(source.upcoming()):
         if is_scc(text) or is_sum(text) or is_flag(text) or old_style(text) or text == "x-grades":

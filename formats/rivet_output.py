@@ -6,14 +6,16 @@ RIVET negates a reversed axis, and so do we here and nowhere else.
 from __future__ import annotations
 
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, offsets
+from ..core.arrays import Array, Floats, offsets
 from ..core.betti import BettiNumbers, repeated
 from ..core.errors import InputError
 from ..core.fields import Field
@@ -21,6 +23,7 @@ from ..core.grades import Axis, Grid, Ranks
 from ..core.matrix import GradedMatrix
 from ..core.results import Barcode
 from ..core.sparse import BATCH, SparseColumns, exact_array
+from ..core.statements import Dimensions, unstated_dimensions
 from .cells import numbers_of
 from .chains import ChainFile
 from .generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry, require_plausible
@@ -29,7 +32,9 @@ from .numbers import parse_integer, parse_real, shown
 from .point_tables import read_rows
 from .source import Source
 
-_BAR = re.compile(r"(\S+) (\S+) x([0-9]+)")
+_BAR = re.compile(r"(\S+) (\S+) x([0-9]{1,18})")
+_BETTI = "Betti numbers:"
+_DIMENSIONS = re.compile(rb"(?:\s*+(?:\([0-9]{1,9}, *[0-9]{1,9}, *[0-9]{1,9}\)|#.*))*+\s*")
 
 
 def _exact(value: float) -> str:
@@ -88,18 +93,46 @@ def is_rivet_output(source: Source) -> bool:
     return source.peek() == "x-grades"
 
 
-def read_rivet_output(source: Source) -> BettiNumbers | ChainFile:
+class RivetOutput(NamedTuple):
+    content: BettiNumbers | ChainFile
+    grid: Grid  # all the values that it lists
+    dimensions: Dimensions | None = None
+
+
+def read_rivet_output(source: Source, with_dimensions: bool = False) -> RivetOutput:
     """Betti numbers, or a presentation, on the axes as RIVET prints them."""
     with source.parsing():
         x, y = (_read_axis(source, name) for name in "xy")
+        grid = Grid(*(Axis(values if len(values) else np.zeros(1)) for values in (x, y)))
         if source.peek() == "MINIMAL PRESENTATION:":
-            return _read_presentation(source, x, y)
-        source.skip_past("Betti numbers:")
+            return RivetOutput(_read_presentation(source, x, y), grid)
+        table = _read_dimensions(source, len(x), len(y)) if with_dimensions and source.peek() != _BETTI else None
+        deque(source.text_before(_BETTI) if table is None else (), maxlen=0)
         tables = [_read_table(source, index, x, y) for index in range(3)]
         if (rest := source.peek()) is not None:
             raise ValueError(f"{shown(rest)} is not of the form (i, j, count)")
-    grid = Grid(*(Axis(values if len(values) else np.zeros(1)) for values in (x, y)))
-    return BettiNumbers((tables[0], tables[1], tables[2]), grid, noted_field(source) or Field(2))
+    betti = BettiNumbers((tables[0], tables[1], tables[2]), grid, noted_field(source) or Field(2))
+    return RivetOutput(betti, grid, Dimensions(betti.field, grid, table) if table is not None and table.size else None)
+
+
+def _read_dimensions(source: Source, width: int, height: int) -> Array:
+    """Wherever none is listed, the dimension is zero."""
+    if rest := _expect(source, "Dimensions > 0:"):
+        raise ValueError(f"{shown(rest)} should be on a line of its own")
+    table, count = unstated_dimensions(width, height), 0
+    for first, text in source.text_before(_BETTI):
+        listed = _DIMENSIONS.match(text)
+        assert listed is not None
+        if listed.end() < len(text):
+            raise InputError("a dimension has the form (i, j, count)", line=first + text.count(b"\n", 0, listed.end()))
+        numbers = re.sub(rb"#.*", b"", text).translate(bytes.maketrans(b"(,)", b"   "))
+        i, j, dimensions = np.fromstring(numbers, np.int64, sep=" ").reshape(-1, 3).T
+        if i.max() >= width or j.max() >= height:
+            raise ValueError("a dimension above this line has an index beyond the lists of grades")
+        table[i, j], count = dimensions, count + len(i)
+    if count != np.count_nonzero(table >= 0):
+        raise ValueError("above this line, a grade has its dimension listed twice")
+    return np.asarray(table.clip(min=0, out=table))
 
 
 def _expect(source: Source, text: str) -> str:

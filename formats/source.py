@@ -113,12 +113,13 @@ class Source:
         self.line += self._block.count(b"\n", self._position, position)
         self._position = position
 
-    def skip_past(self, title: str) -> None:
-        """Takes all lines up to the one that is this ASCII text, and decodes none that does not contain it."""
+    def text_before(self, title: str) -> Iterator[tuple[int, bytes]]:
+        """Takes all lines up to the one that is this ASCII text, and decodes few. Each run comes with its number."""
         word = title.split()[0].encode()
         while self.take(f"`{title}`") != title:
-            found = self._block.find(word, self._position)
+            first, found = self.line, self._block.find(word, self._position)
             self._advance_to(len(self._block) if found < 0 else self._block.rfind(b"\n", 0, found) + 1)
+            yield first, self._block[self._start : self._position]
 
     def upcoming(self) -> list[str]:
         """The next few lines of content, of which none is taken. The last may be incomplete."""

@@ -33,10 +33,14 @@ def read_sum(source: Source) -> ChainFile:
         )
     if len(directions := {reverse for _, reverse in summands}) > 1:
         raise InputError("the summands differ in their --reverse; give all the same")
-    length = min((len(blocks) for blocks, _ in summands), default=2)
-    parts = [blocks[-length:] for blocks, _ in summands]
-    blocks = [*(_block_of_sum(parts, place) for place in range(length)), Generators.none()]
-    return ChainFile(list(map(len, blocks)), blocks, reverse=next(iter(directions), (False, False)), is_result=True)
+    parts = [[Generators.none(), *blocks][-3:] for blocks, _ in summands]
+    syzygies, *blocks = (*(_block_of_sum(parts, place) for place in range(3)), Generators.none())
+    lacks_them = [len(own) == 2 for own, _ in summands]
+    unresolved = np.repeat(np.array(lacks_them, bool), [len(own[1]) for own in parts])
+    some = (syzygies, unresolved) if any(lacks_them) and not all(lacks_them) else None
+    blocks = [syzygies, *blocks] if summands and not any(lacks_them) else blocks
+    reverse = next(iter(directions), (False, False))
+    return ChainFile(list(map(len, blocks)), blocks, reverse=reverse, some_syzygies=some, is_result=True)
 
 
 def _summand(source: Source, name: str) -> tuple[list[Generators], tuple[bool, bool]]:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Callable, Collection
 from numbers import Integral, Real
 from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.arrays import INDEX_LIMIT
 from ..core.errors import InputError
@@ -38,3 +42,14 @@ def checked_degree(degree: int) -> int:
 
 def _range(least: float, most: float) -> str:
     return f"of at least {least}" if math.isinf(most) else f"from {least} to {most:.15g}"
+
+
+def warn_if_nothing_above(dimensions: ArrayLike, degree: int) -> None:
+    """Given the dimensions of a complex's cells. A complex that was never expanded is the usual cause."""
+    if np.any(np.less(dimensions, max(degree, 1))) and not np.any(np.greater(dimensions, degree)):
+        logging.getLogger("bigraded").warning(
+            "the complex has no cells of dimension %d, so nothing in H%d ever dies; "
+            "if it was cut off there, expand it first",
+            degree + 1,
+            degree,
+        )

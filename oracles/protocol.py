@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
 from ..core.betti import BettiNumbers
 from ..core.certificate import Certificate
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
+from ..core.statements import Invariant
 
 Status: TypeAlias = Literal["agree", "disagree", "skipped", "error"]
+Standing: TypeAlias = Literal["proved", "evidence", "refuted", "unjudged"]
+
+# The kinds of statement that a claim has as attributes.
+PARTS = ("presentation", "betti", "cycles", "syzygies")
+# The statement that the FI-Rep was built from its data, and what is refuted by an objection that names no statement.
+BUILDING, WHOLE = "building", "answer"
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,12 @@ class Claim:
     generators: GradedMatrix | None = None  # a minimal set of generators of im f
     groebner: GradedMatrix | None = None  # a minimal Gröbner basis of im f; the last non-zero row leads
     certificate: Certificate | None = None  # why the presentation is right; nothing at all may be assumed of it
+    invariants: tuple[Invariant, ...] = field(default=(), kw_only=True)  # its other statements, such as barcodes
+
+    @property
+    def kinds(self) -> list[str]:
+        """Returns the kinds of its statements. By-products and the certificate are no part of the answer."""
+        return [kind for kind in PARTS if getattr(self, kind) is not None] + [own.kind for own in self.invariants]
 
 
 @dataclass(frozen=True)
@@ -46,12 +60,34 @@ class Finding:
 
     With `agree`, `detail` says what was compared, and whether at all grades or at a sample. With `disagree`,
     it names the first grade at fault and both values. With `skipped` or `error`, it gives the reason.
+    `statements` has the standing of each kind that was judged. Without it, an `agree` is about all of `PARTS`.
     """
 
     status: Status
     detail: str
     proved: bool = False  # the presentation, Betti numbers, cycles and syzygies, as far as claimed, are established
     checked_building: bool = False  # it went back to the points or simplices behind the FI-Rep
+    statements: Mapping[str, Standing] | None = field(default=None, kw_only=True, hash=False)
+
+
+def refutation(kind: str, detail: str) -> Finding:
+    return Finding("disagree", detail, statements={kind: "refuted"})
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What whoever runs an oracle has to know of it. An oracle with none but the defaults need not have `traits`."""
+
+    checks_certificates: bool = False  # so the engines make one, and no other oracle's proof overrules its objection
+    judges_by_products: bool = True
+    seconds_for_a_builder: float = 0.0  # what it needs to go back to the data, once the answer is decided
+    asks_again: bool = False  # it gives the subject changed inputs, which shows only consistency
+    needs_its_generator: bool = False  # so it cannot judge an input that was shrunk
+    tries_our_files: bool = False  # it judges our readers and writers, and not the subject
+
+
+def traits_of(oracle: object) -> Traits:
+    return traits if isinstance(traits := getattr(oracle, "traits", None), Traits) else Traits()
 
 
 class Oracle(Protocol):

@@ -11,7 +11,8 @@ from ..core.betti import BettiNumbers, HilbertFunction, require_room_for_hilbert
 from ..core.display.legible import aligned_numbers, axis_name, printable
 
 if TYPE_CHECKING:
-    from ..crosscheck.verdict import CheckReport, OracleResult
+    from ..crosscheck.verdict import CheckReport
+from ..crosscheck.findings import OracleResult
 
 _Texts: TypeAlias = dict[float, str]
 
@@ -80,10 +81,16 @@ def check_table(report: CheckReport, is_brief: bool = False) -> Iterator[str]:
             yield head + (_strength(result) if result.status == "agree" else detail) + "\n"
         else:
             yield textwrap.fill(detail, width, initial_indent=head, subsequent_indent=" " * len(head)) + "\n"
+    yield "\n"
+    statements = [[printable(row.kind), row.status, printable(", ".join(row.by))] for row in report.statements]
+    yield from (f"{line.rstrip()}\n" for line in aligned([["statement", "status", "by"], *statements], left=3))
     for remark in report.remarks:
         yield f"\n{textwrap.fill(printable(remark), width, break_on_hyphens=False)}\n"
     yield f"\nVerdict: {printable(report.conclusion)}\n"
 
 
 def _strength(result: OracleResult) -> str:
-    return ("a proof" if result.proved else "evidence") + ", and a check of the building" * result.checked_building
+    strength = (
+        "a proof" if result.proved else "a proof of a part" if "proved" in result.statements.values() else "evidence"
+    )
+    return strength + ", and a check of the building" * result.checked_building

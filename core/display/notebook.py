@@ -129,13 +129,24 @@ def _badge(status: str) -> _Html:
     return _Html(f'<span style="{style}">{_escaped(status)}</span>')
 
 
-def check_html(subject: str, verdict: str, strength: str, oracles: Sequence[tuple[str, str, float, str]]) -> str:
-    """Each oracle is its name, status, seconds and detail."""
+def check_html(
+    subject: str,
+    verdict: str,
+    strength: str,
+    oracles: Sequence[tuple[str, str, float, str]],
+    statements: Sequence[tuple[str, str, Sequence[str]]],
+) -> str:
+    """Each oracle is its name, status, seconds and detail, and each statement its kind, status and judges."""
     columns: list[_Column] = [
         ("oracle", _WORDS, [name for name, _, _, _ in oracles]),
         ("status", _WORDS, [_badge(status) for _, status, _, _ in oracles]),
         ("seconds", _NUMBER, [f"{seconds:.2f}" for _, _, seconds, _ in oracles]),
         ("detail", _WORDS, [shortened(detail, 600) for _, _, _, detail in oracles]),
     ]
+    judged: list[_Column] = [
+        ("statement", _WORDS, [kind for kind, _, _ in statements]),
+        ("status", _WORDS, [status for _, status, _ in statements]),
+        ("by", _WORDS, [", ".join(names) for _, _, names in statements]),
+    ]
     heading = f"Verdict on {shortened(subject, 200)}:" if subject else "Verdict:"
-    return _display([heading, _Html(_badge(verdict) + _escaped(strength))], [_table(columns)])
+    return _display([heading, _Html(_badge(verdict) + _escaped(strength))], [_table(columns), _table(judged)])

@@ -50,6 +50,16 @@ def unwatched() -> AbstractContextManager[None]:
 
 
 @contextmanager
+def quietly() -> Iterator[None]:
+    """Silences notes and warnings, for work on an input that is not the user's."""
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was_disabled
+
+
+@contextmanager
 def watched_by(watcher: Watcher | None) -> Iterator[None]:
     token = _watcher.set(watcher)
     try:

@@ -21,6 +21,9 @@ from ..metamorphic import RELATIONS
 FIELDS = ("2", "2", "2", "3", "3", "3", "32003", "32003", "2147483647", "2147483647", "Q", "Q", "5")
 ORACLES = ("certificate", "galois", "sympy", "slices", "macaulay2", "singular", "planted", "metamorphic", "files")
 
+# The oracle that gets each case's relation, and the one that a suspect is held against.
+ASKS_AGAIN, PROVER = "metamorphic", "certificate"
+
 # Unless oracles are named, these are asked about one case in so many.
 ONE_IN = {"slices": 4, "macaulay2": 80, "singular": 40, "files": 8}
 

@@ -9,8 +9,9 @@ from typing import Literal
 
 from ...running.workers import Outcome
 from ..handouts import is_data
-from .cases import Case
+from .cases import ASKS_AGAIN, PROVER, Case
 from .judging import ANSWERING, ANSWERING_AGAIN, BUILDING
+from .own_oracles import traits_named
 
 LOST, SUSPECT = "lost", "suspect"
 
@@ -45,13 +46,19 @@ def fault_of(case: Case, outcome: Outcome) -> Fault | None:
                 return Fault(_name(SUSPECT, oracle, case.field), "error", SUSPECT, oracle, detail)
             if status == "error":
                 return Fault(_name(kind, oracle), "error", kind, oracle, detail)
-            return Fault(_name(kind, oracle, _where(case) * (oracle != "files")), "disagree", kind, oracle, detail)
+            return Fault(
+                _name(kind, oracle, _where(case) * (not traits_named(oracle).tries_our_files)),
+                "disagree",
+                kind,
+                oracle,
+                detail,
+            )
     return None
 
 
 def oracles_to_see(kind: str, oracle: str) -> tuple[str, ...]:
     """Those that must be asked for a fault to show again."""
-    return ("certificate",) * (kind == SUSPECT) + (oracle,) * bool(oracle)
+    return (PROVER,) * (kind == SUSPECT) + (oracle,) * bool(oracle)
 
 
 def _where(case: Case) -> str:
@@ -71,7 +78,7 @@ def _unfinished(case: Case, outcome: Outcome) -> Fault:
 
 
 def _unanswered(case: Case, doing: str, kind: str, detail: str) -> Fault:
-    oracle, signature = "metamorphic" * (doing == ANSWERING_AGAIN), _signature(detail) * (kind == "crash")
+    oracle, signature = ASKS_AGAIN * (doing == ANSWERING_AGAIN), _signature(detail) * (kind == "crash")
     if doing != BUILDING:
         return Fault(_name(kind, _where(case), oracle, signature), "disagree", kind, oracle, detail)
     if case.engine:

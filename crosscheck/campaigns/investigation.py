@@ -19,6 +19,7 @@ from .drafts import Draft
 from .failures import Failure, check_words
 from .faults import LOST, SUSPECT, Fault, fault_of, oracles_to_see
 from .judging import Fetch, Input, Judge, Probe
+from .own_oracles import traits_named
 from .shrinking import Budget, Shrunk, shrink
 from .sources import Source
 
@@ -40,7 +41,7 @@ class Investigator:
 
     def bare(self, case: Case, fault: Fault, cases: tuple[int, ...]) -> Failure:
         """Without an input: its replay makes the case again."""
-        oracle = f"metamorphic-{case.relation}" if fault.oracle == "metamorphic" else fault.oracle
+        oracle = self.judge.oracle(fault.oracle, case).name if traits_named(fault.oracle).asks_again else fault.oracle
         settings = {name: getattr(case, name) for name in ("field", "engine", "without", "seed", "takes")}
         settings["threads"], replay = case.threads * case.is_large, self._rerun(case)
         settings["digits"] = self.judge.plan.digits
@@ -54,8 +55,9 @@ class Investigator:
         forms = [] if fault.kind == LOST else self._forms(case)
         if not forms:
             return failure, self._shell_script(failure, failure.replay)
-        if fault.oracle == "planted" and fault.kind != SUSPECT:
-            fault = replace(fault, oracle=_STAND_IN, name=fault.name.replace("planted", _STAND_IN))
+        traits = traits_named(fault.oracle)
+        if traits.needs_its_generator and fault.kind != SUSPECT:
+            fault = replace(fault, oracle=_STAND_IN, name=fault.name.replace(fault.oracle, _STAND_IN))
         start, shrunk, detail = self._shrunk(case, fault, forms, budget)
         best = start if shrunk is None else shrunk.input
         failure = replace(
@@ -67,10 +69,10 @@ class Investigator:
             original_size=start.size,
             shrinking=_NOT_FROM_A_FILE if shrunk is None else SMALLEST if shrunk.is_smallest else OUT_OF_BUDGET,
             tries=shrunk.tries if shrunk else 0,
-            oracle=_STAND_IN if shrunk and failure.oracle == "planted" else failure.oracle,
+            oracle=_STAND_IN if shrunk and traits.needs_its_generator else failure.oracle,
         )
         files = {best.suffix: failure.input} | self._exports(case, best)
-        if shrunk is None or failure.oracle == "files" or self.folder is None:
+        if shrunk is None or traits.tries_our_files or self.folder is None:
             return failure, files | self._shell_script(failure, failure.replay)
         path = str(self.folder.absolute() / failure.file)
         if not self._has_command_line():

@@ -1,4 +1,4 @@
-"""What a campaign's workers do: make a case's input, get the subject's answer, and hear the oracles."""
+"""What a campaign's workers do: make a case's input, get the subject's answer, and run the oracles."""
 
 from __future__ import annotations
 
@@ -25,19 +25,17 @@ from ...generators.synthetic.large import MOST_COLUMNS, large_sample
 from ...generators.synthetic.transforms import permute
 from ...oracles.protocol import Claim, Limits, Oracle
 from ...running.workers import Bounds, step
-from ..advice import explaining_digits
 from ..handouts import is_data
 from ..metamorphic import Metamorphic
 from ..proving import Prover
 from ..registry import oracle_named
 from ..subjects import Command, NoAnswerError, OurEngine, Subject
-from ..suspects import with_suspects
-from ..trial import qualified
-from ..verdict import CheckReport, OracleResult, digits_advice, hear
-from .cases import DATA_GENERATORS, FOR_LARGE_CASES, Case, Plan, case_of, oracles_for
+from ..trial import judged
+from ..verdict import CheckReport
+from .cases import ASKS_AGAIN, DATA_GENERATORS, Case, Plan, case_of, oracles_for
 from .drafts import Draft, FirepDraft
 from .fingerprints import our_digest
-from .own_oracles import Files, Planted, Reader, through_file
+from .own_oracles import Files, Planted, Reader, through_file, traits_named
 from .sources import Source
 
 BUILDING, ANSWERING, ANSWERING_AGAIN = "building", "answering", "answering again"
@@ -110,7 +108,9 @@ class Judge:
     def _sample(self, case: Case, input: Input | None = None, oracles: Sequence[str] = ()) -> Sample:
         field = Field.of(case.field)
         with step(BUILDING, self.plan.time_limit + _COMPILING_SECONDS), _as_crash():
-            if isinstance(input, Draft) and "files" in oracles:  # the file is what is on trial
+            if isinstance(input, Draft) and any(
+                traits_named(name).tries_our_files for name in oracles
+            ):  # the file is what is on trial
                 return Sample(input.rep())
             if input is not None:
                 return Sample(through_file(input.text(), field, self.read))
@@ -145,55 +145,48 @@ class Judge:
             record["seconds"] = round(time.perf_counter() - start, 4)
         except NoAnswerError as failure:
             return record | {"unanswered": [doing, failure.kind, failure.detail[:_DETAIL_CHARACTERS]]}
-        judges = [self._oracle(name, case, sample) for name in oracles]
-
-        def ask(oracle: Oracle, rep: FIRep, claim: Claim) -> OracleResult:
-            with step(oracles[judges.index(oracle)]):
-                return hear(oracle, rep, claim, limits)
-
-        def is_accepted(rep: FIRep, claim: Claim) -> bool:
-            return {ask(judge, rep, claim).status for judge in judges} - {"skipped"} == {"agree"}
-
-        results = with_suspects(judges, [ask(judge, rep, claim) for judge in judges], rep, claim, ask)
-        record |= _record_of(dict(zip(oracles, results, strict=True)))
-        record["proof"] = _proof_of(qualified(CheckReport.of(results, self.plan.oracles_named, ""), claim))
-        if objectors := [name for name, status in record["oracles"].items() if status == "disagree"]:
-            with step(objectors[0]):
-                if digits := explaining_digits(sample.rep, claim, is_accepted):
-                    record["details"][objectors[0]] += f" {digits_advice(digits)}"
-        return record
+        judges = [self.oracle(name, case, sample) for name in oracles]
+        report = judged(
+            sample.rep,
+            rep,
+            claim,
+            judges,
+            limits,
+            self.plan.oracles_named,
+            during=lambda judge: step(oracles[judges.index(judge)]),
+        )
+        return record | _record_of(report, oracles)
 
     def _subject(self, case: Case, doing: str, oracles: Sequence[str] = ()) -> Subject:
         # A crash is probed with no oracle, and needs whatever its case computed.
-        by_products = not set(oracles or oracles_for(self.plan, case.index)) <= set(FOR_LARGE_CASES)
+        by_products = any(
+            traits_named(name).judges_by_products for name in oracles or oracles_for(self.plan, case.index)
+        )
         return _Guarded(
             self.program or OurEngine(case.engine, doing == ANSWERING_AGAIN, by_products=by_products), doing
         )
 
-    def _oracle(self, name: str, case: Case, sample: Sample) -> Oracle:
-        if name in self.users_oracles:
-            return self.users_oracles[name]
-        if name == "certificate":
-            return Prover(case.engine or None)
-        if name == "planted":
-            return Planted(sample.planted, sample.planted_betti)
-        if name == "files":
-            return Files(self.read)
+    def oracle(self, name: str, case: Case, sample: Sample | None = None) -> Oracle:
         again = self._subject(case, ANSWERING_AGAIN)
-        return Metamorphic(again, case.relation) if name == "metamorphic" else oracle_named(name, again)
+        planted = Planted(sample.planted, sample.planted_betti) if sample else Planted(None, None)
+        for_this_case = (Prover(case.engine or None), planted, Files(self.read))
+        oracles: dict[str, Oracle] = {oracle.name: oracle for oracle in for_this_case}
+        oracles |= {ASKS_AGAIN: Metamorphic(again, case.relation), **self.users_oracles}
+        return oracles[name] if name in oracles else oracle_named(name, again)
 
 
-def _record_of(results: Mapping[str, OracleResult]) -> Document:
-    parts = {
-        "details": {name: r.detail[:_DETAIL_CHARACTERS] for name, r in results.items() if r.status != "agree"},
-        "suspects": [name for name, result in results.items() if result.is_suspect],
+def _record_of(report: CheckReport, names: Sequence[str]) -> Document:
+    results = dict(zip(names, report.oracles, strict=True))
+    details = {name: r.detail[:_DETAIL_CHARACTERS] for name, r in results.items() if r.status != "agree"}
+    for name in [name for name, result in results.items() if result.status == "disagree"][:1]:
+        details[name] = f"{details[name]} {report.advice}".rstrip()
+    parts = {"details": details, "suspects": [name for name, result in results.items() if result.is_suspect]}
+    return {
+        "oracles": {name: result.status for name, result in results.items()},
+        **{name: part for name, part in parts.items() if part},
+        "proof": "" if not report.proved else "up_to_rounding" if report.rounding else "exact",
+        "statements": {row.kind: row.status for row in report.statements},
     }
-    statuses = {name: result.status for name, result in results.items()}
-    return {"oracles": statuses} | {name: part for name, part in parts.items() if part}
-
-
-def _proof_of(report: CheckReport) -> str:
-    return "" if not report.proved else "up_to_rounding" if report.rounding else "exact"
 
 
 @dataclass(frozen=True)

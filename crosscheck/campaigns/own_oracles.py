@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
@@ -17,10 +18,12 @@ from ...core.firep import FIRep
 from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
 from ...formats.scc import firep_text, scc_text
-from ...oracles.protocol import Claim, Finding, Limits
+from ...oracles.protocol import Claim, Finding, Limits, Traits, refutation, traits_of
 from ..foreign import ForeignClaim
 from ..invariants import inhomogeneity, matrix_difference, table_difference, tables_of
+from ..registry import is_oracle, oracle_named
 from ..rounding.cancelling import minimised
+from ..subjects import OurEngine
 
 Reader: TypeAlias = Callable[[Path, Field], FIRep]
 
@@ -31,11 +34,13 @@ class Planted:
 
     matrix: GradedMatrix | None
     betti: BettiNumbers | None
-    name = "planted"
+    name, traits = "planted", Traits(judges_by_products=False, needs_its_generator=True)
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
         if self.matrix is None and self.betti is None:
             return Finding("skipped", "This generator plants no answer.")
+        if not tables_of(claim):
+            return Finding("skipped", "The claim has no presentation and no Betti numbers.")
         planted = Claim(self.matrix, self.betti)
         if isinstance(claim, ForeignClaim) and claim.is_regraded:
             if self.matrix is None:
@@ -50,7 +55,9 @@ class Planted:
         )
         if fault:
             return Finding("disagree", f"Beside the planted answer, {fault}.")
-        return Finding("agree", "The answer matches the planted one.")
+        return Finding(
+            "agree", "The answer matches the planted one.", statements={"presentation": "evidence", "betti": "evidence"}
+        )
 
 
 def _rounded(matrix: GradedMatrix, grid: Grid) -> Claim:
@@ -67,18 +74,25 @@ class Files:
     """Writes the input as scc2020 and as a firep, and reads each back."""
 
     read: Reader
-    name = "files"
-    judges_more_than_the_answer = True
+    name, traits = "files", Traits(tries_our_files=True)
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
         for format, text in (("scc2020", scc_text([rep.f, rep.g], False)), ("firep", firep_text(rep.f, rep.g))):
             try:
                 again = through_file("".join(text), rep.field, self.read)
             except InputError as error:
-                return Finding("disagree", f"What we wrote as {format} was refused: {error.cause}.")
+                return refutation("files", f"What we wrote as {format} was refused: {error.cause}.")
             if _content(again) != _content(rep):
-                return Finding("disagree", f"The input is not the same after being written as {format} and read.")
-        return Finding("agree", "The input is the same after being written and read, as scc2020 and as a firep.")
+                return refutation("files", f"The input is not the same after being written as {format} and read.")
+        detail = "The input is the same after being written and read, as scc2020 and as a firep."
+        return Finding("agree", detail, statements={})
+
+
+@cache
+def traits_named(name: str) -> Traits:
+    """A campaign's files hold only the names of oracles. One of the user's has the default traits."""
+    own = next((kind for kind in (Planted, Files) if kind.name == name), None)
+    return traits_of(own or (is_oracle(name) and oracle_named(name, OurEngine("auto"))))
 
 
 def through_file(text: str, field: Field, read: Reader) -> FIRep:

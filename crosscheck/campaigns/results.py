@@ -14,8 +14,8 @@ from ...formats.envelope import unpacking
 from ...formats.source import PathLike
 from ...running.journal import Key, read_journal
 from ...running.workers import Outcome
-from ..verdict import Verdict
-from .cases import Case, Plan, case_of, oracles_for
+from ..verdict import STANDINGS, Verdict
+from .cases import ASKS_AGAIN, Case, Plan, case_of, oracles_for
 from .failures import FOLDER, Failure, read_failure
 from .faults import Fault, fault_of
 from .fingerprints import our_digest
@@ -38,6 +38,7 @@ class CaseResult(NamedTuple):
     fault: Fault | None
     is_stale: bool  # answered by other engines of ours than those installed
     proof: str | None  # one of `PROOFS`, or empty; None if the journal does not say
+    statements: Mapping[str, str]  # the status of each kind, if the journal has them
 
 
 def results_of(plan: Plan, outcomes: Mapping[Key, Outcome]) -> tuple[CaseResult, ...]:
@@ -56,7 +57,17 @@ def _result(plan: Plan, index: int, outcome: Outcome) -> CaseResult:
             statuses[fault.oracle], details[fault.oracle] = fault.status, fault.detail
     is_stale = bool(plan.engines and record) and record.get("code") != our_digest()
     proof = "" if fault else record.get("proof")
-    return CaseResult(case, record.get("size"), record.get("seconds"), statuses, details, fault, is_stale, proof)
+    return CaseResult(
+        case,
+        record.get("size"),
+        record.get("seconds"),
+        statuses,
+        details,
+        fault,
+        is_stale,
+        proof,
+        record.get("statements", {}),
+    )
 
 
 def grouped(results: tuple[CaseResult, ...]) -> dict[str, list[CaseResult]]:
@@ -168,23 +179,24 @@ class Campaign:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """What `to_frame` holds, without pandas."""
-        for case, size, seconds, statuses, _, fault, *_ in self._results:
+        for case, size, seconds, statuses, _, fault, *_, statements in self._results:
             yield {
                 "case": case.index,
                 "generator": case.generator,
                 "field": case.field,
                 "engine": case.engine,
                 "without": " ".join(case.without),
-                "relation": case.relation if "metamorphic" in statuses else "",
+                "relation": case.relation if ASKS_AGAIN in statuses else "",
                 "size": size,
                 "seconds": seconds,
                 **{name: statuses.get(name, NOT_ASKED) for name in self._plan.oracles},
                 "failure": fault.name if fault else "",
                 "detail": fault.detail if fault else "",
+                **{status: " ".join(k for k in statements if statements[k] == status) for status in STANDINGS},
             }
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each case: what it was made of, each oracle's status, and its failure's name and detail."""
+        """A row for each case: what it was made of, each oracle's status, its failure, and its statements by status."""
         import pandas as pd
 
         return pd.DataFrame(self.rows())

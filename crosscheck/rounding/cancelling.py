@@ -14,51 +14,22 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...core.arrays import Array
 from ...core.betti import BettiNumbers
 from ...core.engines import engine_for
-from ...core.errors import InputError, NoVerdictError
+from ...core.errors import InputError
 from ...core.firep import FIRep
-from ...core.grades import Grid
-from ...core.matrix import GradedMatrix
-from ...oracles.certificate import CertificateOracle
-from ...oracles.protocol import Claim, Limits
-from ..claims import brief_claim_of
+from ...core.statements import Move
+from ...oracles.protocol import Claim
+from ..claims import certified
 from ..invariants import inhomogeneity
 
 Grade: TypeAlias = tuple[int, int]
 Counts: TypeAlias = list[Counter[Grade]]
 
-# The checker takes about as long as the engine, which has no limit either.
-_UNLIMITED = Limits(seconds=1e9, memory=2**60)
 
-
-@dataclass(frozen=True)
-class Move:
-    """A monotone map onto `grid`, on ranks."""
-
-    grid: Grid
-    to_x: Array
-    to_y: Array
-
-    @property
-    def merges(self) -> bool:
-        return any((to[1:] == to[:-1]).any() for to in (self.to_x, self.to_y))
-
-    def ranks(self, table: Array) -> Array:
-        return np.column_stack([self.to_x[table[:, 0]], self.to_y[table[:, 1]]])
-
-    def matrix(self, matrix: GradedMatrix) -> GradedMatrix:
-        return matrix.regraded(self.grid, self.to_x, self.to_y)
-
-    def claim(self, claim: Claim) -> Claim:
-        """Its presentation, syzygies and Betti numbers."""
-        betti = claim.betti
-        if betti is not None:
-            b0, b1, b2 = map(self.ranks, betti.ranks)
-            betti = BettiNumbers((b0, b1, b2), self.grid, betti.field)
-        presentation, syzygies = (m and self.matrix(m) for m in (claim.presentation, claim.syzygies))
-        return Claim(presentation, betti, syzygies=syzygies)
+def _moved(claim: Claim, move: Move) -> Claim:
+    presentation, syzygies = (m and move.matrix(m) for m in (claim.presentation, claim.syzygies))
+    return Claim(presentation, claim.betti and move.betti(claim.betti), syzygies=syzygies)
 
 
 @dataclass(frozen=True)
@@ -67,30 +38,40 @@ class Cancelled:
     pairs: int = 0
     objection: str = ""  # why pairs that are there were left, as a sentence
 
+    @property
+    def note(self) -> str:
+        if self.objection:
+            return f"{self.objection} So nothing was cancelled."
+        pairs = f"{self.pairs:,} pair{'s' * (self.pairs > 1)}"
+        return f"Rounding had put {pairs} at one grade, which we cancelled first." * bool(self.pairs)
+
 
 @dataclass(frozen=True)
 class Canceller:
     """For one input and one answer, each on its own grid, and their moves to a common one."""
 
     rep: FIRep
-    of_input: Move
     answer: Claim
+    of_input: Move
     of_answer: Move
 
+    @cached_property
     def cancelled(self) -> Cancelled:
-        claim = self.of_answer.claim(self.answer)
+        claim = _moved(self.answer, self.of_answer)
         if not (self.of_input.merges or self.of_answer.merges):
             return Cancelled(claim)
-        return self._presentation(claim) if claim.betti is None else self._table(claim.betti)
+        table = self._table(claim.betti) if claim.betti else Cancelled(Claim())
+        rest = self._presentation(replace(claim, betti=None)) if claim.presentation else table
+        return replace(rest, claim=replace(rest.claim, betti=table.claim.betti))
 
-    def is_plausible(self, claim: Claim) -> bool:
-        """Whether a cancelled claim has the right Betti numbers. This chooses between roundings, and proves nothing."""
-        return all(ours == theirs for ours, theirs in zip(self._bounds[0], _counts(claim), strict=False))
+    def is_plausible(self) -> bool:
+        """Whether it is left with the right Betti numbers. This chooses between roundings, and proves nothing."""
+        return all(a == b for a, b in zip(self._bounds[0], _counts(self.cancelled.claim), strict=False))
 
     @cached_property
     def _bounds(self) -> tuple[Counts, Counts]:
         """The Betti numbers of the rounded input, and the rounded Betti numbers of the input."""
-        exact = self.of_input.claim(_certified(self.rep))
+        exact = _moved(certified(self.rep), self.of_input)
         return _counts(minimised(exact) if self.of_input.merges else exact), _counts(exact)
 
     def _explained(self, grade: Grade) -> tuple[int, int]:
@@ -120,7 +101,7 @@ class Canceller:
         if inhomogeneity(self.answer) or inhomogeneity(claim):
             return Cancelled(claim)
         own = minimised(self.answer)
-        minimal = self.of_answer.claim(own)
+        minimal = _moved(own, self.of_answer)
         printed, needed = _counts(claim), _counts(minimal)
         for grade, spare in sorted((printed[1] - needed[1]).items()):
             low = printed[0][grade] - needed[0][grade]
@@ -151,19 +132,10 @@ def _counts(claim: Claim) -> Counts:
     return [Counter(map(tuple, table.tolist())) for table in tables]
 
 
-def _certified(rep: FIRep) -> Claim:
-    claim = brief_claim_of(rep, engine_for("auto", rep.f, rep.g), certificate=True)
-    if (finding := CertificateOracle().judge(rep, claim, _UNLIMITED)).status != "agree":
-        raise NoVerdictError(
-            f"our own answer, which is needed to allow for rounding, failed its check: {finding.detail}"
-        )
-    return replace(claim, cycles=None, certificate=None)
-
-
 def minimised(claim: Claim) -> Claim:
     """A certified minimal presentation of what the claim's presents, with its Betti numbers."""
     assert claim.presentation is not None
-    return _certified(FIRep.presented_by(claim.presentation))
+    return certified(FIRep.presented_by(claim.presentation))
 
 
 def _is_resolution(claim: Claim, minimal: Claim) -> bool:
@@ -176,4 +148,4 @@ def _is_resolution(claim: Claim, minimal: Claim) -> bool:
         complex_ = FIRep(claim.syzygies, claim.presentation)
     except InputError:
         return False
-    return generators - relations + claim.syzygies.shape[1] == b0 - b1 + b2 and not _counts(_certified(complex_))[0]
+    return generators - relations + claim.syzygies.shape[1] == b0 - b1 + b2 and not _counts(certified(complex_))[0]

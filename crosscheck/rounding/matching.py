@@ -12,10 +12,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ...core.arrays import Array, Floats
-from .decimals import digits_shown, rounded
+from .decimals import digits_shown, have_digits, rounded
 
 # How far, relatively, a grade may lie from the input's and still mean it.
-EXACT = 1e-13
+EXACT, _TWO_BITS_OF_FLOAT32 = 1e-13, 2.0**-22
 
 # How far another program's arithmetic may move a value that it computes, before it rounds it.
 _HAIR = 1e-11
@@ -28,9 +28,18 @@ class Match(NamedTuple):
     """Values that have become one are all replaced by the first of the input's among them."""
 
     ours: Floats  # for each of the input's values
-    theirs: Floats  # for each of the answer's; itself, if it stands for none
-    strays: int  # how many stand for none
+    values: Floats  # the answer's
+    places: Array  # for each of those, the input's value that it stands for,
+    fits: Array  # if there is one
     rounding: str = ""  # in words, unless the values match as they are
+
+    @property
+    def theirs(self) -> Floats:
+        return np.where(self.fits, self.ours[self.places], self.values)
+
+    @property
+    def strays(self) -> int:
+        return int(np.count_nonzero(~self.fits))
 
 
 # From the input's values, which ascend, and the answer's.
@@ -38,8 +47,18 @@ Rule: TypeAlias = Callable[[Floats, Floats], Match]
 
 
 def exactly(known: Floats, values: Floats) -> Match:
-    places, fits = _nearest(known, values, EXACT)
-    return Match(known, np.where(fits, known[places], values), int(np.count_nonzero(~fits)))
+    return _match(known, values, known, *_nearest(known, values, EXACT), f"matched within {EXACT:.0e}, relatively")
+
+
+def in_float32(known: Floats, values: Floats) -> Match:
+    """The input is cut to float32 too. Arithmetic in that type may have left the answer's values a bit or two off."""
+    with np.errstate(over="ignore"):
+        images = known.astype(np.float32).astype(np.float64)
+    ours, (places, fits) = known[np.searchsorted(images, images)], _nearest(images, values, _TWO_BITS_OF_FLOAT32)
+    match = _match(known, values, ours, places, fits, "rounded to float32")
+    # A short decimal has a float32 of its own, and everywhere in bigraded that stands for it.
+    is_spelled = np.array_equal(ours, known) and np.array_equal(images[places], values) and have_digits(known, 6)
+    return match._replace(rounding="") if is_spelled else match
 
 
 def to_digits(known: Floats, values: Floats, least: int, truncate: bool) -> Match:
@@ -81,9 +100,9 @@ def within(known: Floats, values: Floats, tolerance: float) -> Match:
 
 
 def _match(known: Floats, values: Floats, ours: Floats, places: Array, fits: Array, words: str) -> Match:
-    theirs = np.where(fits, ours[places], values)
-    is_as_it_was = np.array_equal(ours, known) and np.array_equal(theirs, values)
-    return Match(ours, theirs, int(np.count_nonzero(~fits)), "" if is_as_it_was else words)
+    match = Match(ours, values, places, fits)
+    is_as_it_was = np.array_equal(ours, known) and np.array_equal(match.theirs, values)
+    return match if is_as_it_was else match._replace(rounding=words)
 
 
 def _place(ascending: Floats, values: Floats) -> tuple[Array, Array]:

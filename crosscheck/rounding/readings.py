@@ -1,9 +1,9 @@
-"""The ways in which an answer may have been rounded, and what each makes of the input and of the answer."""
+"""What an answer's source is known to do to grades, and what that makes of the input and of the answer."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -11,138 +11,95 @@ import numpy as np
 from ...core.arrays import Array, Floats
 from ...core.firep import FIRep
 from ...core.grades import Axis, Grid
-from ...oracles.protocol import Claim
-from .cancelling import Canceller, Move
+from ...core.statements import Answer, Move, Statement
 from .decimals import have_digits
-from .matching import EXACT, Match, Rule, exactly, to_digits, within
-from .rivet_distances import DIGITS, rebuilt_as_rivet
+from .matching import Match, Rule, exactly, in_float32, to_digits, within
+from .rivet_distances import DIGITS, TOLERANCE, rebuilt_as_rivet
 
-# A value with no more digits was written by someone, and not computed from distances.
-_WRITTEN_DIGITS = 12
+_AS_RIVET = f"truncated to {DIGITS} significant digits, as RIVET does"
 
 
 @dataclass(frozen=True)
 class Reading:
-    """One way to understand an answer's grades."""
+    """One way to understand an answer's grades. All values are compared with reversed axes negated."""
 
     rep: FIRep
-    answer: Claim  # on a grid of the values that it uses, in the input's directions
-    x: Match
-    y: Match
+    rules: tuple[Rule, Rule]
+    matches: tuple[Match, ...]  # for x and for y
 
     @property
     def strays(self) -> int:
-        return self.x.strays + self.y.strays
+        return sum(match.strays for match in self.matches)
 
     @property
     def rounding(self) -> str:
-        """In words; empty if there is none."""
-        if self.x.rounding and self.x.rounding == self.y.rounding:
-            return f"grades {self.x.rounding}"
-        return " and ".join(f"{name} {m.rounding}" for name, m in (("x", self.x), ("y", self.y)) if m.rounding)
+        return _in_words(self.matches)
 
-    @property
-    def moved(self) -> int:
-        """How many of the answer's values are replaced."""
-        grid = grid_of(self.answer)
-        return sum(
-            int(np.count_nonzero(m.theirs != axis.ascending)) for m, axis in ((self.x, grid.x), (self.y, grid.y))
-        )
+    def unrounded(self, statement: Statement) -> Statement:
+        """Moves one of the statements that were matched to a grid of all their values."""
+        used = [values_of(statement, k) for k in range(2)]
+        return _moved(statement, self._grid([match.values for match in self.matches]), used)
 
-    def is_like(self, other: Reading) -> bool:
-        pairs = zip((*self.x[:2], *self.y[:2]), (*other.x[:2], *other.y[:2]), strict=True)
-        return self.rep is other.rep and all(np.array_equal(mine, theirs) for mine, theirs in pairs)
+    def moves(self) -> tuple[Move, Move]:
+        """Returns the input's move and that of the unrounded statements, to a grid with the values of both."""
+        common = [np.union1d(match.ours, match.theirs) for match in self.matches]
+        grid = self.rep.grid if self._grid(common) == self.rep.grid else self._grid(common)
+        pairs = list(zip(common, self.matches, strict=True))
+        ours, theirs = ([values.searchsorted(getattr(m, side)) for values, m in pairs] for side in ("ours", "theirs"))
+        return Move(grid, *ours), Move(grid, *theirs)
 
-    def canceller(self) -> Canceller:
-        """With a common grid, which also has the answer's values that stand for none of the input's."""
-        (x, our_x, their_x), (y, our_y, their_y) = _common(self.rep.grid.x, self.x), _common(self.rep.grid.y, self.y)
-        grid = self.rep.grid if Grid(x, y) == self.rep.grid else Grid(x, y)
-        return Canceller(self.rep, Move(grid, our_x, our_y), self.answer, Move(grid, their_x, their_y))
+    def carried(self, statement: Statement) -> tuple[Statement, str]:
+        """Moves any other statement to the values that its own stand for, and names the rounding that this took."""
+        if statement.grid is None:
+            return statement, ""
+        own = _matches(self.rep, [statement], self.rules)
+        values = [match._replace(ours=main.ours).theirs for match, main in zip(own, self.matches, strict=True)]
+        return _moved(statement, self._grid(list(map(np.unique, values))), values), _in_words(own)
 
-
-def readings(rep: FIRep, answer: Claim, tolerance: float, digits: int | None) -> Iterator[Reading]:
-    """In order of preference. A `tolerance` above `EXACT` means that the answer may be RIVET's."""
-    if tolerance > EXACT:
-        yield from _rivets(rep, answer, tolerance)
-    elif digits is None:
-        yield _reading(rep, answer, [exactly], [exactly])
-    for truncate in (False, True) if digits else ():
-        rule = partial(to_digits, least=digits or 0, truncate=truncate)
-        yield _reading(rep, answer, [rule], [rule])
+    def _grid(self, values: Sequence[Floats]) -> Grid:
+        pairs = zip(self.rep.grid.axes, (v if len(v) else np.zeros(1) for v in values), strict=True)
+        return Grid(*(Axis(-own if axis.reversed else own, axis.reversed, axis.label) for axis, own in pairs))
 
 
-def _rivets(rep: FIRep, answer: Claim, tolerance: float) -> Iterator[Reading]:
-    """RIVET truncates only Euclidean distances. But its own functions, and its bins, are computed from those."""
-    x_rules, y_rules = (_rules_for(axis, tolerance) for axis in (rep.grid.x, rep.grid.y))
-    # With Betti numbers we have its whole axis, which tells what it did even where the answer uses little of it.
-    ours, theirs = rep.grid.y.ascending, grid_of(answer).y.ascending
-    if not exactly(ours, theirs).strays:
-        yield _reading(rep, answer, x_rules, [exactly])
-        if len(ours) == len(theirs):
-            return
-    rebuilt, are_short = rebuilt_as_rivet(rep), have_digits(theirs[theirs < 10**DIGITS], DIGITS)
-    if rebuilt and (are_short or not exactly(rebuilt.grid.y.ascending, theirs).strays):  # the edges of bins are longer
-        reading = _reading(rebuilt, answer, x_rules, [exactly])
-        yield replace(reading, y=reading.y._replace(rounding="truncated to 7 significant digits, as RIVET does"))
-        if len(rebuilt.grid.y) == len(theirs) and not exactly(rebuilt.grid.y.ascending, theirs).strays:
-            return
-    yield _reading(rep, answer, x_rules, [_truncated, *y_rules])
+def readings(rep: FIRep, answer: Answer, statements: Sequence[Statement]) -> Iterator[Reading]:
+    """Yields one, or two for a source with `digits`, which may round to nearest or towards zero."""
+    rules: tuple[Rule, Rule] = (in_float32, in_float32) if answer.is_float32 else (exactly, exactly)
+    if answer.rivets_grid is not None:
+        rep, rules = _as_rivet(rep, answer.rivets_grid)
+    rounded = [partial(to_digits, least=answer.digits or 0, truncate=truncate) for truncate in (False, True)]
+    for pair in [(rule, rule) for rule in rounded] if answer.digits else [rules]:
+        yield Reading(rep, pair, _matches(rep, statements, pair))
 
 
-def _rules_for(axis: Axis, tolerance: float) -> list[Rule]:
-    return [exactly] if have_digits(axis.values, _WRITTEN_DIGITS) else [exactly, partial(within, tolerance=tolerance)]
+def _as_rivet(rep: FIRep, listed: Grid) -> tuple[FIRep, tuple[Rule, Rule]]:
+    """RIVET is exact but for the distances and functions that it computes. Its list of values shows whether it did."""
+    (x, y), (their_x, their_y) = ([axis.ascending for axis in grid.axes] for grid in (rep.grid, listed))
+    is_computed = getattr(rep.recipe, "function_name", "") and exactly(x, their_x).strays
+    x_rule: Rule = partial(within, tolerance=TOLERANCE) if is_computed else exactly
+    is_ours = not exactly(y, their_y).strays and (len(y) == len(their_y) or not have_digits(their_y, DIGITS))
+    if is_ours or (rebuilt := rebuilt_as_rivet(rep)) is None:
+        return rep, (x_rule, exactly)
+    return rebuilt, (x_rule, lambda known, values: exactly(known, values)._replace(rounding=_AS_RIVET))
 
 
-def _truncated(known: Floats, values: Floats) -> Match:
-    """Whole numbers stay, however long."""
-    if not np.any(known % 1):
-        return exactly(known, values)
-    # A hair under a power of ten, RIVET's logarithm rounds up, and it keeps six nines in place of seven.
-    mended = values.copy()
-    for power in range(-20, DIGITS):
-        mended[values == float(f"0.999999e{power}")] = float(f"0.9999999e{power}")
-    return min((to_digits(known, v, DIGITS, truncate=True) for v in (values, mended)), key=lambda match: match.strays)
+def values_of(statement: Statement, axis: int) -> Floats:
+    return np.zeros(0) if statement.grid is None else statement.grid.axes[axis].ascending[statement.in_use(axis)]
 
 
-def _reading(rep: FIRep, answer: Claim, x_rules: list[Rule], y_rules: list[Rule]) -> Reading:
-    own = grid_of(answer)
-    x_axis, to_x, x = _matched(rep.grid.x, own.x, in_use(answer, 0), x_rules)
-    y_axis, to_y, y = _matched(rep.grid.y, own.y, in_use(answer, 1), y_rules)
-    return Reading(rep, Move(Grid(x_axis, y_axis), to_x, to_y).claim(answer), x, y)
+def _matches(rep: FIRep, statements: Sequence[Statement], rules: Sequence[Rule]) -> tuple[Match, ...]:
+    used = [np.unique(np.concatenate([[], *(values_of(s, k) for s in statements)])) for k in range(2)]
+    return tuple(rule(axis.ascending, values) for rule, axis, values in zip(rules, rep.grid.axes, used, strict=True))
 
 
-def _matched(ours: Axis, theirs: Axis, used: Array, rules: list[Rule]) -> tuple[Axis, Array, Match]:
-    """The axis of the values in use, the place on it of each of the answer's ranks, and the first best match.
-
-    Both ascend once a reversed one is negated, which is how RIVET and mpfree see them. But an answer that
-    keeps the units of a reversed axis, and only fails to say so, is understood too.
-    """
-    known, values = ours.ascending, theirs.ascending[used]
-    signs = (1, -1) if ours.reversed and not theirs.reversed else (1,)
-    tries = ((sign, rule(known, sign * values[::sign])) for rule in rules for sign in signs)
-    sign, match = min(tries, key=lambda tried: tried[1].strays)
-    places = np.zeros(len(theirs), np.int64)
-    places[used] = np.arange(len(used))[::sign]
-    return _with_values(ours, sign * values[::sign]), places, match
+def _moved(statement: Statement, grid: Grid, values: Sequence[Floats]) -> Statement:
+    """`values` has for each axis what the values in use become."""
+    assert statement.grid is not None
+    places: list[Array] = [np.zeros(size, np.int64) for size in statement.grid.shape]
+    for k, axis in enumerate(grid.axes):
+        places[k][statement.in_use(k)] = axis.ascending.searchsorted(values[k])
+    return statement.moved(Move(grid, *places))
 
 
-def _common(axis: Axis, match: Match) -> tuple[Axis, Array, Array]:
-    values = np.union1d(match.ours, match.theirs)
-    return _with_values(axis, values), np.searchsorted(values, match.ours), np.searchsorted(values, match.theirs)
-
-
-def _with_values(axis: Axis, ascending: Floats) -> Axis:
-    return replace(axis, values=-ascending if axis.reversed else ascending)
-
-
-def grid_of(claim: Claim) -> Grid:
-    part = claim.presentation or claim.betti
-    assert part is not None
-    return part.grid
-
-
-def in_use(claim: Claim, axis: int) -> Array:
-    """The ranks on one axis that the claim's grades have."""
-    matrices = [matrix for matrix in (claim.presentation, claim.syzygies) if matrix]
-    tables = claim.betti.ranks if claim.betti else [r for m in matrices for r in (m.row_ranks, m.column_ranks)]
-    return np.unique(np.concatenate(tables)[:, axis])
+def _in_words(matches: Sequence[Match]) -> str:
+    x, y = (match.rounding for match in matches)
+    return f"grades {x}" if x and x == y else " and ".join(f"{k} {words}" for k, words in (("x", x), ("y", y)) if words)

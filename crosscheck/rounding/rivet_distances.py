@@ -16,7 +16,8 @@ from ...core.firep import FIRep
 from ...core.recipes import PointsInput
 from ...generators.builders.rebuilding import built_from
 
-DIGITS = 7
+# The digits that it keeps of a distance, and how far that leaves its functions off, relatively.
+DIGITS, TOLERANCE = 7, 1.01e-6
 
 
 def rebuilt_as_rivet(rep: FIRep) -> FIRep | None:

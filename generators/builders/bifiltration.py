@@ -18,7 +18,7 @@ from ...core.grades import Grid, Ranks
 from ...core.intake.infinities import made_finite, never_happen
 from ...core.recipes import BifiltrationInput
 from ...core.sparse import SparseColumns
-from ..controls import checked_degree
+from ..controls import checked_degree, warn_if_nothing_above
 from .multicritical import Births, free_cover
 from .simplices import boundary, keys_of
 
@@ -95,6 +95,8 @@ def bifiltration(
     grid, (ranks,) = Grid.ranking([_flat(finite)], reverse, labels)
     for size in np.unique(complex_.sizes).tolist():
         _require_faces(complex_, size, ranks, grid, degree)
+
+    warn_if_nothing_above(complex_.sizes - 1, degree)
 
     grid, to_x, to_y = grid.binned(xbins, ybins)
     ranks = np.column_stack([to_x[ranks[:, 0]], to_y[ranks[:, 1]]])

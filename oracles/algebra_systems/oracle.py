@@ -11,7 +11,7 @@ from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
 from ...running.processes import Run
 from ...running.supervision import can_supervise
-from ..protocol import Claim, Finding, Limits
+from ..protocol import Claim, Finding, Limits, refutation
 from .answers import SystemAnswer
 from .costs import SHARE_OF_LIMIT, affordable_seconds, estimated_seconds
 from .degrees import Degrees, fingerprint, first_inhomogeneous_entry
@@ -104,8 +104,8 @@ def _inhomogeneity(matrix: GradedMatrix | None) -> Finding | None:
     if matrix is None or (entry := first_inhomogeneous_entry(matrix)) is None:
         return None
     row, column = entry
-    return Finding(
-        "disagree",
+    return refutation(
+        "presentation",
         f"The presentation is not homogeneous: relation {column} at "
         f"{matrix.grid.describe(matrix.column_ranks[column])} uses generator {row}, which is born at "
         f"{matrix.grid.describe(matrix.row_ranks[row])}.",
@@ -114,31 +114,34 @@ def _inhomogeneity(matrix: GradedMatrix | None) -> Finding | None:
 
 def _verdict(answer: SystemAnswer, claim: Claim) -> Finding:
     route, matrix = answer.route, claim.presentation
-    comparisons: dict[str, str | None] = {}  # what was compared, and its first difference
+    comparisons: dict[tuple[str, str], str | None] = {}  # the statement and what was compared, and the first difference
     unresolved = ""
     if claim.betti is not None:
-        comparisons["β₀, β₁ and β₂"] = answer.compare(claim.betti.ranks)
+        comparisons["betti", "β₀, β₁ and β₂"] = answer.compare(claim.betti.ranks)
     if matrix is not None:
-        comparisons["the presentation's grades"] = answer.compare([matrix.row_ranks, matrix.column_ranks])
+        comparisons["presentation", "the presentation's grades"] = answer.compare(
+            [matrix.row_ranks, matrix.column_ranks]
+        )
         if answer.cokernel and answer.cokernel.fingerprint == fingerprint(matrix):
-            comparisons["the Betti numbers of the presentation's cokernel"] = answer.compare_cokernel()
+            comparisons["presentation", "the Betti numbers of the presentation's cokernel"] = answer.compare_cokernel()
         else:
             unresolved = " The presentation's cokernel was not resolved."
     how = f"route {route.name}: {route.method(answer.degrees.shape)}"
-    for subject, difference in comparisons.items():
+    for (kind, subject), difference in comparisons.items():
         if difference:
-            return _objection(answer, f"{difference} (comparing {subject}; route {route.name}).")
+            return _objection(answer, kind, f"{difference} (comparing {subject}; route {route.name}).")
     where = "at all grades" if route.bigraded else "as sums along all diagonals, not grade by grade"
-    return Finding("agree", f"{answer.source} ({how}) confirms, {where}: {'; '.join(comparisons)}.{unresolved}")
+    detail = f"{answer.source} ({how}) confirms, {where}: {'; '.join(words for _, words in comparisons)}.{unresolved}"
+    return Finding("agree", detail, statements={kind: "evidence" for kind, _ in comparisons})
 
 
-def _objection(answer: SystemAnswer, detail: str) -> Finding:
+def _objection(answer: SystemAnswer, kind: str, detail: str) -> Finding:
     if not answer.route.is_unreliable(answer.field):
-        return Finding("disagree", detail)
+        return refutation(kind, detail)
     detail += f" This route is not reliable over {answer.field}, so the claim may be right."
     if answer.route.is_guarded:  # only the scripts of earlier releases take it over such a field
         return Finding("error", f"{detail} Export the script again.")
-    return Finding("disagree", detail)
+    return refutation(kind, detail)
 
 
 def _unfinished(run: Run, route: Route, limits: Limits) -> Finding:

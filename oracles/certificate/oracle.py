@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from ...core.firep import FIRep
-from ..protocol import Claim, Finding, Limits
+from ..protocol import Claim, Finding, Limits, refutation
 from .functionals import Budget, OverBudgetError
 from .maps import RejectedError
 from .theorem import check_presentation
@@ -25,7 +25,7 @@ class CertificateOracle:
         try:
             check_presentation(rep, P, certificate, cycles=c, syzygies=S, betti=betti, budget=budget)
         except RejectedError as fault:
-            return Finding("disagree", f"The certificate does not prove the answer: {fault}.")
+            return refutation("certificate", f"The certificate does not prove the answer: {fault}.")
         except OverBudgetError as reason:
             return Finding("skipped", f"{reason}, so the certificate was not judged.")
         stated = [name for name, part in (("cycles", c), ("syzygies", S), ("Betti numbers", betti)) if part is not None]

@@ -13,7 +13,7 @@ from ...core.firep import FIRep
 from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns
-from ..protocol import Claim, Finding, Limits
+from ..protocol import BUILDING, Claim, Finding, Limits, refutation
 from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError
 from .inspection import Inspection
@@ -47,7 +47,7 @@ def judge_construction(rep: FIRep, claim: Claim, limits: Limits, budget: float) 
         if complex_ is not None and complex_.is_in_doubt:
             return _unchecked("a value lies within rounding of the end of a bin, and one reading of it differs")
         lead = "The claim showed no fault against the FI-Rep, but does not fit the subcomplexes it was built from."
-        return Finding("disagree", f"{lead} {fault}")
+        return refutation(BUILDING, f"{lead} {fault}")
     except OversizeError:
         return _unchecked("the bifiltration is too large")
     except OutOfTimeError:
@@ -76,7 +76,7 @@ class _Comparison:
         for line in range(homology.frame.line_count):
             self.arithmetic.heed_deadline()
             if fault := inspection.first_fault(line):
-                raise MisbuiltError(fault)
+                raise MisbuiltError(fault[1])
         numbers = "Hilbert function and Betti numbers"
         if claim.cycles is not None:
             return f"{numbers}, and the cycles give an isomorphism"

@@ -39,7 +39,7 @@ class Inspection:
     def __init__(self, homology: Module, claim: Claim) -> None:
         self.homology, self.frame, self.arithmetic = homology, homology.frame, homology.arithmetic
         place = self.frame.place
-        self.tables = [(index, place(ranks), text) for index, ranks, text in claimed_betti_tables(claim)]
+        self.tables = [(index, place(ranks), whose) for index, ranks, whose in claimed_betti_tables(claim)]
         self.betti = None if claim.betti is None else [place(ranks) for ranks in claim.betti.ranks]
         self.presentation, self.cycles = self._on_lines(claim.presentation), self._on_lines(claim.cycles)
         self.syzygies, self.kernel = self._on_lines(claim.syzygies), self._on_lines(claim.kernel)
@@ -52,9 +52,11 @@ class Inspection:
         if self.groebner is not None:
             self.leads = last_non_zero(self.groebner.vectors)
 
-    def first_fault(self, line: int) -> str | None:
-        fault = min(self._faults(line), key=lambda fault: fault.level, default=None)
-        return None if fault is None else f"At {self.frame.describe(line, fault.level)}, {fault.text}."
+    def first_fault(self, line: int) -> tuple[str, str] | None:
+        """Returns the kind of statement at fault, and a sentence."""
+        faults = ((kind, fault) for kind, found in self._faults(line) for fault in found)
+        kind, fault = min(faults, key=lambda pair: pair[1].level, default=("", None))
+        return None if fault is None else (kind, f"At {self.frame.describe(line, fault.level)}, {fault.text}.")
 
     def _on_lines(self, matrix: GradedMatrix | None) -> LineMap | None:
         return None if matrix is None else LineMap(matrix, self.frame, self.arithmetic)
@@ -63,34 +65,34 @@ class Inspection:
         """At each level of the line, how many of the grades are at or before it."""
         return self.frame.dimensions(grades[1][grades[0] <= line])
 
-    def _faults(self, line: int) -> Iterator[Fault]:
+    def _faults(self, line: int) -> Iterator[tuple[str, Iterator[Fault]]]:
         if self.tables:
             numbers = self.homology.numbers(line)
             yield from self._betti_faults(numbers, line)
             if self.presentation is not None:
-                yield from self._presentation_faults(self.presentation, numbers, line)
+                yield "presentation", self._presentation_faults(self.presentation, numbers, line)
             if self.cycles is not None:
-                yield from self._cycle_faults(self.cycles, numbers, line)
+                yield "cycles", self._cycle_faults(self.cycles, numbers, line)
         if self.syzygies is not None and self.presentation is not None:
             nullity = self.frame.dimensions(self.presentation.levels[self.presentation.dependent(line)])
-            yield from self._basis_faults(self.syzygies, nullity, line, "syzygies", "the presentation's kernel")
+            yield "syzygies", self._basis_faults(self.syzygies, nullity, line, "syzygies", "the presentation's kernel")
         if self.kernel is not None:
             nullity = self.frame.dimensions(self.homology.cycles(line).levels)
-            yield from self._basis_faults(self.kernel, nullity, line, "kernel basis", "ker g")
+            yield "kernel", self._basis_faults(self.kernel, nullity, line, "kernel basis", "ker g")
         if self.generators is not None:
-            yield from self._generator_faults(self.generators, line)
+            yield "generators", self._generator_faults(self.generators, line)
         if self.groebner is not None:
-            yield from self._groebner_faults(self.groebner, line)
+            yield "groebner", self._groebner_faults(self.groebner, line)
 
-    def _betti_faults(self, numbers: LineNumbers, line: int) -> Iterator[Fault]:
-        for index, (lines, levels), text in self.tables:
+    def _betti_faults(self, numbers: LineNumbers, line: int) -> Iterator[tuple[str, Iterator[Fault]]]:
+        for index, (lines, levels), (kind, text) in self.tables:
             claimed = self.frame.tally(levels[lines == line])
-            yield from _mismatch(numbers.betti[index], claimed, f"{_BETTI[index]} is {{}}, but {text} {{}}")
+            yield kind, _mismatch(numbers.betti[index], claimed, f"{_BETTI[index]} is {{}}, but {text} {{}}")
         if self.betti is not None:
             # This lets a sample see wrong Betti numbers on the lines that it leaves out.
             generators, relations, syzygies = (self._count(table, line) for table in self.betti)
             template = "the module has dimension {}, but the claimed Betti numbers give {}"
-            yield from _mismatch(numbers.hilbert, generators - relations + syzygies, template)
+            yield "betti", _mismatch(numbers.hilbert, generators - relations + syzygies, template)
 
     def _presentation_faults(self, presentation: LineMap, numbers: LineNumbers, line: int) -> Iterator[Fault]:
         beta2 = cokernel_beta2(presentation, line)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
 from ...core.runtime.progress import stage
-from ..protocol import Claim, Finding, Limits
+from ..protocol import PARTS, Claim, Finding, Limits, Standing, refutation
 from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError
 from .construction import judge_construction
@@ -111,12 +111,12 @@ def _subjects(claim: Claim) -> list[str]:
 
 
 class _DisagreementError(Exception):
-    """Ends a trial at its first fault."""
+    """Ends a trial at its first fault. Its arguments are the kind of statement at fault, and a sentence."""
 
 
-def _require_none(fault: str | None) -> None:
+def _require_none(fault: tuple[str, str] | None) -> None:
     if fault is not None:
-        raise _DisagreementError(fault)
+        raise _DisagreementError(*fault)
 
 
 class _Trial:
@@ -135,7 +135,7 @@ class _Trial:
         try:
             self._compare()
         except _DisagreementError as fault:
-            return Finding("disagree", str(fault))
+            return refutation(*fault.args)
         except OutOfTimeError:
             if not self.lines_done:
                 reason = f"The limit of {self.limits.seconds:g} s passed before any grade was compared."
@@ -145,7 +145,8 @@ class _Trial:
         if self._owes_a_decision():
             why = f"the limit of {self.limits.seconds:g} s passed" if self.is_out_of_time else self.hindrance
             return Finding("skipped", f"Whether the modules are isomorphic was not decided: {why}. {compared}")
-        return Finding("agree", compared + self._strength(), self._is_proved())
+        said: dict[str, Standing] = dict.fromkeys(PARTS, "proved" if self._is_proved() else "evidence")
+        return Finding("agree", compared + self._strength(), self._is_proved(), statements=said)
 
     def _owes_a_decision(self) -> bool:
         """Evidence will not do for a small module without cycles, nor after a search that failed."""
@@ -189,7 +190,7 @@ class _Trial:
             elif fault := self._search(presentation):
                 with suppress(OutOfTimeError):  # a wrong rank is the plainer reason
                     self._compare_ranks(presentation, ranks, lines)
-                raise _DisagreementError(fault)
+                raise _DisagreementError("presentation", fault)
         if not self.is_isomorphic:
             self._compare_ranks(presentation, ranks, lines)
 
@@ -213,7 +214,8 @@ class _Trial:
         with stage("galois: comparing ranks between grades", len(pairs)) as report:
             for source, target in pairs:
                 self.arithmetic.heed_deadline()
-                _require_none(ranks.first_fault(source, target))
+                if fault := ranks.first_fault(source, target):
+                    raise _DisagreementError("presentation", fault)
                 self.pairs_done += 1
                 report(self.pairs_done)
 

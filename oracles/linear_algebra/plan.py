@@ -15,7 +15,7 @@ from ...core.arrays import Array
 from ...core.firep import FIRep
 from ...core.grades import Ranks
 from ...core.matrix import GradedMatrix
-from ..protocol import Claim
+from ..protocol import WHOLE, Claim
 from .arithmetic import residue_type
 from .lines import Frame
 
@@ -31,18 +31,21 @@ def matrices(claim: Claim) -> list[GradedMatrix]:
     return [part for part in parts if part is not None]
 
 
-def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, str]]:
-    """Each list of grades that should be a Betti table: which table, the grades, and words for them."""
+def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, tuple[str, str]]]:
+    """Each list of grades that should be a Betti table: which table, the grades, and their statement and words."""
     tables = []
     if claim.betti is not None:
-        tables += [(i, ranks, "the claimed Betti table has") for i, ranks in enumerate(claim.betti.ranks)]
+        tables += [(i, ranks, ("betti", "the claimed Betti table has")) for i, ranks in enumerate(claim.betti.ranks)]
     if claim.presentation is not None:
-        tables.append((0, claim.presentation.row_ranks, "the presentation's generators there number"))
-        tables.append((1, claim.presentation.column_ranks, "the presentation's relations there number"))
+        tables.append((0, claim.presentation.row_ranks, ("presentation", "the presentation's generators there number")))
+        tables.append(
+            (1, claim.presentation.column_ranks, ("presentation", "the presentation's relations there number"))
+        )
     if claim.cycles is not None:
-        tables.append((0, claim.cycles.column_ranks, "the cycles there number"))
+        tables.append((0, claim.cycles.column_ranks, ("cycles", "the cycles there number")))
     if claim.syzygies is not None:
-        tables.append((2, claim.syzygies.column_ranks, "the syzygies there number"))
+        owner = "syzygies" if claim.presentation is None else WHOLE  # right syzygies of a wrong presentation differ too
+        tables.append((2, claim.syzygies.column_ranks, (owner, "the syzygies there number")))
     return tables
 
 

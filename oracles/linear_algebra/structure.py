@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,41 +15,45 @@ from ..protocol import Claim
 from .arithmetic import Arithmetic
 from .lines import dense_columns
 
+_NAMES = {"kernel": "kernel basis", "generators": "generators of im f", "groebner": "Gröbner basis"}
 
-def structural_faults(rep: FIRep, claim: Claim, arithmetic: Arithmetic) -> Iterator[str]:
-    """Each check relies on those before it, so only the first fault is meaningful."""
+
+def structural_faults(rep: FIRep, claim: Claim, arithmetic: Arithmetic) -> Iterator[tuple[str, str]]:
+    """Yields a kind of statement and a sentence. Each check relies on those before, so only the first is meaningful."""
     presentation, middle = claim.presentation, rep.g.column_ranks
     relations = None if presentation is None else presentation.column_ranks
-    for name, matrix, rows in (
-        ("presentation", presentation, None),
-        ("cycles", claim.cycles, middle),
-        ("syzygies", claim.syzygies, relations),
-        ("kernel basis", claim.kernel, middle),
-        ("generators of im f", claim.generators, middle),
-        ("Gröbner basis", claim.groebner, middle),
-    ):
-        if matrix is not None:
+    for kind, rows in {
+        "presentation": None,
+        "cycles": middle,
+        "syzygies": relations,
+        **dict.fromkeys(_NAMES, middle),
+    }.items():
+        if (matrix := getattr(claim, kind)) is not None:
+            name = _NAMES.get(kind, kind)
             if rows is not None:
-                yield from _misgraded(matrix, matrix.row_ranks, rows, "Row", name)
-            yield from _inhomogeneous(matrix, name)
+                yield from zip(repeat(kind), _misgraded(matrix, matrix.row_ranks, rows, "Row", name))
+            yield from zip(repeat(kind), _inhomogeneous(matrix, name))
     if presentation is not None:
-        yield from _units(presentation)
-        if claim.cycles is not None:
-            cycles = claim.cycles
-            yield from _misgraded(cycles, cycles.column_ranks, presentation.row_ranks, "Column", "cycles")
-    for name, matrix, map_name, outer in (
-        ("cycles", claim.cycles, "g", rep.g),
-        ("syzygies", claim.syzygies, "the presentation", presentation),
-        ("kernel basis", claim.kernel, "g", rep.g),
+        yield from zip(repeat("presentation"), _units(presentation))
+        if (cycles := claim.cycles) is not None:
+            faults = _misgraded(cycles, cycles.column_ranks, presentation.row_ranks, "Column", "cycles")
+            yield from zip(repeat("cycles"), faults)
+    for kind, map_name, outer in (
+        ("cycles", "g", rep.g),
+        ("syzygies", "the presentation", presentation),
+        ("kernel", "g", rep.g),
     ):
-        if matrix is not None and outer is not None:
+        if (matrix := getattr(claim, kind)) is not None and outer is not None:
             images = arithmetic.product(dense_columns(matrix, arithmetic), dense_columns(outer, arithmetic))
             if (column := _first(matrix.column_ranks, (images != 0).any(axis=1))) is not None:
                 row = images[column].nonzero()[0][0]
                 yield (
-                    f"At {matrix.grid.describe(matrix.column_ranks[column])}, {map_name} does not send "
-                    f"column {column} of the {name} to zero: "
-                    f"its image has {images[column, row]} in row {row}."
+                    kind,
+                    (
+                        f"At {matrix.grid.describe(matrix.column_ranks[column])}, {map_name} does not send "
+                        f"column {column} of the {_NAMES.get(kind, kind)} to zero: "
+                        f"its image has {images[column, row]} in row {row}."
+                    ),
                 )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from ...core.firep import FIRep
-from ..protocol import Claim, Finding, Limits
+from ..protocol import PARTS, Claim, Finding, Limits, Standing
 from .budget import BYTES_PER_TERM, Budget, OverBudgetError
 from .checks import Checks, WrongClaimError
 from .modules import Ring
@@ -35,43 +35,43 @@ class SympyOracle:
             return Finding("skipped", refusal)
         checks = list(_checks_for(claim, Checks(Homology(rep, Ring(rep.field, budget))), limits.seed))
         shown: list[str] = []
+        said: dict[str, Standing] = {}
         try:
-            for _, check in checks:
+            for _, settles, check in checks:
                 shown.append(check())
+                said |= settles
         except WrongClaimError as fault:
-            return Finding("disagree", str(fault))
+            return Finding("disagree", str(fault), statements=said | {next(iter(settles)): "refuted"})
         except OverBudgetError as reason:
             if not shown:
                 return Finding("skipped", f"The computation {reason}; nothing was compared.")
-            left = ", ".join(name for name, _ in checks[len(shown) :])
-            return Finding("agree", _summary(shown, budget, f" Not judged, as the computation {reason}: {left}."))
-        return Finding("agree", _summary(shown, budget), _is_proved_by_its_checks(claim))
+            left = ", ".join(name for name, _, _ in checks[len(shown) :])
+            caveat = f" Not judged, as the computation {reason}: {left}."
+            return Finding("agree", _summary(shown, budget, caveat), statements=said)
+        standings = {said.get(kind) for kind in PARTS if getattr(claim, kind) is not None}
+        return Finding("agree", _summary(shown, budget), standings == {"proved"}, statements=said)
 
 
-def _is_proved_by_its_checks(claim: Claim) -> bool:
-    """Only cycles show an isomorphism. Without a presentation, neither they nor syzygies are judged."""
-    if claim.presentation is not None:
-        return claim.cycles is not None
-    return claim.betti is not None and claim.cycles is None and claim.syzygies is None
-
-
-def _checks_for(claim: Claim, checks: Checks, seed: int) -> Iterator[tuple[str, Callable[[], str]]]:
+def _checks_for(
+    claim: Claim, checks: Checks, seed: int
+) -> Iterator[tuple[str, dict[str, Standing], Callable[[], str]]]:
+    """Yields each check with what passing it settles. Failing it refutes the first of those."""
     if claim.betti is not None:
-        yield "Betti numbers", partial(checks.betti, claim.betti)
-    if claim.presentation is not None:
-        yield "presentation", partial(checks.presentation, claim.presentation)
-        if claim.cycles is not None:
-            yield "cycles", partial(checks.cycles, claim.cycles, claim.presentation)
+        yield "Betti numbers", {"betti": "proved"}, partial(checks.betti, claim.betti)
+    if (matrix := claim.presentation) is not None:
+        yield "presentation", {"presentation": "evidence"}, partial(checks.presentation, matrix)
+        if claim.cycles is not None:  # only they show an isomorphism
+            yield "cycles", {"cycles": "proved", "presentation": "proved"}, partial(checks.cycles, claim.cycles, matrix)
         else:
-            yield "ranks of the presentation's maps", partial(checks.ranks, claim.presentation, seed)
+            yield "ranks of the presentation's maps", {"presentation": "evidence"}, partial(checks.ranks, matrix, seed)
         if claim.syzygies is not None:
-            yield "syzygies", partial(checks.syzygies, claim.syzygies, claim.presentation)
+            yield "syzygies", {"syzygies": "proved"}, partial(checks.syzygies, claim.syzygies, matrix)
     if claim.kernel is not None:
-        yield "kernel", partial(checks.kernel, claim.kernel)
+        yield "kernel", {"kernel": "proved"}, partial(checks.kernel, claim.kernel)
     if claim.generators is not None:
-        yield "generators", partial(checks.generators, claim.generators)
+        yield "generators", {"generators": "proved"}, partial(checks.generators, claim.generators)
     if claim.groebner is not None:
-        yield "Gröbner basis", partial(checks.groebner, claim.groebner)
+        yield "Gröbner basis", {"groebner": "proved"}, partial(checks.groebner, claim.groebner)
 
 
 def _too_large(rep: FIRep, budget: Budget) -> str | None:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 from ...core.firep import FIRep
-from ..protocol import Claim, Finding, Limits
+from ..protocol import BUILDING, Claim, Finding, Limits, Traits, refutation
 from . import faults
 from .axes import OffGridError
 from .effort import Effort
@@ -19,25 +20,24 @@ _LEAST_BUDGET, _BUDGET_A_CELL, _MOST_BUDGET = 1.0, 3e-5, 15.0
 class SlicesOracle:
     """Compares the input and the claim as 1-parameter modules along monotone paths: evidence, not proof."""
 
-    name = "slices"
+    name, traits = "slices", Traits(judges_by_products=False, seconds_for_a_builder=10.0)
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
         deadline = time.monotonic() + limits.seconds
         presentation, betti = claim.presentation, claim.betti
         if presentation is None and betti is None:
             return Finding("skipped", "The claim has no presentation and no Betti numbers.")
-        if presentation is not None:
-            fault = faults.entry_fault(presentation)
-            if fault is None and betti is not None:
-                fault = faults.grade_fault(presentation, betti)
-            if fault:
-                return Finding("disagree", fault)
+        if presentation is not None and (fault := faults.entry_fault(presentation)):
+            return refutation("presentation", fault)
+        if presentation is not None and betti is not None and (fault := faults.grade_fault(presentation, betti)):
+            return Finding("disagree", fault)
         try:
-            return _surveyed(rep, claim, limits, deadline)
-        except DisagreementError as fault:
-            return Finding("disagree", str(fault))
+            finding = _surveyed(rep, claim, limits, deadline)
+        except DisagreementError as error:
+            return refutation(*error.args)
         except OffGridError as error:
-            return Finding("disagree", f"{error} The FI-Rep is not that of the data.")
+            return refutation(BUILDING, f"{error} The FI-Rep is not that of the data.")
+        return replace(finding, statements={"presentation": "evidence", "betti": "evidence"})
 
 
 def _surveyed(rep: FIRep, claim: Claim, limits: Limits, deadline: float) -> Finding:

@@ -11,7 +11,7 @@ from ...core.firep import FIRep
 from ...core.recipes import Recipe
 from ...core.runtime.jit import worth_compiling
 from ...core.runtime.progress import stage
-from ..protocol import Claim, Finding, Limits
+from ..protocol import BUILDING, Claim, Finding, Limits
 from . import faults
 from .axes import DoubtError
 from .barcodes import Barcode
@@ -58,7 +58,7 @@ SLICERS: dict[str, Callable[..., Slicer]] = {"points": RipsSlicer, "image": Cubi
 
 
 class DisagreementError(Exception):
-    """Ends the oracle at its first fault."""
+    """Ends the oracle at its first fault. Its arguments are the kind of statement at fault, and a sentence."""
 
 
 def cell_count(rep: FIRep) -> int:
@@ -98,7 +98,8 @@ class Survey:
             if fault := self._follow(all_hooks(rep.grid.shape) if self._exhaustive else self._routes):
                 if self.input.is_in_doubt:
                     raise DoubtError(fault)
-                raise DisagreementError(f"{fault} The input's side came from {self.input.source}.")
+                kind = self._judging if self._data is None else BUILDING
+                raise DisagreementError(kind, f"{fault} The input's side came from {self.input.source}.")
         except DoubtError as difference:
             return Finding("skipped", f"{_DOUBT} {difference}")
         except OutOfTimeError:
@@ -157,13 +158,13 @@ class Survey:
         before = effort.spent
         if path.end == 0 and not path.is_whole:  # one grade is no path
             raise OverrunError
-        fault = None
+        fault, self._judging = None, "presentation"
         if self._claimed is not None:
             claimed, redundant = self._claimed.barcode(path, effort)
             fault = faults.barcode_fault(truth, claimed, path, self._rep.grid)
             fault = fault or faults.relation_fault(self._claimed.matrix, redundant, "follows from the others")
         if fault is None and betti is not None:
-            fault = faults.hilbert_fault(truth, betti, path)
+            fault, self._judging = faults.hilbert_fault(truth, betti, path), "betti"
         self._overhead = self._choosing + effort.spent - before
         self._routes.record(path)
         self._followed += 1

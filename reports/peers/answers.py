@@ -12,9 +12,11 @@ from ...core.engines import engine_for
 from ...core.errors import InputError
 from ...core.fields import Field
 from ...core.firep import FIRep
-from ...core.matrix import GradedMatrix
-from ...core.results import Resolution
-from ...crosscheck.foreign import read_answer
+from ...core.statements import BettiTables, Presents
+from ...crosscheck.rounding.matching import EXACT
+from ...crosscheck.rounding.rivet_distances import TOLERANCE
+from ...formats.answers import read_answer
+from ...formats.source import open_source
 from ..measuring.agreement import ascending_grades, betti_answer
 from ..measuring.records import Measurement
 
@@ -42,11 +44,14 @@ def _sorted(grades: Floats) -> Floats:
 
 
 def _betti(path: Path, field: Field) -> tuple[BettiNumbers, float]:
-    answer, tolerance = read_answer(path, field)
-    if isinstance(answer, BettiNumbers):
-        return answer, tolerance
-    answer = answer.presentation if isinstance(answer, Resolution) else answer
-    matrix = answer if isinstance(answer, GradedMatrix) else answer.matrix
-    FIRep.presented_by(matrix)  # the engine relies on its being homogeneous
+    with open_source(path) as source:
+        answer = read_answer(source, field)
+    stated, tolerance = answer.statements[0], EXACT if answer.rivets_grid is None else TOLERANCE
+    if isinstance(stated, BettiTables):
+        return stated.betti, tolerance
+    assert isinstance(stated, Presents)
+    matrix = FIRep.presented_by(stated.matrix).f  # the engine relies on its being homogeneous
+    if matrix.field != field:
+        raise InputError(f"this was computed over {matrix.field}")
     syzygies = engine_for("auto", matrix).kernel_grades(matrix)
     return BettiNumbers((matrix.row_ranks, matrix.column_ranks, syzygies), matrix.grid, field), tolerance

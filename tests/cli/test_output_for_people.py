@@ -58,12 +58,13 @@ def test_check_has_a_line_for_each_oracle_and_keeps_every_objection():
     right = ("check", EXAMPLES / "glued.scc", "--oracle", "certificate,slices")
     lines = bigraded(*right).out.splitlines()
     assert [line.split(maxsplit=4)[::4] for line in lines[2:4]] == [["certificate", "a proof"], ["slices", "evidence"]]
-    assert lines[4:] == ["", "Verdict: agree, proved"]
+    assert lines[5:7] == ["statement     status  by", "presentation  proved  certificate"]
+    assert lines[-2:] == ["", "Verdict: agree, proved"]
     assert "The certificate proves" in bigraded(*right, "--verbose").out
 
     wrong = (*right, "--presentation", EXAMPLES / "split.scc")
     details = [oracle["detail"] for oracle in bigraded(*wrong, "--format", "json").json["oracles"]]
-    assert [line.split(maxsplit=4)[4] for line in bigraded(*wrong).out.splitlines()[2:-2]] == details
+    assert [line.split(maxsplit=4)[4] for line in bigraded(*wrong).out.splitlines()[2:4]] == details
 
 
 def test_a_verdict_that_is_inconclusive_beside_a_proof_says_why():

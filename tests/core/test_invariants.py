@@ -96,3 +96,30 @@ def test_what_betti_numbers_cannot_answer():
         bg.rank_invariant(betti, (0, 0), (1, 1))
     with pytest.raises(bg.InputError, match="must be numbers"):
         betti.dimension_at(np.nan, 1)
+
+
+def test_dimensions_at_arrays_of_grades():
+    result = bg.minimal_presentation(bg.read(EXAMPLES / "annulus.txt"))
+    rng, (xs, ys) = (
+        np.random.default_rng(0),
+        (np.append(axis.values, [-np.inf, np.inf]) for axis in result.matrix.grid.axes),
+    )
+    x, y = rng.choice(xs, (3, 1)), rng.choice(ys, 700)
+    grades = np.stack(np.broadcast_arrays(x, y), axis=-1)
+    assert result.betti.dimension_at(x, y.tolist()).tolist() == bg.rank_invariant(result, grades, grades).tolist()
+    assert result.betti.dimension_at([], []).shape == (0,)
+    with pytest.raises(bg.InputError, match="shapes fit"):
+        result.betti.dimension_at([1, 2], [1, 2, 3])
+
+
+@pytest.mark.parametrize("compute", [bg.minimal_presentation, bg.minimal_resolution])
+def test_every_computation_takes_a_result(compute):
+    rep = bg.read(EXAMPLES / "annulus.txt")
+    result, presentation = compute(rep), bg.minimal_presentation(rep)
+    assert bg.betti_numbers(result) == bg.minimal_resolution(result).betti == presentation.betti
+    assert bg.minimal_presentation(result).degree == rep.degree
+    assert bg.check(result, oracles="certificate").proved
+    for function in (bg.kernel_basis, bg.minimal_generators, bg.groebner_basis):
+        assert function(presentation) == function(presentation.matrix)
+    with pytest.raises(bg.InputError, match=r"GF\(2\)"):
+        bg.betti_numbers(result, 3)

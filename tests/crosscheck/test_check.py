@@ -177,13 +177,16 @@ def test_an_exported_scripts_output_can_be_brought_back(route, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("source", "answer"),
+    ("source", "answer", "status"),
     [
-        ("0 1 0\n1 0 ;", "0 1 0\n--reverse 1\n1 0 ;"),
-        ("0 1 0\n1700000000000000 0 ;", "0 1 0\n1700000000000100 0 ;"),
+        ("0 1 0\n1 0 ;", "0 1 0\n--reverse 1\n1 0 ;", 2),
+        ("0 1 0\n1700000000000000 0 ;", "0 1 0\n1700000000000100 0 ;", 1),
     ],
 )
-def test_matching_grades_does_not_mend_a_wrong_answer(source, answer, tmp_path):
+def test_matching_grades_does_not_mend_a_wrong_answer(source, answer, status, tmp_path):
     for name, text in (("input", source), ("answer", answer)):
         (tmp_path / name).write_text(f"scc2020\n2\n{text}\n")
-    assert bigraded("check", tmp_path / "input", "--presentation", tmp_path / "answer", "--oracle", "sympy").status == 1
+    assert (
+        bigraded("check", tmp_path / "input", "--presentation", tmp_path / "answer", "--oracle", "sympy").status
+        == status
+    )

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import bigraded as bg
-from bigraded.crosscheck.foreign import read_answer
+from bigraded.crosscheck.answers import answer_of
 from bigraded.formats import source
 from bigraded.running.processes import OUTPUT_LIMIT, Spool, run_limited
 
@@ -52,7 +52,7 @@ def decoded_lines(monkeypatch):
 def test_junk_is_refused_by_its_start(head, junk, decoded_lines, tmp_path):
     (tmp_path / "junk").write_text(head + junk * 100_000)
     with bg.settings(without="scanner"), pytest.raises(bg.InputError):
-        read_answer(tmp_path / "junk", REP.field)
+        answer_of(tmp_path / "junk", REP.field)
     assert len(decoded_lines) < 10_000
 
 
@@ -65,8 +65,8 @@ def test_text_is_no_table_of_points(decoded_lines, tmp_path):
 
 def test_lines_that_are_passed_over_are_counted(tmp_path):
     (tmp_path / "answer").write_text(
-        RIVET + "Dimensions > 0:\n" + "(0, 0, 1)\n\n" * 9 + "Betti numbers:\n\n#\n\nxi_1:\n"
+        RIVET + "Dimensions > 0:\n" + "(0, 0, 1)\n" + "\n" * 17 + "Betti numbers:\n\n#\n\nxi_1:\n"
     )
     with pytest.raises(bg.InputError, match="xi_0") as caught:
-        read_answer(tmp_path / "answer", REP.field)
+        answer_of(tmp_path / "answer", REP.field)
     assert caught.value.line == 32

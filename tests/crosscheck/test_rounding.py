@@ -11,6 +11,7 @@ import pytest
 
 import bigraded as bg
 from bigraded.core.grades import Axis, Grid
+from bigraded.crosscheck.answers import answer_of
 from bigraded.crosscheck.campaigns.cases import Plan
 from bigraded.crosscheck.campaigns.own_oracles import Planted
 from bigraded.crosscheck.foreign import claim_on
@@ -270,13 +271,12 @@ def test_rivets_truncated_distances(cloud, compute, tmp_path):
             input_, presentation=rivets(answer, path), oracles="galois,slices" if compute is KINDS[0] else "galois"
         )
 
-    # Without the points, distances that RIVET's arithmetic splits cannot be told apart.
-    for input_ in (rep, rep.without_recipe())[: 1 if cloud == "split" else 2]:
-        report = check(input_, function)
-        assert report, report.oracles
-        assert "y truncated" in report.rounding or cloud == "whole"
+    report = check(rep, function)
+    assert report, report.oracles
+    assert "y truncated" in report.rounding
+    assert check(rep.without_recipe(), function).verdict == "disagree"  # that has no distances to compute
     assert check(rep, [1] * len(points)).verdict == "disagree"  # it does not round x
-    assert bg.check(rep, presentation=rivets(compute(rep), path), oracles="galois").remarks == ()
+    assert bg.check(rep, presentation=rivets(compute(rep), path), oracles="galois").rounding == ""
 
 
 def six_digits(rep):
@@ -297,7 +297,12 @@ def test_the_helpers_for_tests_take_digits():
 def test_a_planted_answer_is_rounded_with_the_input():
     oracle, limits = Planted(SHORT_BAR.f, None), bg.Limits()
     for program, status in ((six_digits, "agree"), (six_digits_without_relations, "disagree")):
-        assert oracle.judge(*claim_on(SHORT_BAR, program(SHORT_BAR), digits=6), limits).status == status
+        assert (
+            oracle.judge(
+                *claim_on(SHORT_BAR, replace(answer_of(program(SHORT_BAR), SHORT_BAR.field), digits=6)), limits
+            ).status
+            == status
+        )
 
 
 def test_a_campaign_suggests_digits_and_passes_with_them():

@@ -244,3 +244,10 @@ def test_a_degree_for_a_firep_is_ignored_aloud(head, tmp_path):
 def test_multipers_writes_no_signs(tmp_path, caplog):
     bg.read(saved(tmp_path, named("3 3", [1, 0], EDGES, VERTICES)), degree=1, field=3)
     assert "no signs" in caplog.text
+
+
+@pytest.mark.parametrize(("degree", "is_warned"), [(0, False), (1, True)])
+def test_a_complex_with_no_cells_above_the_degree(degree, is_warned, tmp_path, caplog):
+    bg.read(saved(tmp_path, "scc2020\n2\n0 1 2\n1 1 ; 0 1\n0 0 ;\n0 0 ;\n"), degree=degree)
+    bg.bifiltration([[0], [1], [0, 1]], [(0, 0)] * 3, degree=degree)
+    assert caplog.text.count("no cells of dimension") == 2 * is_warned

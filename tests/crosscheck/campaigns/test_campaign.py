@@ -82,7 +82,7 @@ def test_proofs_are_recorded_apart_from_evidence_and_from_rounding():
         rows, columns = (
             [[float(f"{v:.3g}") for v in grade] for grade in g] for g in (matrix.row_grades, matrix.column_grades)
         )
-        return bg.GradedMatrix.from_matrix(matrix.to_dense(), rows, columns)
+        return bg.GradedMatrix.from_matrix(matrix.to_dense(), rows, columns, reverse=(rep.grid.x.reversed, False))
 
     def proof(program, oracles, **options):
         record = judge_of(program, oracles=oracles, generators="annulus", **options)(0)

@@ -22,11 +22,11 @@ from mutants.mutation import Mutant, call_here
 
 from bigraded import DisagreementError, InputError, testing
 from bigraded.cli.main import run
-from bigraded.crosscheck.campaigns import judging
+from bigraded.crosscheck import trial
 from bigraded.crosscheck.campaigns.failures import save_failure
 from bigraded.crosscheck.campaigns.investigation import SMALLEST, Investigator
 from bigraded.crosscheck.campaigns.shrinking import Budget
-from bigraded.crosscheck.verdict import OracleResult
+from bigraded.crosscheck.findings import OracleResult
 
 OF_THE_ANSWER = [mutant for mutant in MUTANTS if mutant.place != "input" and mutant not in ONLY_A_BY_PRODUCT]
 
@@ -63,7 +63,7 @@ def assert_the_certificate_stops_it(mutant):
 
 def assert_it_takes_an_oracle(mutant, heard, monkeypatch):
     """Of the cases that failed, those that gave an answer now pass, and the others are still no wrong answers."""
-    monkeypatch.setattr(judging, "hear", lambda oracle, *_: OracleResult(oracle.name, "agree", 0.0, ""))
+    monkeypatch.setattr(trial, "result_of", lambda oracle, *_: OracleResult(oracle.name, "agree", 0.0, ""))
     wrong, crashed = (
         [h.case.index for h in heard if getattr(h, kind)] for kind in ("is_wrong_answer", "is_crash_or_hang")
     )

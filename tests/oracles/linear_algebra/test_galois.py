@@ -19,7 +19,7 @@ from bigraded.oracles.protocol import Claim, Limits
 from support.claims import true_claim
 from support.strategies import PRIMES, fireps, random_firep
 
-PARTS = [field.name for field in fields(Claim) if field.name != "certificate"]
+PARTS = [field.name for field in fields(Claim) if field.name not in ("certificate", "invariants")]
 MATRICES = [part for part in PARTS if part != "betti"]
 # Values and ranks coincide on it, and most of its values go unused.
 GRID = Grid(Axis(np.arange(1000)), Axis(np.arange(1000)))

@@ -1,0 +1,85 @@
+"""The statements in a file of results: all that it says, and nothing that it does not."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.betti import BettiNumbers
+from ..core.errors import InputError
+from ..core.fields import Field
+from ..core.firep import FIRep
+from ..core.grades import Grid, as_grades
+from ..core.matrix import GradedMatrix
+from ..core.sparse import SparseColumns
+from ..core.statements import Answer, BettiTables, Cycles, Presents, Statement, Syzygies
+from .chains import ChainFile
+from .documents import betti_from, cycles_from, dimensions_from, is_betti_csv, read_betti_csv
+from .envelope import is_document, read_document
+from .files import directed, read_marked, skip_titles, stored_maps
+from .numbers import shown
+from .rivet_input import read_firep
+from .rivet_output import is_rivet_output, read_rivet_output
+from .source import Source
+
+
+def read_answer(source: Source, field: Field) -> Answer:
+    """Reads matrices or Betti numbers. Coefficients are taken in `field`, unless the file names its own.
+
+    Anything else is refused by its first lines. It is not read as a table of points, which any text might be.
+    """
+    if not source.is_npy:
+        skip_titles(source)
+        if is_rivet_output(source):
+            content, grid, dimensions = read_rivet_output(source, with_dimensions=True)
+            return replace(_answer_in(content, field, dimensions), rivets_grid=grid)
+        if is_betti_csv(source):
+            return Answer(tuple(filter(None, read_betti_csv(source))), may_negate=False)
+        if is_document(source):
+            kind, document = read_document(source)
+            if kind != "betti":
+                raise InputError(f"this is a stored result ({kind}), and not a presentation or Betti numbers")
+            betti = betti_from(document)
+            return replace(_answer_in(betti, field, dimensions_from(document, betti)), may_negate=False)
+        if (marked := read_marked(source)) is not None:
+            return _answer_in(marked, field)
+        if found := read_firep(source):
+            return answer_in_chain(directed(*found), field)
+        if source.line == 0:
+            raise InputError("the file is empty; the zero module is scc2020 with the block sizes `0 0 0`")
+    text = None if source.is_npy else source.peek()
+    lead = "this" if text is None else f"this has {shown(text)}, and"
+    raise source.error(f"{lead} is not a presentation; expected scc2020 with the block sizes `R G 0`")
+
+
+def _answer_in(content: ChainFile | BettiNumbers, field: Field, more: Statement | None = None) -> Answer:
+    if isinstance(content, ChainFile):
+        return answer_in_chain(content, field)
+    return Answer(tuple(filter(None, (BettiTables.of(content), more))))
+
+
+def answer_in_chain(chain: ChainFile, field: Field) -> Answer:
+    some, unresolved = chain.some_syzygies or (chain.syzygies, None)
+    *above, matrix = stored_maps(replace(chain, syzygies=some), chain.field or field)
+    syzygies = [Syzygies.of(columns, unresolved=unresolved) for columns in above]
+    return Answer((Presents.of(matrix), *syzygies), degree=chain.degree)
+
+
+def read_cycles(source: Source, rep: FIRep, directions: Grid) -> Cycles:
+    """A file of cycles names no directions, and has those of its presentation."""
+    kind, document = read_document(source) if is_document(source) else ("", {})
+    if kind != "cycles":
+        raise InputError("this is not a file of cycles, as `minpres --cycles` writes")
+    listed, height = cycles_from(document), rep.sizes[1]
+    if any(not isinstance(i, int) or not 0 <= i < height for cycle in listed for i in cycle.chain):
+        raise InputError("the cycles have an index that the input lacks; are they of another input?")
+    grades = as_grades([cycle.grade for cycle in listed], "the cycles' grades")
+    grid, (ranks,) = Grid.ranking([grades], (directions.x.reversed, directions.y.reversed))
+    columns, field = (
+        SparseColumns.from_dicts(cycle.chain for cycle in listed),
+        Field.of(document.get("field", rep.field)),
+    )
+    return Cycles.of(
+        GradedMatrix(columns, np.zeros((height, 2), np.int32), ranks, grid, field, "the list of cycles"), listed=listed
+    )
