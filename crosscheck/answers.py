@@ -5,8 +5,6 @@ from __future__ import annotations
 import os
 from dataclasses import fields, replace
 
-import numpy as np
-
 from ..core.betti import BettiNumbers
 from ..core.errors import InputError
 from ..core.fields import Field
@@ -30,8 +28,8 @@ def answer_of(thing: object, field: Field) -> Answer:
     if found := next(filter(None, (kind.in_object(thing) for kind in _INVARIANTS)), None):
         return Answer((found,))
     if is_from_multipers(thing):
-        chain, dtype = resolution_in(thing)
-        return replace(answer_in_chain(chain, field), is_float32=dtype == np.float32)
+        chain, is_float32 = resolution_in(thing)
+        return replace(answer_in_chain(chain, field), is_float32=is_float32)
     if isinstance(thing, BettiNumbers):
         return Answer((BettiTables.of(thing),))
     if isinstance(thing, GradedMatrix):

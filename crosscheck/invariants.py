@@ -25,19 +25,14 @@ _DIAGONALS = (-0.25, 0.0, 0.25)  # how far each is shifted, as a share of the gr
 
 def with_invariants(finding: Finding, invariants: Sequence[Invariant], proved: Mapping[str, Any]) -> Finding:
     """Returns the finding extended to those statements that follow from a `proved` presentation or Betti table."""
-    said, sentences = dict(finding.statements or {}), [finding.detail]
+    said, detail = dict(finding.statements or {}), finding.detail
     for invariant in invariants:
         if invariant.kind not in said and invariant.follows_from in proved:
             fault = invariant.fault(proved[invariant.follows_from])
             said[invariant.kind] = "refuted" if fault else "proved"
-            sentences.append(fault or f"The {invariant.kind} are those of the proved module.")
+            detail = f"{fault} {detail}" if fault else f"{detail} The {invariant.kind} are those of the proved module."
     status = "disagree" if "refuted" in said.values() else finding.status
-    return Finding(
-        status,
-        " ".join(sentences) if sentences[1:] else finding.detail,
-        finding.proved and status == "agree",
-        statements=said,
-    )
+    return Finding(status, detail, finding.proved and status == "agree", statements=said)
 
 
 def ascending(grid: Grid, ranks: Array) -> Floats:

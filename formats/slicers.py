@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,8 +26,8 @@ def require_two_parameters(complex: Any, cells: int) -> None:
         raise InputError(f"the complex has {complex.num_parameters} parameters, and bigraded computes with 2")
 
 
-def resolution_in(slicer: Any) -> tuple[ChainFile, np.dtype[Any]]:
-    """Returns all that a minimal Slicer holds, with its numbers as they are, and the type of those."""
+def resolution_in(slicer: Any) -> tuple[ChainFile, bool]:
+    """Returns all that a minimal Slicer holds, with its numbers as they are, and whether they come from float32."""
     degree = int(getattr(slicer, "minpres_degree", -1))
     dimensions = set(np.unique(slicer.get_dimensions()).tolist()) if degree >= 0 else set()
     if degree < 0 or not dimensions <= {degree, degree + 1, degree + 2}:
@@ -36,7 +36,15 @@ def resolution_in(slicer: Any) -> tuple[ChainFile, np.dtype[Any]]:
     blocks = blocks_of(slicer, range(degree + 1 + is_resolution, degree - 1, -1), as_decimals=False)
     blocks += [Generators.none()] * degree
     dtype = _array(slicer.filtration_grid[0]).dtype if slicer.is_squeezed else np.dtype(slicer.dtype)
-    return ChainFile(list(map(len, blocks)), blocks, Field(2), degree=degree), dtype
+    chain = ChainFile(list(map(len, blocks)), blocks, Field(2), degree=degree)
+    return chain, dtype == np.float32 or _were_widened(np.concatenate([block.grades for block in blocks]))
+
+
+def _were_widened(grades: Floats) -> bool:
+    """In degree 0, minpres gives float64 for float32. Such fractions use most of float32's bits, and no more."""
+    with np.errstate(over="ignore"):
+        narrow = grades.astype(np.float32)
+    return np.array_equal(narrow, grades) and bool(np.any((narrow.view(np.uint32) % 2**12 > 0) & (grades % 1 > 0)))
 
 
 def blocks_of(slicer: Any, wanted: Sequence[int], as_decimals: bool = True) -> list[Generators]:
@@ -71,7 +79,10 @@ def _boundaries(slicer: Any) -> SparseColumns:
         starts, faces = slicer.get_boundaries(packed=True)
     except TypeError:  # older versions give only a tuple for each cell
         listed = slicer.get_boundaries()
-        starts, faces = offsets(np.fromiter(map(len, listed), np.int64)), np.fromiter(chain(*listed), np.int64)
+        starts, faces = (
+            offsets(np.fromiter(map(len, listed), np.int64)),
+            np.fromiter(itertools.chain(*listed), np.int64),
+        )
     rows = np.minimum(faces, 2**31 - 1).astype(np.int32)
     return SparseColumns(np.asarray(starts, np.int64), rows, ones(len(rows)))
 

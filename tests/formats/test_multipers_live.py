@@ -40,6 +40,12 @@ def tree_of(mp, born, dtype=np.float64):
     return tree
 
 
+@pytest.fixture(scope="module")
+def has_tree_writers(mp):
+    """In 2.7 a tree is written by way of its Slicer, and never for RIVET."""
+    return hasattr(mp.SimplexTreeMulti(num_parameters=2), "to_rivet")
+
+
 def truth(born, degree, field=2):
     return list(bg.betti_numbers(bg.bifiltration(born, born.values(), degree=degree, field=field)))
 
@@ -71,7 +77,7 @@ def test_a_squeezed_complex_has_the_values_of_its_grid(mp, make):
 @pytest.mark.filterwarnings("ignore:invalid value encountered in cast")  # multipers' own, of -inf to an integer
 @pytest.mark.parametrize("is_multicritical", [False, True])
 @pytest.mark.parametrize("dtype", [np.float32, np.int32])
-def test_cells_with_no_grade_and_cells_that_never_come(mp, is_multicritical, dtype, tmp_path):
+def test_cells_with_no_grade_and_cells_that_never_come(mp, has_tree_writers, is_multicritical, dtype, tmp_path):
     tree = mp.SimplexTreeMulti(num_parameters=2, kcritical=is_multicritical, dtype=dtype)
     for vertex in range(3):
         tree.insert([vertex])
@@ -83,14 +89,16 @@ def test_cells_with_no_grade_and_cells_that_never_come(mp, is_multicritical, dty
     assert taken(tree, degree=0)[0] == taken(slicer, degree=0)[0] == {(0, 0): 3}
     if dtype is np.float32:
         slicer.to_scc(scc := str(tmp_path / "out.scc"))
+        assert tables(scc, degree=1) == expected
+    if dtype is np.float32 and has_tree_writers:
         tree.to_rivet(rivet := str(tmp_path / "out.txt"), degree=1)
-        assert tables(scc, degree=1) == tables(rivet) == expected
+        assert tables(rivet) == expected
 
 
 def test_a_cubical_complex_and_an_empty_one(mp):
     ring = np.zeros((3, 3, 2))
     ring[1, 1] = 2, 5
-    assert taken(mp.slicer.from_bitmap(ring), degree=1) == [{(0, 0): 1}, {(2, 5): 1}, {}]
+    assert taken(mp.filtrations.Cubical(ring), degree=1) == [{(0, 0): 1}, {(2, 5): 1}, {}]
     assert taken(mp.Slicer(), degree=0) == taken(mp.SimplexTreeMulti(num_parameters=2), degree=0) == [{}, {}, {}]
 
 
@@ -122,11 +130,11 @@ def outcome_of(path, degree, caplog):
 
 @pytest.mark.parametrize(("ignores", "reverses", "strips"), list(product([False, True], repeat=3)))
 @pytest.mark.parametrize("written", [-1, 0, 2, "tree"])
-def test_every_option_of_the_scc_writers(mp, written, ignores, reverses, strips, tmp_path, caplog):
+def test_every_option_of_the_scc_writers(mp, has_tree_writers, written, ignores, reverses, strips, tmp_path, caplog):
     tree, path = tree_of(mp, born := births(1)), str(tmp_path / "out.scc")
     options = {"ignore_last_generators": ignores, "strip_comments": strips}
     if written == "tree":
-        tree.to_scc(path=path, reverse_block=reverses, **options)
+        tree.to_scc(path=path, **options, **{"reverse_block" if has_tree_writers else "reverse": reverses})
     else:
         mp.Slicer(tree).to_scc(path, degree=written, reverse=reverses, **options)
     for degree in range(TOP + 1):
@@ -137,22 +145,25 @@ def test_every_option_of_the_scc_writers(mp, written, ignores, reverses, strips,
 
 @pytest.mark.parametrize(("ignores", "reverses", "strips"), list(product([False, True], repeat=3)))
 @pytest.mark.parametrize("written", [0, 1])
-def test_every_option_of_the_firep_writers(mp, written, ignores, reverses, strips, tmp_path, caplog):
+def test_every_option_of_the_firep_writers(mp, has_tree_writers, written, ignores, reverses, strips, tmp_path, caplog):
     tree, path = tree_of(mp, born := births(1)), str(tmp_path / "out.firep")
     options = {"rivet_compatible": True, "ignore_last_generators": ignores, "strip_comments": strips}
     mp.Slicer(tree).to_scc(path, degree=written, reverse=reverses, **options)
     # In reverse it writes the highest three blocks, whatever the degree.
     assert tables(path) == truth(born, TOP - 1 - ignores if reverses else written + ignores)
-    tree.to_scc(path=path, overwrite=True, reverse_block=reverses, **options)
-    assert outcome_of(path, 1, caplog)[0] == (None if strips else truth(born, 1))
+    if has_tree_writers:
+        tree.to_scc(path=path, overwrite=True, reverse_block=reverses, **options)
+        assert outcome_of(path, 1, caplog)[0] == (None if strips else truth(born, 1))
 
 
 @pytest.mark.parametrize("count", [1, 2])
-def test_several_births_in_files(mp, count, tmp_path):
+def test_several_births_in_files(mp, has_tree_writers, count, tmp_path):
     tree = tree_of(mp, born := births(count))
-    tree.to_rivet(rivet := str(tmp_path / "out.txt"), degree=1)
     mp.Slicer(tree).to_scc(scc := str(tmp_path / "out.scc"))
-    assert tables(rivet) == tables(scc, degree=1) == truth(born, 1)
+    assert tables(scc, degree=1) == truth(born, 1)
+    if has_tree_writers:
+        tree.to_rivet(rivet := str(tmp_path / "out.txt"), degree=1)
+        assert tables(rivet) == truth(born, 1)
 
 
 def measure_by_multipers(mp, slicer, degree):
@@ -182,6 +193,7 @@ def test_a_slicer_goes_out(mp, compute, degree, tmp_path):
     if not isinstance(module, bg.FIRep):
         assert bg.isomorphism(slicer, module)
         assert bg.minimal_presentation(slicer).degree == degree
+        assert getattr(slicer, "is_minres", True)
         slicer.to_scc(path := str(tmp_path / "out.scc"))
         assert tables(path, degree=degree) == list(bg.load(path).betti) == truth(born, degree)
 
@@ -219,6 +231,59 @@ def test_a_minimal_slicer_is_judged_as_an_answer(mp):
     ]
     with pytest.raises(bg.InputError, match="no presentation"):
         bg.check(glued, presentation=bg.to_multipers(glued))
+
+
+def proving(rep, **answer):
+    return bg.check(rep, oracles="certificate", **answer)
+
+
+def test_a_slicers_syzygies_are_judged(mp):
+    rep = bg.FIRep.from_matrices([[1, 1]], f_grades=[(3, 0), (0, 2)], g_grades=[(0, 0)])
+    for grade, status in (((3, 2), "proved"), ((9, 9), "refuted")):
+        grades = np.array([(0, 0), (3, 0), (0, 2), grade], float)
+        slicer = mp.Slicer(return_type_only=True)([[], [0], [0], [1, 2]], [0, 1, 1, 2], grades)
+        slicer.minpres_degree = 0
+        for answer in ({"presentation": slicer}, {"program": lambda rep, slicer=slicer: slicer}):
+            assert [row.status for row in proving(rep, **answer).statements] == ["proved", status]
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("degree", [0, 1])
+def test_a_float32_slicers_own_presentation_is_proved(mp, degree, seed):
+    """Its vertices have short decimals, and in half of the cases its edges do not."""
+    born = {s: grades / 10 + (len(s) - 1) * (seed % 2) * 2**-0.5 for s, grades in births(1, seed).items()}
+    slicer = mp.Slicer(tree_of(mp, born, np.float32))
+    rep = bg.from_multipers(slicer, degree=degree)
+    # Before 2.7, minpres needs a program that the wheel lacks.
+    is_able = hasattr(slicer, "is_minres")
+    answer = slicer.minpres(degree) if is_able else bg.to_multipers(bg.minimal_presentation(rep), dtype=np.float32)
+    report = proving(rep, presentation=answer)
+    assert (report.proved, report.rounding) == (True, "")
+    in_float64 = proving(bg.bifiltration(born, born.values(), degree=degree), presentation=answer)
+    assert in_float64.proved
+    assert "float32" in in_float64.rounding or not seed % 2
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("degree", [0, 1, 2])
+def test_its_barcodes_along_lines_are_judged(mp, degree, dtype):
+    slicer = mp.Slicer(tree_of(mp, births(1), dtype))
+    lines = np.array([[(0, 0), (1, 1)], [(0.3, -1), (1, 0.7)], [(9, 0), (0, 1)]], dtype)
+    rep, found = (
+        bg.from_multipers(slicer, degree=degree),
+        [(*line, slicer.persistence_on_line(*line)[degree]) for line in lines],
+    )
+    assert proving(rep, presentation=found).proved
+    assert proving(rep, presentation=[(*lines[0], found[1][2])]).verdict == "disagree"
+
+
+@pytest.mark.parametrize("make", [lambda mp, tree: tree, lambda mp, tree: mp.Slicer(tree)])
+def test_a_complex_that_was_not_expanded_gets_a_warning(mp, make, caplog):
+    graph = make(mp, tree_of(mp, {simplex: grades for simplex, grades in births(1).items() if len(simplex) < 3}))
+    bg.from_multipers(graph, degree=0)
+    assert not caplog.text
+    bg.from_multipers(graph, degree=1)
+    assert "no cells of dimension 2" in caplog.text
 
 
 @pytest.mark.parametrize("seed", range(4))
