@@ -14,8 +14,9 @@ from .core.engines import EngineName
 from .core.errors import InputError
 from .core.fields import FieldLike
 from .core.firep import FIRep
-from .core.statements import Answer, Presents
-from .crosscheck.answers import answer_of, joined
+from .core.statements.resolution import Presents
+from .core.statements.statement import Answer
+from .crosscheck.answers import answer_of
 from .crosscheck.foreign import claim_on
 from .crosscheck.handouts import FORMS, Form
 from .crosscheck.registry import oracles_from
@@ -137,7 +138,7 @@ def _given(
         raise InputError(f"{'a certificate' if cycles is None else 'cycles'} can only be judged beside a presentation")
     if presents is not None and cycles is not None:
         with open_source(cycles) as source:
-            stated = joined(stated, Answer((read_cycles(source, rep, presents.matrix.grid),)))
+            stated = Answer.joined(stated, Answer((read_cycles(source, rep, presents.matrix.grid),)))
     if certificate is not None:
         stated = replace(stated, certificate=_certificate(certificate, rep, memory))
     path = os.fspath(answer) if isinstance(answer, str | os.PathLike) else None

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ..core.engines import engine_for
 from ..core.errors import InputError
-from ..core.fields import Field, Scalar
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
-from ..core.results import CYCLE_NAMINGS, cycles_of
-from ..core.statements import Answer, BettiTables, Cycles, Invariant, Presents, Syzygies
+from ..core.statements.cycles import Cycles
+from ..core.statements.resolution import Anchor, BettiTables, Presents, Syzygies
+from ..core.statements.statement import Answer, Invariant
 from ..oracles.protocol import Claim
 from .invariants import inhomogeneity
 from .rounding.cancelling import Canceller
@@ -34,7 +32,7 @@ class ForeignClaim(Claim):
 
 def readings_of(rep: FIRep, answer: Answer) -> list[Reading]:
     """Returns those that leave the fewest grades unexplained. The resolution's own grades decide that."""
-    anchors = [s for s in answer.statements if isinstance(s, Presents | Syzygies | BettiTables)]
+    anchors = [s for s in answer.statements if isinstance(s, Anchor)]
     found = list(readings(rep, answer, anchors))
     return [reading for reading in found if reading.strays == min(other.strays for other in found)]
 
@@ -44,11 +42,12 @@ def claim_on(rep: FIRep, answer: Answer) -> tuple[FIRep, ForeignClaim]:
 
     That grid is finer where the answer has grades that the input lacks, and coarser where rounding merges the input's.
     """
-    liberties, stated = _negations(rep, answer), [statement.kind for statement in answer.statements]
+    negation = "The input's {} is reversed, so the answer's was read as its negative."
+    liberties, stated = list(map(negation.format, answer.negated_axes(rep))), answer.kinds
     candidates = readings_of(rep, answer)
     cancellers = [Canceller(reading.rep, _resolution(reading, answer), *reading.moves()) for reading in candidates]
     # On a dense axis every short decimal is both the rounding of one value and the truncation of another.
-    is_open = len({reading.rounding for reading in candidates}) > 1 and not candidates[0].strays
+    is_open = not (candidates[0].strays or candidates[0].is_like(candidates[-1]))
     choice = next((k for k, canceller in enumerate(cancellers) if is_open and canceller.is_plausible()), 0)
     reading, move, cancelled = candidates[choice], cancellers[choice].of_input, cancellers[choice].cancelled
     keeps_bases = reading.rep is rep and not cancelled.pairs
@@ -66,8 +65,8 @@ def claim_on(rep: FIRep, answer: Answer) -> tuple[FIRep, ForeignClaim]:
             carried, rounding = reading.carried(statement)
             roundings.append(rounding)
             if isinstance(carried, Cycles):
-                parts["cycles"] = _cycles(on_grid, cancelled.claim.presentation, carried)
-                stated += _unjudged_namings(on_grid, parts["cycles"], carried)
+                parts["cycles"] = carried.chains(on_grid, parts["presentation"])
+                stated += carried.unjudged_namings(on_grid)
             elif isinstance(carried, Invariant):
                 invariants.append(carried.to_digits(answer.digits) if answer.digits else carried)
     if None not in (answer.degree, rep.degree) and answer.degree != rep.degree:
@@ -87,29 +86,10 @@ def claim_on(rep: FIRep, answer: Answer) -> tuple[FIRep, ForeignClaim]:
     )
 
 
-def _negations(rep: FIRep, answer: Answer) -> list[str]:
-    """Refuses a statement that has another field or direction than the input, unless its source negates axes."""
-    negated = set()
-    for statement in answer.statements:
-        if statement.field not in (None, rep.field):
-            fields = f"is over {statement.field}, and the input over {rep.field}"
-            raise InputError(f"the answer ({statement.kind}) {fields}; give the same --field")
-        for k, name in enumerate("xy" if statement.grid else ""):
-            assert statement.grid is not None
-            descends = statement.grid.axes[k].reversed
-            if descends != rep.grid.axes[k].reversed and len(statement.in_use(k)):
-                if descends or not answer.may_negate:
-                    ways = ("descends", "ascends")[:: 1 if descends else -1]
-                    advice = f"give both the same direction, as with --{'no-' * (not descends)}{name}reverse"
-                    raise InputError(f"{name} {ways[0]} in the answer, and {ways[1]} in the input; {advice}")
-                negated.add(name)
-    return [f"The input's {name} is reversed, so the answer's was read as its negative." for name in sorted(negated)]
-
-
 def _resolution(reading: Reading, answer: Answer) -> Claim:
     claim = Claim()
     for statement in answer.statements:
-        match reading.unrounded(statement) if isinstance(statement, Presents | Syzygies | BettiTables) else None:
+        match reading.unrounded(statement) if isinstance(statement, Anchor) else None:
             case Presents(matrix=matrix):
                 claim = replace(claim, presentation=matrix)
             case BettiTables(betti=betti):
@@ -131,39 +111,3 @@ def _syzygies(claim: Claim, stated: Syzygies) -> GradedMatrix:
     ours = engine_for("auto", rest).kernel_basis(rest)
     columns = ours.columns._replace(rows=places[ours.columns.rows])
     return matrix.beside(replace(matrix, written=columns, column_ranks=ours.column_ranks))
-
-
-def _cycles(rep: FIRep, presentation: GradedMatrix | None, stated: Cycles) -> GradedMatrix:
-    """The oracles judge the chains, so the grades that come with them must be those of Y and of the generators."""
-    assert presentation is not None
-    matrix = stated.matrix
-    sides = [("cycle", matrix.column_grades, "generator", presentation.row_grades)]
-    sides += [("the cycles' row", matrix.row_grades, "the basis element", rep.f.row_grades)] * (stated.listed is None)
-    for name, said, owner, meant in sides:
-        if len(said) != len(meant):
-            raise InputError(f"{name}s number {len(said)}, and {owner}s {len(meant)}; are they of another input?")
-        for k in np.flatnonzero((said != meant).any(axis=1))[:1]:
-            raise InputError(f"{name} {k} is at {(*said[k].tolist(),)}, but {owner} {k} at {(*meant[k].tolist(),)}")
-    return GradedMatrix(matrix.written, rep.f.row_ranks, presentation.row_ranks, rep.grid, rep.field, "the cycles")
-
-
-def _unjudged_namings(rep: FIRep, cycles: GradedMatrix, stated: Cycles) -> list[str]:
-    """A file also names each chain's simplices, cells or cubes. They must fit, if the input has any."""
-    unjudged: dict[str, None] = {}
-    implied = cycles_of(cycles, rep.simplices, rep.cells, rep.cubes) if stated.listed else ()
-    for k, pair in enumerate(zip(stated.listed or (), implied, strict=True)):
-        for name in CYCLE_NAMINGS:
-            said, meant = (getattr(cycle, name) for cycle in pair)
-            if said is not None and meant is None:
-                unjudged[name] = None
-            elif said is not None and _in_field(said, rep.field) != meant:
-                raise InputError(f"the {name} of cycle {k} are not those of its chain; are they of another input?")
-    return list(unjudged)
-
-
-def _in_field(terms: Mapping[Any, Scalar], field: Field) -> dict[Any, Scalar] | None:
-    """Returns the terms as `cycles_of` gives them, or None if a coefficient does not exist in the field."""
-    try:
-        return {key: field.signed(element) for key, value in terms.items() if (element := field.element(value))}
-    except ZeroDivisionError:
-        return None

@@ -8,12 +8,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..core.arrays import Array, Floats
+from ..core.barcodes import killers
 from ..core.engines import engine_for
 from ..core.errors import InputError
 from ..core.grades import Grid
 from ..core.intake.floats import format_number
 from ..core.matrix import GradedMatrix, require_homogeneous
-from ..core.statements import Invariant
+from ..core.statements.statement import Invariant
 from ..oracles.protocol import Claim, Finding
 
 # The grades of β₀, β₁ and perhaps β₂, each as often as it counts. Reversed axes are negated.
@@ -88,9 +89,6 @@ def _bars(matrix: GradedMatrix, shift: int) -> Array:
     """Along the ranks (t + shift, t): the finite bars, each as birth + i·death."""
     births, deaths = (np.maximum(r[:, 0] - shift, r[:, 1]) for r in (matrix.row_ranks, matrix.column_ranks))
     rows, columns = np.argsort(births, kind="stable"), np.argsort(deaths, kind="stable")
-    entries = matrix.columns.select(columns)
-    entries = entries._replace(rows=np.argsort(rows).astype(np.int32)[entries.rows])
-    ordered = GradedMatrix(entries, matrix.row_ranks[rows], matrix.column_ranks[columns], matrix.grid, matrix.field)
-    pivots = np.array(engine_for("auto", ordered).pivots(ordered), np.int64)
-    bars = births[rows][pivots[pivots >= 0]] + 1j * deaths[columns][pivots >= 0]
+    found = killers(matrix, rows, columns, engine_for("auto", matrix))
+    bars = births[rows][found >= 0] + 1j * deaths[columns][found[found >= 0]]
     return np.sort(bars[bars.real < bars.imag])

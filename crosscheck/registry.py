@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from pkgutil import resolve_name
 
 from ..core.errors import InputError
 from ..oracles.protocol import Oracle
@@ -10,6 +11,8 @@ from .handouts import is_data
 from .subjects import Given, OurEngine, Subject, form_for
 
 DEFAULT_ORACLES = ("certificate", "galois", "sympy", "macaulay2", "singular", "slices")
+
+_CLASSES = {"galois": "linear_algebra:GaloisOracle", "sympy": "schreyer:SympyOracle", "slices": "slices:SlicesOracle"}
 
 
 def oracle_named(name: str, subject: Subject | None = None) -> Oracle:
@@ -20,18 +23,9 @@ def oracle_named(name: str, subject: Subject | None = None) -> Oracle:
         from .proving import Prover
 
         return Prover(subject.name if isinstance(subject, OurEngine) else None)
-    if name == "galois":
-        from ..oracles.linear_algebra import GaloisOracle
-
-        return GaloisOracle()
-    if name == "sympy":
-        from ..oracles.schreyer import SympyOracle
-
-        return SympyOracle()
-    if name == "slices":
-        from ..oracles.slices import SlicesOracle
-
-        return SlicesOracle()
+    if name in _CLASSES:
+        oracle: Oracle = resolve_name(f"bigraded.oracles.{_CLASSES[name]}")()
+        return oracle
     from ..oracles.algebra_systems import ROUTES, SystemOracle
 
     if name not in ROUTES:

@@ -17,7 +17,7 @@ from ..core.engines import engine_for, resolve
 from ..core.errors import InputError
 from ..core.firep import FIRep
 from ..core.runtime import progress
-from ..core.statements import Answer
+from ..core.statements.statement import Answer
 from ..oracles.protocol import Claim, Limits
 from ..running.processes import Run, Spool, run_limited
 from ..running.supervision import require_supervision

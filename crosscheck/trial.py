@@ -9,7 +9,6 @@ from dataclasses import replace
 
 from ..core.firep import FIRep
 from ..oracles.protocol import BUILDING, WHOLE, Claim, Limits, Oracle, traits_of
-from .advice import explanation
 from .findings import OracleResult, result_of, with_suspects
 from .foreign import ForeignClaim
 from .invariants import tables_of
@@ -84,6 +83,8 @@ def judged(
         return report
     report = replace(report, rounding=claim.rounding, liberties=claim.liberties)
     for oracle in [o for o, result in zip(oracles, report.oracles, strict=True) if result.status == "disagree"][:1]:
+        from .advice import explanation  # a right answer need not wait for the builders
+
         with during(oracle):
             advice, digits = explanation(rep, claim, limits)
         report = replace(report, advice=advice, suggested_digits=digits)

@@ -1,4 +1,4 @@
-"""The statements in a file of results: all that it says, and nothing that it does not."""
+"""The statements in a result or in its file: all that it says, and nothing that it does not."""
 
 from __future__ import annotations
 
@@ -12,8 +12,11 @@ from ..core.fields import Field
 from ..core.firep import FIRep
 from ..core.grades import Grid, as_grades
 from ..core.matrix import GradedMatrix
+from ..core.results import Presentation, Resolution
 from ..core.sparse import SparseColumns
-from ..core.statements import Answer, BettiTables, Cycles, Presents, Statement, Syzygies
+from ..core.statements.cycles import Cycles
+from ..core.statements.resolution import BettiTables, Presents, Syzygies
+from ..core.statements.statement import Answer, Statement
 from .chains import ChainFile
 from .documents import betti_from, cycles_from, dimensions_from, is_betti_csv, read_betti_csv
 from .envelope import is_document, read_document
@@ -21,6 +24,7 @@ from .files import directed, read_marked, skip_titles, stored_maps
 from .numbers import shown
 from .rivet_input import read_firep
 from .rivet_output import is_rivet_output, read_rivet_output
+from .slicers import is_from_multipers, resolution_in
 from .source import Source
 
 
@@ -45,7 +49,7 @@ def read_answer(source: Source, field: Field) -> Answer:
         if (marked := read_marked(source)) is not None:
             return _answer_in(marked, field)
         if found := read_firep(source):
-            return answer_in_chain(directed(*found), field)
+            return _answer_in_chain(directed(*found), field)
         if source.line == 0:
             raise InputError("the file is empty; the zero module is scc2020 with the block sizes `0 0 0`")
     text = None if source.is_npy else source.peek()
@@ -53,13 +57,32 @@ def read_answer(source: Source, field: Field) -> Answer:
     raise source.error(f"{lead} is not a presentation; expected scc2020 with the block sizes `R G 0`")
 
 
+def answer_in_object(thing: object, field: Field) -> Answer:
+    if is_from_multipers(thing):
+        chain, is_float32 = resolution_in(thing)
+        return replace(_answer_in_chain(chain, field), is_float32=is_float32)
+    if isinstance(thing, BettiNumbers):
+        return Answer((BettiTables.of(thing),))
+    if isinstance(thing, GradedMatrix):
+        return Answer((Presents.of(thing),))
+    if isinstance(thing, Presentation):
+        cycles = () if thing.cycles is None else (Cycles.of(thing.cycles),)
+        return Answer((Presents.of(thing.matrix), *cycles), thing.certificate, thing.degree)
+    if isinstance(thing, Resolution):
+        return Answer.joined(answer_in_object(thing.presentation, field), Answer((Syzygies.of(thing.syzygies),)))
+    raise InputError(
+        "an answer is a GradedMatrix, Presentation, Resolution, BettiNumbers, minimal Slicer or list of barcodes, "
+        f"not {type(thing).__name__}"
+    )
+
+
 def _answer_in(content: ChainFile | BettiNumbers, field: Field, more: Statement | None = None) -> Answer:
     if isinstance(content, ChainFile):
-        return answer_in_chain(content, field)
+        return _answer_in_chain(content, field)
     return Answer(tuple(filter(None, (BettiTables.of(content), more))))
 
 
-def answer_in_chain(chain: ChainFile, field: Field) -> Answer:
+def _answer_in_chain(chain: ChainFile, field: Field) -> Answer:
     some, unresolved = chain.some_syzygies or (chain.syzygies, None)
     *above, matrix = stored_maps(replace(chain, syzygies=some), chain.field or field)
     syzygies = [Syzygies.of(columns, unresolved=unresolved) for columns in above]

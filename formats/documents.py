@@ -16,7 +16,8 @@ from ..core.fields import Field, Scalar
 from ..core.grades import Axis, Grid, as_grades
 from ..core.intake.floats import format_number
 from ..core.results import CYCLE_NAMINGS, Cycle
-from ..core.statements import BettiTables, Dimensions, unstated_dimensions
+from ..core.statements.dimensions import Dimensions, unstated_dimensions
+from ..core.statements.resolution import BettiTables
 from .cells import split_rows
 from .envelope import VERSION, Document, document, require_version, unpacking
 from .numbers import parse_coefficient, parse_integer, parse_real

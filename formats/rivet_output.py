@@ -23,7 +23,7 @@ from ..core.grades import Axis, Grid, Ranks
 from ..core.matrix import GradedMatrix
 from ..core.results import Barcode
 from ..core.sparse import BATCH, SparseColumns, exact_array
-from ..core.statements import Dimensions, unstated_dimensions
+from ..core.statements.dimensions import Dimensions, unstated_dimensions
 from .cells import numbers_of
 from .chains import ChainFile
 from .generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry, require_plausible

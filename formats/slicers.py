@@ -11,6 +11,7 @@ import numpy as np
 from ..core.arrays import Array, Floats, offsets
 from ..core.errors import InputError
 from ..core.fields import Field
+from ..core.intake.decimals import have_digits
 from ..core.intake.floats import as_float64
 from ..core.sparse import SparseColumns, ones
 from .chains import ChainFile
@@ -41,10 +42,9 @@ def resolution_in(slicer: Any) -> tuple[ChainFile, bool]:
 
 
 def _were_widened(grades: Floats) -> bool:
-    """In degree 0, minpres gives float64 for float32. Such fractions use most of float32's bits, and no more."""
-    with np.errstate(over="ignore"):
-        narrow = grades.astype(np.float32)
-    return np.array_equal(narrow, grades) and bool(np.any((narrow.view(np.uint32) % 2**12 > 0) & (grades % 1 > 0)))
+    """In degree 0, minpres gives float64 for float32. That shows in fractions that are long, yet fit float32."""
+    with np.errstate(all="ignore"):
+        return np.array_equal(grades.astype(np.float32), grades) and not have_digits(grades[grades % 1 > 0], 7)
 
 
 def blocks_of(slicer: Any, wanted: Sequence[int], as_decimals: bool = True) -> list[Generators]:

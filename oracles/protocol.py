@@ -10,7 +10,7 @@ from ..core.betti import BettiNumbers
 from ..core.certificate import Certificate
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
-from ..core.statements import Invariant
+from ..core.statements.statement import Invariant
 
 Status: TypeAlias = Literal["agree", "disagree", "skipped", "error"]
 Standing: TypeAlias = Literal["proved", "evidence", "refuted", "unjudged"]

@@ -18,7 +18,7 @@ from ...core.betti import BettiNumbers
 from ...core.engines import engine_for
 from ...core.errors import InputError
 from ...core.firep import FIRep
-from ...core.statements import Move
+from ...core.statements.statement import Move
 from ...oracles.protocol import Claim
 from ..claims import certified
 from ..invariants import inhomogeneity

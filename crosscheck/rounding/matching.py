@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ...core.arrays import Array, Floats
-from .decimals import digits_shown, have_digits, rounded
+from ...core.intake.decimals import digits_shown, have_digits, rounded
 
 # How far, relatively, a grade may lie from the input's and still mean it.
 EXACT, _TWO_BITS_OF_FLOAT32 = 1e-13, 2.0**-22

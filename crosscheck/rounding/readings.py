@@ -11,12 +11,9 @@ import numpy as np
 from ...core.arrays import Array, Floats
 from ...core.firep import FIRep
 from ...core.grades import Axis, Grid
-from ...core.statements import Answer, Move, Statement
-from .decimals import have_digits
+from ...core.intake.decimals import have_digits
+from ...core.statements.statement import Answer, Move, Statement
 from .matching import Match, Rule, exactly, in_float32, to_digits, within
-from .rivet_distances import DIGITS, TOLERANCE, rebuilt_as_rivet
-
-_AS_RIVET = f"truncated to {DIGITS} significant digits, as RIVET does"
 
 
 @dataclass(frozen=True)
@@ -35,9 +32,13 @@ class Reading:
     def rounding(self) -> str:
         return _in_words(self.matches)
 
+    def is_like(self, other: Reading) -> bool:
+        pairs = zip(self.matches, other.matches, strict=True)
+        return all(np.array_equal(a.ours, b.ours) and np.array_equal(a.theirs, b.theirs) for a, b in pairs)
+
     def unrounded(self, statement: Statement) -> Statement:
         """Moves one of the statements that were matched to a grid of all their values."""
-        used = [values_of(statement, k) for k in range(2)]
+        used = [statement.values(k) for k in range(2)]
         return _moved(statement, self._grid([match.values for match in self.matches]), used)
 
     def moves(self) -> tuple[Move, Move]:
@@ -67,27 +68,27 @@ def readings(rep: FIRep, answer: Answer, statements: Sequence[Statement]) -> Ite
     if answer.rivets_grid is not None:
         rep, rules = _as_rivet(rep, answer.rivets_grid)
     rounded = [partial(to_digits, least=answer.digits or 0, truncate=truncate) for truncate in (False, True)]
-    for pair in [(rule, rule) for rule in rounded] if answer.digits else [rules]:
+    for pair in [(rule, rule) for rule in rounded] if answer.digits and statements else [rules]:
         yield Reading(rep, pair, _matches(rep, statements, pair))
 
 
 def _as_rivet(rep: FIRep, listed: Grid) -> tuple[FIRep, tuple[Rule, Rule]]:
     """RIVET is exact but for the distances and functions that it computes. Its list of values shows whether it did."""
+    from ...generators.builders.rebuilding import rebuilt_as_rivet
+    from ...generators.builders.rips.rivet_distances import DIGITS, TOLERANCE
+
     (x, y), (their_x, their_y) = ([axis.ascending for axis in grid.axes] for grid in (rep.grid, listed))
     is_computed = getattr(rep.recipe, "function_name", "") and exactly(x, their_x).strays
     x_rule: Rule = partial(within, tolerance=TOLERANCE) if is_computed else exactly
     is_ours = not exactly(y, their_y).strays and (len(y) == len(their_y) or not have_digits(their_y, DIGITS))
     if is_ours or (rebuilt := rebuilt_as_rivet(rep)) is None:
         return rep, (x_rule, exactly)
-    return rebuilt, (x_rule, lambda known, values: exactly(known, values)._replace(rounding=_AS_RIVET))
-
-
-def values_of(statement: Statement, axis: int) -> Floats:
-    return np.zeros(0) if statement.grid is None else statement.grid.axes[axis].ascending[statement.in_use(axis)]
+    words = f"truncated to {DIGITS} significant digits, as RIVET does"
+    return rebuilt, (x_rule, lambda known, values: exactly(known, values)._replace(rounding=words))
 
 
 def _matches(rep: FIRep, statements: Sequence[Statement], rules: Sequence[Rule]) -> tuple[Match, ...]:
-    used = [np.unique(np.concatenate([[], *(values_of(s, k) for s in statements)])) for k in range(2)]
+    used = [np.unique(np.concatenate([[], *(s.values(k) for s in statements)])) for k in range(2)]
     return tuple(rule(axis.ascending, values) for rule, axis, values in zip(rules, rep.grid.axes, used, strict=True))
 
 

@@ -12,11 +12,11 @@ from ...core.engines import engine_for
 from ...core.errors import InputError
 from ...core.fields import Field
 from ...core.firep import FIRep
-from ...core.statements import BettiTables, Presents
+from ...core.statements.resolution import BettiTables, Presents
 from ...crosscheck.rounding.matching import EXACT
-from ...crosscheck.rounding.rivet_distances import TOLERANCE
 from ...formats.answers import read_answer
 from ...formats.source import open_source
+from ...generators.builders.rips.rivet_distances import TOLERANCE
 from ..measuring.agreement import ascending_grades, betti_answer
 from ..measuring.records import Measurement
 

@@ -82,6 +82,8 @@ def test_barcodes_that_were_printed_and_loaded_need_their_digits(tmp_path):
     loaded = bg.load(saved(tmp_path, "45 0: 1.41421 5.65685 x1, 0 2.82843 x1\n"))
     assert judged(RECTANGLES, loaded).suggested_digits == 6
     assert judged(RECTANGLES, loaded, digits=6).proved
+    close = bg.FIRep.from_matrices([[1]], f_grades=[(1.0000002, 0)], g_grades=[(1.0000001, 0)])
+    assert judged(close, bg.barcodes(close, [(0, 0)]), digits=6).proved
 
 
 def test_a_function_may_answer_with_barcodes_alone():

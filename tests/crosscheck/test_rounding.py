@@ -11,11 +11,11 @@ import pytest
 
 import bigraded as bg
 from bigraded.core.grades import Axis, Grid
+from bigraded.core.intake.decimals import rounded
 from bigraded.crosscheck.answers import answer_of
 from bigraded.crosscheck.campaigns.cases import Plan
 from bigraded.crosscheck.campaigns.own_oracles import Planted
 from bigraded.crosscheck.foreign import claim_on
-from bigraded.crosscheck.rounding.decimals import rounded
 from bigraded.crosscheck.rounding.matching import within
 from bigraded.fuzzing import judge_of
 from bigraded.generators.synthetic.catalogue import GENERATORS

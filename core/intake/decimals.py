@@ -6,7 +6,7 @@ from decimal import ROUND_DOWN, Context
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ..arrays import Floats
 
 # A float64 keeps every decimal of so many digits.
 MOST_DIGITS = 15

@@ -1,4 +1,4 @@
-"""The Rips complex that RIVET builds from the same points: on distances truncated to seven digits.
+"""The distances that RIVET computes between points, which it truncates to seven digits.
 
 This is no regrading of ours. A distance of 0.3 comes out as 0.3 for one pair and as 0.2999999 for another, and one
 just beyond `maxdist` may come within it. So RIVET's arithmetic is repeated, and the complex is built again.
@@ -6,27 +6,12 @@ just beyond `maxdist` may come within it. So RIVET's arithmetic is repeated, and
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import cast
-
 import numpy as np
 
-from ...core.arrays import Floats
-from ...core.firep import FIRep
-from ...core.recipes import PointsInput
-from ...generators.builders.rebuilding import built_from
+from ....core.arrays import Floats
 
 # The digits that it keeps of a distance, and how far that leaves its functions off, relatively.
 DIGITS, TOLERANCE = 7, 1.01e-6
-
-
-def rebuilt_as_rivet(rep: FIRep) -> FIRep | None:
-    """None unless it was built from points. Its origin is the truncated distances, which the oracles go back to."""
-    vertices = rep.recipe and rep.recipe.vertices
-    if not vertices or vertices.coordinates is None:
-        return None
-    distances = rivet_distances(vertices.coordinates)
-    return built_from(replace(cast(PointsInput, rep.recipe), points=None, distances=distances, field=rep.field))
 
 
 def rivet_distances(points: Floats) -> Floats:

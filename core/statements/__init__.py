@@ -1,0 +1,1 @@
+"""An answer as a list of statements about one input. Each has its own field, axes and grades."""

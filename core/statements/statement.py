@@ -1,0 +1,134 @@
+"""What all statements have in common, and the answer that is made of them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..arrays import Array, Floats
+from ..betti import BettiNumbers
+from ..certificate import Certificate
+from ..errors import InputError
+from ..fields import Field
+from ..firep import FIRep
+from ..grades import Axis, Grid, Ranks
+from ..matrix import GradedMatrix
+
+
+@dataclass(frozen=True)
+class Move:
+    """A map onto `grid`, which takes the ranks (i, j) to (to_x[i], to_y[j])."""
+
+    grid: Grid
+    to_x: Array
+    to_y: Array
+
+    @property
+    def merges(self) -> bool:
+        return any((to[1:] == to[:-1]).any() for to in (self.to_x, self.to_y))
+
+    def matrix(self, matrix: GradedMatrix) -> GradedMatrix:
+        return matrix.regraded(self.grid, self.to_x, self.to_y)
+
+    def betti(self, betti: BettiNumbers) -> BettiNumbers:
+        b0, b1, b2 = (np.column_stack([self.to_x[table[:, 0]], self.to_y[table[:, 1]]]) for table in betti.ranks)
+        return BettiNumbers((b0, b1, b2), self.grid, betti.field)
+
+
+@dataclass(frozen=True, eq=False)
+class Statement(ABC):
+    """`field` is None if the source names none. `grid` is None if the statement has no grades."""
+
+    kind: ClassVar[str]
+
+    field: Field | None
+    grid: Grid | None
+
+    def in_use(self, axis: int) -> Array:
+        """Returns the ranks on one axis that its grades have, ascending."""
+        return np.unique(np.concatenate([np.zeros(0, np.int32), *(table[:, axis] for table in self.tables())]))
+
+    def values(self, axis: int) -> Floats:
+        """Returns the values at those ranks, negated if the axis is reversed."""
+        return np.zeros(0) if self.grid is None else self.grid.axes[axis].ascending[self.in_use(axis)]
+
+    def tables(self) -> list[Ranks]:
+        return []
+
+    @abstractmethod
+    def moved(self, move: Move) -> Self: ...
+
+    def directed_as(self, grid: Grid) -> Self:
+        """Returns it with the same numbers, on axes that run as those of `grid` do."""
+        if self.grid is None:
+            return self
+        pairs = zip(self.grid.axes, grid.axes, strict=True)
+        (x, to_x), (y, to_y) = (Axis.ranking(own.values, other.reversed) for own, other in pairs)
+        return self.moved(Move(Grid(x, y), to_x, to_y))
+
+
+class Invariant(Statement):
+    """A statement that is decided once the presentation or the Betti numbers are proved, as `follows_from` says."""
+
+    follows_from: ClassVar[str]
+
+    @abstractmethod
+    def fault(self, proved: Any) -> str | None:
+        """Returns a sentence on where it is false, or None if it is true."""
+
+    def to_digits(self, digits: int) -> Self:
+        """Returns it with its numbers known to be rounded, if it has any besides grades."""
+        return self
+
+    @property
+    def rounding(self) -> str:
+        """Says in a sentence what `fault` allows for, if anything."""
+        return ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Someone's statements, and what their source is known to do. Only that decides how they may be read."""
+
+    statements: tuple[Statement, ...]
+    certificate: Certificate | None = None
+    degree: int | None = None  # of the homology, if the answer names it
+    may_negate: bool = True  # its ascending axis may stand for a reversed one, negated
+    digits: int | None = None  # the significant digits of its grades, if it rounds them
+    is_float32: bool = False
+    rivets_grid: Grid | None = None  # all the values that RIVET's output lists, if it may have built the complex
+
+    @classmethod
+    def joined(cls, *parts: Answer) -> Answer:
+        said = {f.name: value for part in parts for f in fields(cls) if (value := getattr(part, f.name)) != f.default}
+        whole = replace(cls(**said), statements=tuple(statement for part in parts for statement in part.statements))
+        if twice := [kind for kind in whole.kinds if whole.kinds.count(kind) > 1]:
+            raise InputError(f"the answer states its {twice[0]} twice; judge one at a time")
+        return whole
+
+    @property
+    def kinds(self) -> list[str]:
+        return [statement.kind for statement in self.statements]
+
+    def negated_axes(self, rep: FIRep) -> list[str]:
+        """Returns the input's reversed axes that ascend here. Any other difference of direction or field is refused."""
+        negated = set()
+        for statement in self.statements:
+            if statement.field not in (None, rep.field):
+                both = f"is over {statement.field}, and the input over {rep.field}"
+                raise InputError(f"the answer ({statement.kind}) {both}; give the same --field")
+            for k, (name, own) in enumerate(zip("xy", statement.grid.axes if statement.grid else (), strict=False)):
+                if own.reversed == rep.grid.axes[k].reversed or not len(statement.in_use(k)):
+                    continue
+                if own.reversed:
+                    advice = f"give --{name}reverse, or --swap-axes if it is the input's other axis"
+                    raise InputError(f"{name} descends in the answer, and ascends in the input; {advice}")
+                if not self.may_negate:
+                    raise InputError(
+                        f"{name} ascends in the answer, and descends in the input; is it of another input?"
+                    )
+                negated.add(name)
+        return sorted(negated)
