@@ -24,7 +24,7 @@ from .crosscheck.subjects import Command, Function, Given, OurEngine, Subject
 from .crosscheck.trial import trial
 from .crosscheck.verdict import CheckReport
 from .formats.answers import read_cycles
-from .formats.certificates import read_certificate
+from .formats.own.certificates import read_certificate
 from .formats.source import PathLike, open_source
 from .oracles.protocol import Limits, Oracle, traits_of
 

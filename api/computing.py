@@ -20,7 +20,7 @@ from .core.grades import as_grades
 from .core.matrix import GradedMatrix
 from .core.rank_invariant import grade_pairs, ranks_between
 from .core.results import Barcode, Cycle, Presentation, Resolution, cycles_of
-from .formats.slicers import is_from_multipers
+from .formats.scc.slicers import is_from_multipers
 from .slicers import from_multipers
 
 Module: TypeAlias = FIRep | Presentation | Resolution

@@ -18,7 +18,7 @@ from .core.grades import Grid
 from .core.matrix import GradedMatrix
 from .core.results import Presentation, Resolution
 from .crosscheck.claims import certified
-from .formats.slicers import is_from_multipers
+from .formats.scc.slicers import is_from_multipers
 from .oracles.protocol import Limits
 
 Module: TypeAlias = FIRep | GradedMatrix | Presentation | Resolution

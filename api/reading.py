@@ -18,15 +18,15 @@ from .core.firep import FIRep
 from .core.grades import Grid
 from .core.matrix import GradedMatrix
 from .core.residues import with_warning_of_residues
-from .formats.blocks import choose_block
-from .formats.chains import ChainFile, traced, with_finite_grades, without_unused_rows
 from .formats.files import directed, read_content
 from .formats.flags import Flags, listed_columns
-from .formats.generator_lines import Generators
-from .formats.images import Image
-from .formats.point_tables import PointData
-from .formats.rivet_input import Content, SimplexList
+from .formats.images.channels import Image
+from .formats.rivet.inputs import Content, SimplexList
+from .formats.scc.blocks import choose_block
+from .formats.scc.chains import ChainFile, traced, with_finite_grades, without_unused_rows
+from .formats.scc.generator_lines import Generators
 from .formats.source import PathLike, open_source
+from .formats.tables.points import PointData
 from .generators.builders.bifiltration import bifiltration
 from .generators.builders.cubical import cubical
 from .generators.builders.multicritical import Births, free_cover, lifted

@@ -14,9 +14,9 @@ from .core.fields import Field, FieldLike
 from .core.firep import BlockChoice, FIRep
 from .core.matrix import only_residues
 from .core.results import Presentation, Resolution
-from .formats.chains import ChainFile
-from .formats.multipers import blocks_for_multipers, negated_axes
-from .formats.slicers import blocks_of, in_real_units, is_from_multipers, packed, require_two_parameters
+from .formats.scc.chains import ChainFile
+from .formats.scc.multipers import blocks_for_multipers, negated_axes
+from .formats.scc.slicers import blocks_of, in_real_units, is_from_multipers, packed, require_two_parameters
 from .generators.builders.bifiltration import bifiltration
 from .generators.controls import checked_degree, warn_if_nothing_above
 from .reading import homology_at

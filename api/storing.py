@@ -15,15 +15,16 @@ from .core.fields import Field, FieldLike
 from .core.firep import FIRep
 from .core.results import Barcode, Cycle, Presentation, Resolution
 from .crosscheck.verdict import CheckReport, check_document, check_from
-from .formats import documents, rivet_output
 from .formats.atomic import write_atomically
-from .formats.certificates import certificate_bytes, is_certificate, read_certificate
-from .formats.chains import ChainFile, traced
 from .formats.envelope import is_document, json_text, read_document
 from .formats.files import directed, read_content, stored_blocks, stored_maps
 from .formats.flags import Flags
-from .formats.multipers import hint_at_multipers, multipers_text
-from .formats.scc import firep_text, mpfree_text, resolution_firep_text, scc_text
+from .formats.own import documents
+from .formats.own.certificates import certificate_bytes, is_certificate, read_certificate
+from .formats.rivet import output as rivet_output
+from .formats.scc.chains import ChainFile, traced
+from .formats.scc.multipers import hint_at_multipers, multipers_text
+from .formats.scc.scc2020 import firep_text, mpfree_text, resolution_firep_text, scc_text
 from .formats.source import PathLike, Source, open_source
 from .reports import terminal
 

@@ -24,7 +24,7 @@ from .crosscheck.handouts import Form, data_of, is_data, text_of
 from .crosscheck.registry import is_oracle, oracles_from
 from .crosscheck.subjects import Subject, form_for
 from .crosscheck.trial import trial
-from .formats.scc import scc_text
+from .formats.scc.scc2020 import scc_text
 from .formats.source import PathLike
 from .oracles.protocol import Limits, Oracle
 from .reading import read

@@ -15,7 +15,7 @@ from .core.firep import FIRep
 from .core.recipes import Recipe
 from .core.results import Presentation, Resolution
 from .formats.atomic import write_atomically
-from .formats.slicers import is_from_multipers
+from .formats.scc.slicers import is_from_multipers
 from .formats.source import PathLike
 from .viewer.clouds import Cloud, no_simplices, points_in_plane
 from .viewer.contents import contents

@@ -21,8 +21,8 @@ from .. import (
 from ..core.runtime.progress import stage
 from ..formats.atomic import require_writable, write_atomically
 from ..formats.envelope import document, json_text
-from ..formats.multipers import hint_at_multipers
-from ..formats.rivet_output import read_lines
+from ..formats.rivet.output import read_lines
+from ..formats.scc.multipers import hint_at_multipers
 from ..formats.source import open_source
 from ..reports.terminal import betti_table, check_table
 from ..storing import format_by_suffix, text_of

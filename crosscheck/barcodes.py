@@ -19,7 +19,7 @@ from ..core.matrix import GradedMatrix
 from ..core.results import Barcode
 from ..core.sparse import SparseColumns, ones
 from ..core.statements.statement import Invariant, Move
-from ..formats.rivet_output import is_barcodes, read_barcodes
+from ..formats.rivet.output import is_barcodes, read_barcodes
 from ..formats.source import Source
 from .claims import certified
 

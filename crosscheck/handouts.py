@@ -9,8 +9,8 @@ from typing import Literal, TypeAlias, get_args
 from ..core.errors import InputError
 from ..core.firep import FIRep
 from ..core.recipes import Recipe
-from ..formats.rivet_data import data_text
-from ..formats.scc import firep_text, mpfree_text
+from ..formats.rivet.data import data_text
+from ..formats.scc.scc2020 import firep_text, mpfree_text
 
 # Each is also a placeholder in a command.
 Form: TypeAlias = Literal["input", "firep", "bifiltration", "points"]

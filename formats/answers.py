@@ -17,14 +17,14 @@ from ..core.sparse import SparseColumns
 from ..core.statements.cycles import Cycles
 from ..core.statements.resolution import BettiTables, Presents, Syzygies
 from ..core.statements.statement import Answer, Statement
-from .chains import ChainFile
-from .documents import betti_from, cycles_from, dimensions_from, is_betti_csv, read_betti_csv
 from .envelope import is_document, read_document
 from .files import directed, read_marked, skip_titles, stored_maps
 from .numbers import shown
-from .rivet_input import read_firep
-from .rivet_output import is_rivet_output, read_rivet_output
-from .slicers import is_from_multipers, resolution_in
+from .own.documents import betti_from, cycles_from, dimensions_from, is_betti_csv, read_betti_csv
+from .rivet.inputs import read_firep
+from .rivet.output import is_rivet_output, read_rivet_output
+from .scc.chains import ChainFile
+from .scc.slicers import is_from_multipers, resolution_in
 from .source import Source
 
 

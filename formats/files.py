@@ -9,18 +9,18 @@ from ..core.betti import BettiNumbers
 from ..core.errors import InputError
 from ..core.fields import Field
 from ..core.matrix import GradedMatrix
-from .chains import ChainFile, matrices_of
-from .documents import betti_from, is_betti_csv, read_betti_csv
 from .envelope import is_document, read_document
 from .flags import Flags, is_flag
-from .generator_lines import Generators
-from .headings import is_title, skip_title
-from .images import is_stored_image, read_stored_image
-from .rivet_input import Content, old_style, read_rivet
-from .rivet_output import is_barcodes, is_rivet_output, read_rivet_output
-from .scc import is_scc, read_scc
+from .images.channels import is_stored_image, read_stored_image
+from .own.documents import betti_from, is_betti_csv, read_betti_csv
+from .rivet.inputs import Content, old_style, read_rivet
+from .rivet.output import is_barcodes, is_rivet_output, read_rivet_output
+from .scc.chains import ChainFile, matrices_of
+from .scc.generator_lines import Generators
+from .scc.scc2020 import is_scc, read_scc
+from .scc.sums import is_sum, read_sum
 from .source import Source
-from .sums import is_sum, read_sum
+from .tables.headings import is_title, skip_title
 
 
 def read_content(source: Source, given: Flags) -> tuple[Content | BettiNumbers, Flags]:

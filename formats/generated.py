@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from ..core.arrays import Floats
 from ..core.firep import FIRep
 from ..core.intake.floats import format_number
-from .generator_lines import FORMAT_VERSION, field_note
-from .scc import scc_text
+from .scc.generator_lines import FORMAT_VERSION, field_note
+from .scc.scc2020 import scc_text
 
 
 def complex_text(rep: FIRep, any_field: bool = False) -> Iterator[str]:

@@ -8,8 +8,8 @@ from pathlib import Path
 from ..core.errors import InputError
 from ..formats.files import read_content
 from ..formats.flags import Flags
-from ..formats.point_tables import PointData
 from ..formats.source import open_source
+from ..formats.tables.points import PointData
 from ..generators.builders.rips.metric import Metric
 
 CREDIT = (

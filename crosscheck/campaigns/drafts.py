@@ -14,7 +14,7 @@ from ...core.firep import FIRep
 from ...core.grades import Grid, as_grades
 from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns
-from ...formats.scc import firep_text, scc_text
+from ...formats.scc.scc2020 import firep_text, scc_text
 
 Item = TypeVar("Item")
 Column: TypeAlias = dict[int, Scalar]

@@ -18,7 +18,7 @@ from ...core.fields import Field
 from ...core.firep import FIRep
 from ...core.runtime.settings import settings
 from ...formats.envelope import Document
-from ...formats.rivet_data import data_text
+from ...formats.rivet.data import data_text
 from ...generators.synthetic.catalogue import GENERATORS, Sample
 from ...generators.synthetic.images import UnbuiltError
 from ...generators.synthetic.large import MOST_COLUMNS, large_sample

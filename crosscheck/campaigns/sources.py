@@ -13,7 +13,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.recipes import BifiltrationInput, PointsInput, Recipe
-from ...formats.rivet_data import data_text, square_of
+from ...formats.rivet.data import data_text, square_of
 from ...generators.builders.bifiltration import bifiltration
 from .drafts import Grade, chunks, without
 from .images import simpler_images

@@ -30,7 +30,7 @@ def test_endless_output_is_stopped_and_not_kept(tmp_path):
 @pytest.fixture
 def decoded_lines(monkeypatch):
     lines, plain = [], source.decoded
-    for module in ("source", "generator_lines"):
+    for module in ("source", "scc.generator_lines"):
         monkeypatch.setattr(f"bigraded.formats.{module}.decoded", lambda line: lines.append(line) or plain(line))
     return lines
 

@@ -9,8 +9,8 @@ import bigraded as bg
 from bigraded.core import sparse
 from bigraded.core.runtime import jit
 from bigraded.formats import source
-from bigraded.formats.generator_lines import parse_block
-from bigraded.formats.scanner import scan
+from bigraded.formats.scc.generator_lines import parse_block
+from bigraded.formats.scc.scanner import scan
 from bigraded.storing import text_of
 from support.strategies import PRIMES, fireps
 

@@ -258,7 +258,7 @@ MUTANTS = [
     ),
     Mutant(
         "A sign is lost in writing a file",
-        "formats.generator_lines:entry_texts",
+        "formats.scc.generator_lines:entry_texts",
         "field.signed(v)",
         "abs(field.signed(v))",
     ),

@@ -8,16 +8,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.intake.tables import require_distances
-from .cells import numbers_of, split_rows
-from .chains import ChainFile, read_blocks, read_sizes
-from .flags import Flags, read_flags
-from .headings import is_title, skip_title, table_body
-from .images import Image, read_image_text
-from .numbers import grade_pairs, halves_of, is_infinity, is_number, parse_integer, parse_setting, shown
-from .point_tables import PointData, matrix_of, read_point_data, read_rows
-from .source import Source
+from ...core.errors import InputError
+from ...core.intake.tables import require_distances
+from ..flags import Flags, read_flags
+from ..images.channels import Image, read_image_text
+from ..numbers import grade_pairs, halves_of, is_infinity, is_number, parse_integer, parse_setting, shown
+from ..scc.chains import ChainFile, read_blocks, read_sizes
+from ..source import Source
+from ..tables.cells import numbers_of, split_rows
+from ..tables.headings import is_title, skip_title, table_body
+from ..tables.points import PointData, matrix_of, read_point_data, read_rows
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ import logging
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from ..core.errors import InputError
-from ..core.firep import FIRep
-from ..core.grades import Grid
-from ..core.matrix import GradedMatrix
-from ..core.results import Presentation, Resolution
+from ...core.errors import InputError
+from ...core.firep import FIRep
+from ...core.grades import Grid
+from ...core.matrix import GradedMatrix
+from ...core.results import Presentation, Resolution
 from .generator_lines import field_note, generator_lines
-from .scc import ascending_signs
+from .scc2020 import ascending_signs
 
 Module: TypeAlias = FIRep | Presentation | Resolution
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.sparse import require_indices
+from ...core.errors import InputError
+from ...core.sparse import require_indices
+from ..numbers import parse_integer, shown
+from ..source import Source
+from ..tables.headings import is_title
 from .chains import ChainFile, traced
 from .generator_lines import Generators, parse_lines
-from .headings import is_title
-from .numbers import parse_integer, shown
-from .scc import bare, is_scc, read_head
-from .source import Source
+from .scc2020 import bare, is_scc, read_head
 
 
 def is_sum(text: str) -> bool:

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array, Floats, offsets
-from ..core.errors import InputError
-from ..core.fields import Field
-from ..core.intake.decimals import have_digits
-from ..core.intake.floats import as_float64
-from ..core.sparse import SparseColumns, ones
+from ...core.arrays import Array, Floats, offsets
+from ...core.errors import InputError
+from ...core.fields import Field
+from ...core.intake.decimals import have_digits
+from ...core.intake.floats import as_float64
+from ...core.sparse import SparseColumns, ones
 from .chains import ChainFile
 from .generator_lines import Generators
 

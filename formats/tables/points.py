@@ -9,17 +9,17 @@ from itertools import islice
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.errors import InputError
-from ..core.intake.tables import as_table, require_distances, upper_triangle
-from ..core.runtime.memory import require_memory
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.intake.tables import as_table, require_distances, upper_triangle
+from ...core.runtime.memory import require_memory
+from ..flags import Flags
+from ..numbers import is_number, shown
+from ..source import Source
 from .cells import Row, numbers_of, split_rows
 from .columns import advice_on_text, choose_columns, places_of
-from .flags import Flags
 from .headings import below_headings, table_body
 from .npy import read_npy
-from .numbers import is_number, shown
-from .source import Source
 
 logger = logging.getLogger("bigraded")
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.intake.floats import format_number
-from ..core.recipes import BifiltrationInput, CubicalInput, PointsInput, Recipe
+from ...core.arrays import Floats
+from ...core.intake.floats import format_number
+from ...core.recipes import BifiltrationInput, CubicalInput, PointsInput, Recipe
 
 
 def data_text(data: Recipe) -> Iterator[str]:

@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ..core.errors import InputError
+from ...core.errors import InputError
+from ..flags import Column, Flags
+from ..numbers import is_number, shown
 from .aligned_rows import split_alike
 from .cells import Row
-from .flags import Column, Flags
 from .headings import (
     INDEX_NAME,
     counts,
@@ -23,7 +24,6 @@ from .headings import (
     report_heading,
     starts_with_numbered_header,
 )
-from .numbers import is_number, shown
 from .summaries import summary_label, without_summaries
 
 logger = logging.getLogger("bigraded")

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import INDEX_LIMIT, Array
-from ..core.errors import InputError
-from ..core.intake.images import require_no_nan
-from .cells import numbers_of
-from .flags import Flags
-from .npy import is_npz, read_npy, read_npz
-from .numbers import parse_integer
-from .point_tables import read_rows
-from .source import Source, open_source
+from ...core.arrays import INDEX_LIMIT, Array
+from ...core.errors import InputError
+from ...core.intake.images import require_no_nan
+from ..flags import Flags
+from ..numbers import parse_integer
+from ..source import Source, open_source
+from ..tables.cells import numbers_of
+from ..tables.npy import is_npz, read_npy, read_npz
+from ..tables.points import read_rows
 
 _TWO_FILES = "save each channel as a .npy file of its own, and give the second with --second"
 

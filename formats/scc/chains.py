@@ -10,16 +10,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core.arrays import INDEX_LIMIT, Mask, offsets
-from ..core.errors import ColumnError, InputError
-from ..core.fields import Field
-from ..core.grades import Grid
-from ..core.intake.infinities import made_finite, never_happen
-from ..core.matrix import GradedMatrix
-from ..core.sparse import SparseColumns, require_indices
+from ...core.arrays import INDEX_LIMIT, Mask, offsets
+from ...core.errors import ColumnError, InputError
+from ...core.fields import Field
+from ...core.grades import Grid
+from ...core.intake.infinities import made_finite, never_happen
+from ...core.matrix import GradedMatrix
+from ...core.sparse import SparseColumns, require_indices
+from ..numbers import halves_of, parse_integer
+from ..source import Source
 from .generator_lines import Generators, is_noted_result, noted_degree, noted_field, parse_block, read_generators
-from .numbers import halves_of, parse_integer
-from .source import Source
 
 logger = logging.getLogger("bigraded")
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, Int32s, Int64s, offsets, read_only
-from ..core.runtime.jit import compiled, kernel
-from ..core.sparse import SparseColumns
+from ...core.arrays import Array, Int32s, Int64s, offsets, read_only
+from ...core.runtime.jit import compiled, kernel
+from ...core.sparse import SparseColumns
 
 _NEWLINE, _SPACE, _MINUS, _ZERO, _COLON, _SEMICOLON = b"\n -0:;"
 _LONGEST_GRADE = 25

@@ -9,10 +9,10 @@ from tokenize import TokenError
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import InputError
-from ..core.runtime.memory import require_memory
-from .source import Source
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.runtime.memory import require_memory
+from ..source import Source
 
 _ADVICE = "take a part of the data"
 

@@ -15,22 +15,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, Floats, offsets
-from ..core.betti import BettiNumbers, repeated
-from ..core.errors import InputError
-from ..core.fields import Field
-from ..core.grades import Axis, Grid, Ranks
-from ..core.matrix import GradedMatrix
-from ..core.results import Barcode
-from ..core.sparse import BATCH, SparseColumns, exact_array
-from ..core.statements.dimensions import Dimensions, unstated_dimensions
-from .cells import numbers_of
-from .chains import ChainFile
-from .generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry, require_plausible
-from .headings import below_headings, counts
-from .numbers import parse_integer, parse_real, shown
-from .point_tables import read_rows
-from .source import Source
+from ...core.arrays import Array, Floats, offsets
+from ...core.betti import BettiNumbers, repeated
+from ...core.errors import InputError
+from ...core.fields import Field
+from ...core.grades import Axis, Grid, Ranks
+from ...core.matrix import GradedMatrix
+from ...core.results import Barcode
+from ...core.sparse import BATCH, SparseColumns, exact_array
+from ...core.statements.dimensions import Dimensions, unstated_dimensions
+from ..numbers import parse_integer, parse_real, shown
+from ..scc.chains import ChainFile
+from ..scc.generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry, require_plausible
+from ..source import Source
+from ..tables.cells import numbers_of
+from ..tables.headings import below_headings, counts
+from ..tables.points import read_rows
 
 _BAR = re.compile(r"(\S+) (\S+) x([0-9]{1,18})")
 _BETTI = "Betti numbers:"

@@ -10,10 +10,10 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
+from ..flags import Flags, resembles_flag
+from ..numbers import MISSING, is_number, shown
+from ..source import Source
 from .cells import Row
-from .flags import Flags, resembles_flag
-from .numbers import MISSING, is_number, shown
-from .source import Source
 from .summaries import without_summaries
 
 logger = logging.getLogger("bigraded")

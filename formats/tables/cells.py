@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.errors import InputError
-from .numbers import could_be_thousands, is_number, parse_real, shown
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ..numbers import could_be_thousands, is_number, parse_real, shown
 
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_NUMBER = re.compile(r"[0-9],[0-9]")

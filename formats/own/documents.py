@@ -10,18 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from ..core.betti import BettiNumbers, repeated, require_room_for_hilbert
-from ..core.errors import InputError
-from ..core.fields import Field, Scalar
-from ..core.grades import Axis, Grid, as_grades
-from ..core.intake.floats import format_number
-from ..core.results import CYCLE_NAMINGS, Cycle
-from ..core.statements.dimensions import Dimensions, unstated_dimensions
-from ..core.statements.resolution import BettiTables
-from .cells import split_rows
-from .envelope import VERSION, Document, document, require_version, unpacking
-from .numbers import parse_coefficient, parse_integer, parse_real
-from .source import Source
+from ...core.betti import BettiNumbers, repeated, require_room_for_hilbert
+from ...core.errors import InputError
+from ...core.fields import Field, Scalar
+from ...core.grades import Axis, Grid, as_grades
+from ...core.intake.floats import format_number
+from ...core.results import CYCLE_NAMINGS, Cycle
+from ...core.statements.dimensions import Dimensions, unstated_dimensions
+from ...core.statements.resolution import BettiTables
+from ..envelope import VERSION, Document, document, require_version, unpacking
+from ..numbers import parse_coefficient, parse_integer, parse_real
+from ..source import Source
+from ..tables.cells import split_rows
 
 _CSV_COLUMNS = "x,y,beta_0,beta_1,beta_2,dimension,field,xreverse,yreverse,version"
 

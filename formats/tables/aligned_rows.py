@@ -7,9 +7,9 @@ import logging
 import re
 from collections.abc import Sequence
 
-from ..core.errors import InputError
+from ...core.errors import InputError
+from ..numbers import is_number
 from .cells import Row, trimmed
-from .numbers import is_number
 
 logger = logging.getLogger("bigraded")
 

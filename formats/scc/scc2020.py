@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from ..core.grades import Axis, Grid
-from ..core.matrix import GradedMatrix
+from ...core.grades import Axis, Grid
+from ...core.matrix import GradedMatrix
+from ..numbers import fields_of, parse_integer
+from ..source import SYZYGY_NOTE, Source
 from .chains import ChainFile, read_blocks, read_sizes
 from .generator_lines import field_note, generator_lines
-from .numbers import fields_of, parse_integer
-from .source import SYZYGY_NOTE, Source
 
 
 def is_scc(text: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 
 
 class Pile:

@@ -7,8 +7,8 @@ import math
 import re
 from itertools import islice
 
+from ..numbers import is_number, shown
 from .cells import Row
-from .numbers import is_number, shown
 
 logger = logging.getLogger("bigraded")
 

@@ -12,15 +12,15 @@ from typing import IO
 
 import numpy as np
 
-from ..core.arrays import INDEX_LIMIT, Array, offsets
-from ..core.certificate import Certificate, Circuit
-from ..core.errors import InputError, TooLargeError
-from ..core.fields import Field, Scalar
-from ..core.runtime.memory import HOW_TO_OVERRULE, available_memory
-from ..core.sparse import SparseColumns, exact_array, ones
-from .envelope import document, kind_of, unpacking
-from .numbers import shown
-from .source import Source
+from ...core.arrays import INDEX_LIMIT, Array, offsets
+from ...core.certificate import Certificate, Circuit
+from ...core.errors import InputError, TooLargeError
+from ...core.fields import Field, Scalar
+from ...core.runtime.memory import HOW_TO_OVERRULE, available_memory
+from ...core.sparse import SparseColumns, exact_array, ones
+from ..envelope import document, kind_of, unpacking
+from ..numbers import shown
+from ..source import Source
 
 _NUMBER = np.dtype("<i4")
 _LONGEST_HEADING, _PIECE = 1 << 16, 1 << 22

@@ -9,22 +9,22 @@ from itertools import chain
 
 import numpy as np
 
-from ..core.arrays import INDEX_LIMIT, Array, Floats, Int32s, Int64s, Mask, offsets
-from ..core.errors import InputError
-from ..core.fields import Field, Scalar
-from ..core.intake.floats import format_number
-from ..core.matrix import GradedMatrix
-from ..core.runtime import progress
-from ..core.runtime.jit import worth_compiling
-from ..core.runtime.memory import require_memory
-from ..core.runtime.settings import takes
-from ..core.runtime.threads import mapped
-from ..core.sparse import SparseColumns, exact_array, joined_values, ones
-from .numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, shown
+from ...core.arrays import INDEX_LIMIT, Array, Floats, Int32s, Int64s, Mask, offsets
+from ...core.errors import InputError
+from ...core.fields import Field, Scalar
+from ...core.intake.floats import format_number
+from ...core.matrix import GradedMatrix
+from ...core.runtime import progress
+from ...core.runtime.jit import worth_compiling
+from ...core.runtime.memory import require_memory
+from ...core.runtime.settings import takes
+from ...core.runtime.threads import mapped
+from ...core.sparse import SparseColumns, exact_array, joined_values, ones
+from ..numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, shown
+from ..source import FORMAT_NOTE, Source, decoded, is_content
 from .piles import Pile
 from .printer import Words, printed
 from .scanner import Scanned, scan
-from .source import FORMAT_NOTE, Source, decoded, is_content
 
 FORMAT_VERSION = 1
 _NOTE = re.compile(rb"([0-9]{1,9}), field ([0-9]{1,99}|Q)\b(, result)?(?:, degree ([0-9]{1,9}))?")

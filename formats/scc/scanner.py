@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, Floats, Int32s, Int64s
-from ..core.runtime.jit import compiled, kernel
-from ..core.sparse import SparseColumns, ones
+from ...core.arrays import Array, Floats, Int32s, Int64s
+from ...core.runtime.jit import compiled, kernel
+from ...core.sparse import SparseColumns, ones
 
 _NEWLINE, _SPACE, _TAB, _HASH, _PLUS, _MINUS, _POINT, _ZERO, _COLON, _SEMICOLON, _E = b"\n \t#+-.0:;e"
 _LARGEST_POWER = 250

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import InputError
-from ..core.firep import BlockChoice
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.firep import BlockChoice
 from .chains import ChainFile
 from .generator_lines import Generators
 

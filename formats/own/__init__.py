@@ -1,0 +1,1 @@
+"""The files in which bigraded stores its own results."""

@@ -1,0 +1,1 @@
+"""The files that RIVET reads, and the results that it prints."""

@@ -1,0 +1,1 @@
+"""Tables of points and distances, as people and their programs save them."""
