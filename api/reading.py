@@ -18,15 +18,12 @@ from .core.firep import FIRep
 from .core.grades import Grid
 from .core.matrix import GradedMatrix
 from .core.residues import with_warning_of_residues
-from .formats.files import directed, read_content
 from .formats.flags import Flags, listed_columns
-from .formats.images.channels import Image
-from .formats.rivet.inputs import Content, SimplexList
+from .formats.records import ChainFile, Content, Generators, Image, PointData, SimplexList
+from .formats.registry import read_content
 from .formats.scc.blocks import choose_block
-from .formats.scc.chains import ChainFile, traced, with_finite_grades, without_unused_rows
-from .formats.scc.generator_lines import Generators
+from .formats.scc.chains import traced, with_finite_grades, without_unused_rows
 from .formats.source import PathLike, open_source
-from .formats.tables.points import PointData
 from .generators.builders.bifiltration import bifiltration
 from .generators.builders.cubical import cubical
 from .generators.builders.multicritical import Births, free_cover, lifted
@@ -113,7 +110,7 @@ def read_input_or_betti(path: PathLike, given: Flags, field: FieldLike | None, f
             return _from_image(content, flags, chosen or Field(2))
         if isinstance(content, SimplexList):
             return _from_simplices(content, flags, chosen or Field(2))
-        rep = _from_chain(directed(content, flags), flags, chosen or content.field or Field(2))
+        rep = _from_chain(content.directed(flags), flags, chosen or content.field or Field(2))
         in_degree = partial(_in_degree, path, given, rep.field) if source.size else None  # a pipe can be read only once
         return rep.annotated(choice=rep.choice and replace(rep.choice, in_degree=in_degree))
 

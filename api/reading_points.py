@@ -13,7 +13,7 @@ from .core.firep import FIRep
 from .core.intake.floats import format_number
 from .core.recipes import PointsInput
 from .formats.flags import Flags, parse_function
-from .formats.tables.points import PointData
+from .formats.records import PointData
 from .generators.builders.rips.degree_rips import degree_rips
 from .generators.builders.rips.function_rips import function_rips
 from .generators.builders.rips.functions import ball_density, eccentricity, gaussian_density, rivets_radius

@@ -14,7 +14,7 @@ from .core.fields import Field, FieldLike
 from .core.firep import BlockChoice, FIRep
 from .core.matrix import only_residues
 from .core.results import Presentation, Resolution
-from .formats.scc.chains import ChainFile
+from .formats.records import ChainFile
 from .formats.scc.multipers import blocks_for_multipers, negated_axes
 from .formats.scc.slicers import blocks_of, in_real_units, is_from_multipers, packed, require_two_parameters
 from .generators.builders.bifiltration import bifiltration

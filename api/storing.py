@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,17 +17,17 @@ from .core.firep import FIRep
 from .core.results import Barcode, Cycle, Presentation, Resolution
 from .crosscheck.verdict import CheckReport, check_document, check_from
 from .formats.atomic import write_atomically
-from .formats.envelope import is_document, json_text, read_document
-from .formats.files import directed, read_content, stored_blocks, stored_maps
+from .formats.envelope import json_text
 from .formats.flags import Flags
-from .formats.own import documents
-from .formats.own.certificates import certificate_bytes, is_certificate, read_certificate
-from .formats.rivet import output as rivet_output
-from .formats.scc.chains import ChainFile, traced
-from .formats.scc.multipers import hint_at_multipers, multipers_text
-from .formats.scc.scc2020 import firep_text, mpfree_text, resolution_firep_text, scc_text
+from .formats.format import Format, Options
+from .formats.own.documents import cycles_document
+from .formats.records import ChainFile
+from .formats.registry import formats, read_content, recognised
+from .formats.scc.chains import traced
+from .formats.scc.multipers import hint_at_multipers
+from .formats.scc.stored import stored_blocks, stored_maps
 from .formats.source import PathLike, Source, open_source
-from .reports import terminal
+from .reports.terminal import betti_table, check_table
 
 Writable: TypeAlias = FIRep | Presentation | Resolution | BettiNumbers | Certificate | CheckReport | tuple[Barcode, ...]
 Stored: TypeAlias = (
@@ -40,7 +41,21 @@ Stored: TypeAlias = (
     | dict[str, Any]
 )
 
-_BY_SUFFIX = {".csv": "csv", ".firep": "firep", ".m2": "macaulay2", ".sing": "singular"}
+
+def _cycles_text(presentation: Presentation, _: Options) -> Iterator[str]:
+    if not isinstance(presentation, MinimalPresentation):
+        presentation = MinimalPresentation(presentation.matrix, presentation.cycles)
+    return json_text(cycles_document(presentation.generators, presentation.matrix.field))
+
+
+# These need folders that formats/ may not import. `formats_for` adds the scripts, since the oracles are slow to import.
+_OTHER_FORMATS = (
+    Format(name="json", writers={CheckReport: lambda report, _: json_text(check_document(report))}),
+    Format(name="table", writers={BettiNumbers: betti_table, CheckReport: check_table}),
+    Format(name="cycles", writers={Presentation: _cycles_text}, has_own_flag=True),
+    Format(name="macaulay2", suffix=".m2"),
+    Format(name="singular", suffix=".sing"),
+)
 
 
 def write(thing: Writable, path: PathLike, format: str | None = None) -> None:
@@ -70,67 +85,31 @@ def write(thing: Writable, path: PathLike, format: str | None = None) -> None:
 
 
 def format_by_suffix(path: PathLike) -> str | None:
-    return _BY_SUFFIX.get(Path(str(path).removesuffix(".gz")).suffix)
+    suffix = Path(str(path).removesuffix(".gz")).suffix
+    return next((format.name for format in (*formats(), *_OTHER_FORMATS) if suffix and format.suffix == suffix), None)
 
 
-def text_of(thing: Writable, format: str | None, hilbert: bool = False) -> Iterator[Any]:
-    """Its pieces are text, except for a certificate."""
-    texts = _texts(thing, hilbert)
-    if isinstance(thing, FIRep) and format and format not in texts:
+def formats_for(kind: type) -> Iterator[Format]:
+    """Yields the formats in which objects of this class can be written, the default first."""
+    yield from (format for format in (*formats(), *_OTHER_FORMATS) if format.writer_for(kind))
+    if issubclass(kind, FIRep):
         from .oracles.algebra_systems import ROUTES, script
 
-        texts |= {route: lambda: iter([script(thing, format)]) for route in ROUTES}
-    if format is not None and format not in texts:
-        raise InputError(f"a {type(thing).__name__} cannot be written as {format}; choose {', '.join(texts)}")
-    text: Iterator[Any] = texts[format or next(iter(texts))]()
-    return text
+        for route in ROUTES:
+            yield Format(name=route, writers={FIRep: partial(lambda name, rep, _: [script(rep, name)], route)})
 
 
-def _texts(thing: Writable, hilbert: bool) -> dict[str, Any]:
-    if isinstance(thing, FIRep):
-        return {
-            "scc": lambda: scc_text([thing.f, thing.g], graded_rows=False),
-            "firep": lambda: firep_text(thing.f, thing.g),
-            "mpfree": lambda: mpfree_text(thing.f, thing.g),
-            "multipers": lambda: multipers_text(thing),
-        }
-    if isinstance(thing, Presentation):
-        return {
-            "scc": lambda: scc_text([thing.matrix], graded_rows=True),
-            "firep": lambda: firep_text(thing.matrix, thing.matrix.zero_after()),
-            "multipers": lambda: multipers_text(thing),
-            "rivet": lambda: rivet_output.presentation_text(thing.matrix),
-            "cycles": lambda: _cycles_text(thing),
-        }
-    if isinstance(thing, Resolution):
-        return {
-            "scc": lambda: scc_text([thing.syzygies, thing.presentation.matrix], graded_rows=True),
-            "firep": lambda: resolution_firep_text(thing.syzygies, thing.presentation.matrix),
-            "multipers": lambda: multipers_text(thing),
-        }
-    if isinstance(thing, BettiNumbers):
-        return {
-            "json": lambda: json_text(documents.betti_document(thing, hilbert)),
-            "csv": lambda: documents.betti_csv(thing, hilbert),
-            "rivet": lambda: rivet_output.betti_text(thing),
-            "table": lambda: terminal.betti_table(thing, hilbert),
-        }
-    if isinstance(thing, CheckReport):
-        return {
-            "json": lambda: json_text(check_document(thing)),
-            "table": lambda: terminal.check_table(thing),
-        }
-    if isinstance(thing, Certificate):
-        return {"certificate": lambda: certificate_bytes(thing)}
-    if isinstance(thing, tuple) and all(isinstance(item, Barcode) for item in thing):
-        return {"rivet": lambda: rivet_output.barcodes_text(thing)}
-    raise InputError(f"a {type(thing).__name__} cannot be written; for a matrix, write FIRep.presented_by(matrix)")
-
-
-def _cycles_text(presentation: Presentation) -> Iterator[str]:
-    if not isinstance(presentation, MinimalPresentation):
-        presentation = MinimalPresentation(presentation.matrix, presentation.cycles)
-    return json_text(documents.cycles_document(presentation.generators, presentation.matrix.field))
+def text_of(thing: Writable, format: str | None, **options: Any) -> Iterable[Any]:
+    """Returns the file in pieces of text, or of bytes if the format is binary. The keywords are those of `Options`."""
+    kind, names = type(thing), []
+    if not isinstance(thing, tuple) or all(isinstance(item, Barcode) for item in thing):
+        for candidate in formats_for(kind):
+            if format in (None, candidate.name) and (writer := candidate.writer_for(kind)):
+                return writer(thing, Options(**options))
+            names.append(candidate.name)
+    if names:
+        raise InputError(f"a {kind.__name__} cannot be written as {format}; choose {', '.join(names)}")
+    raise InputError(f"a {kind.__name__} cannot be written; for a matrix, write FIRep.presented_by(matrix)")
 
 
 def load(path: PathLike, *, field: FieldLike | None = None) -> Stored:
@@ -140,20 +119,9 @@ def load(path: PathLike, *, field: FieldLike | None = None) -> Stored:
     A document with no class of its own, such as the size of a Gröbner basis, comes back as a dict.
     """
     with open_source(path) as source:
-        if is_certificate(source):
-            return read_certificate(source)
-        if not source.is_npy and is_document(source):
-            kind, content = read_document(source)
-            readers: dict[str, Any] = {
-                "betti": documents.betti_from,
-                "cycles": documents.cycles_from,
-                "check": check_from,
-            }
-            stored: Stored = readers.get(kind, dict)(content)
-            return stored
-        if not source.is_npy and rivet_output.is_barcodes(source):
-            return rivet_output.read_barcodes(source)
-        return _load_module(source, field)
+        format = recognised(source, Flags())
+        stored: Stored = format.load(source) if format and format.load else _load_module(source, field)
+        return check_from(stored) if isinstance(stored, dict) and stored.get("format") == "bigraded-check" else stored
 
 
 def _load_module(source: Source, field: FieldLike | None) -> Stored:
@@ -163,7 +131,7 @@ def _load_module(source: Source, field: FieldLike | None) -> Stored:
     if not isinstance(content, ChainFile):
         raise InputError("this is an input and not a result; open it with bigraded.read")
     blocks = stored_blocks(content)
-    maps = stored_maps(directed(content, flags), content.field or Field.of(field or 2))
+    maps = stored_maps(content.directed(flags), content.field or Field.of(field or 2))
     maps = [replace(matrix, is_result=True) for matrix in maps]
     with traced(f=blocks[0], g=blocks[1]):
         FIRep(maps[0], maps[1] if len(maps) == 2 else maps[0].zero_after())  # which validates them

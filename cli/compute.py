@@ -9,25 +9,17 @@ from typing import Any
 
 import click
 
-from .. import (
-    BettiNumbers,
-    InputError,
-    barcodes,
-    betti_numbers,
-    groebner_basis,
-    minimal_presentation,
-    minimal_resolution,
-)
+from .. import BettiNumbers, CheckReport, FIRep, InputError, Presentation, Resolution
+from ..computing import barcodes, betti_numbers, groebner_basis, minimal_presentation, minimal_resolution
 from ..core.runtime.progress import stage
 from ..formats.atomic import require_writable, write_atomically
 from ..formats.envelope import document, json_text
-from ..formats.rivet.output import read_lines
+from ..formats.rivet.barcodes import read_lines
 from ..formats.scc.multipers import hint_at_multipers
 from ..formats.source import open_source
-from ..reports.terminal import betti_table, check_table
-from ..storing import format_by_suffix, text_of
+from ..storing import format_by_suffix, formats_for, text_of
 from .console import deliver, showing_progress
-from .options import Input, format_option, with_input, with_judges
+from .options import FormatChoice, Input, ListedInHelp, format_option, with_input, with_judges
 from .remarks import say_how_to_check_the_building
 
 EXIT_FOR_VERDICT = {"agree": 0, "disagree": 1, "inconclusive": 3}
@@ -70,7 +62,7 @@ def _write_picture(betti: BettiNumbers, path: str, format: str) -> None:
 @click.option("--require-proof", is_flag=True, help="Give no verdict on evidence alone.")
 @click.option("--script-output", metavar="FILE", help="What an exported script printed, as an oracle.")
 @click.option("-v", "--verbose", is_flag=True, help="Say what each oracle compared.")
-@format_option("table", "json")
+@format_option(CheckReport)
 def check_command(source: Input, verbose: bool, format: str, **options: Any) -> int:
     """Have independent oracles judge the answer for FILE.
 
@@ -81,7 +73,7 @@ def check_command(source: Input, verbose: bool, format: str, **options: Any) -> 
     with showing_progress():
         rep = source.read()
         report = check(rep, engine=source.engine, **options)
-    deliver(check_table(report, is_brief=not verbose) if format == "table" else text_of(report, format))
+    deliver(text_of(report, format, is_brief=not verbose))
     say_how_to_check_the_building(rep, report)
     return EXIT_FOR_VERDICT[report.verdict]
 
@@ -91,7 +83,7 @@ def check_command(source: Input, verbose: bool, format: str, **options: Any) -> 
 @click.option("--hilbert", is_flag=True, help="Give the Hilbert function too, on the grid of the Betti grades.")
 @click.option("--plot", metavar="FILE", help="Draw a picture too: a .png, .svg or .pdf file.")
 @click.option("--all", "in_full", is_flag=True, help="On a terminal too, print all of a long table.")
-@format_option("table", "json", "csv", "rivet")
+@format_option(BettiNumbers)
 @_output_option
 def betti_command(
     source: Input, hilbert: bool, plot: str | None, in_full: bool, format: str, output: str | None
@@ -104,8 +96,8 @@ def betti_command(
         betti = content if isinstance(content, BettiNumbers) else betti_numbers(content, engine=source.engine)
         if picture:  # first, since a reader such as `head` may cut the table short
             _write_picture(betti, *picture)
-    is_brief = format == "table" and output is None and sys.stdout.isatty() and not in_full
-    deliver(betti_table(betti, hilbert, is_brief=True) if is_brief else text_of(betti, format, hilbert), output)
+    is_brief = output is None and sys.stdout.isatty() and not in_full
+    deliver(text_of(betti, format, hilbert=hilbert, is_brief=is_brief), output)
 
 
 @click.command("minpres")
@@ -114,7 +106,7 @@ def betti_command(
 @click.option("--resolution", is_flag=True, help="Write the whole minimal free resolution.")
 @click.option("--cycles", metavar="FILE", help="Write each generator as a cycle, in JSON.")
 @click.option("--certificate", metavar="FILE", help="Write why the answer is right, for check --certificate.")
-@click.option("--format", type=click.Choice(["scc", "firep", "multipers", "rivet"]), help="[default: scc]")
+@click.option("--format", type=FormatChoice(Presentation), help="[default: scc]")
 def minpres_command(
     source: Input, output: str | None, resolution: bool, cycles: str | None, certificate: str | None, format: str | None
 ) -> None:
@@ -122,9 +114,11 @@ def minpres_command(
     _require_outputs(source.files, output, cycles, certificate)
     if certificate == "-":
         raise InputError("a certificate is not text, so --certificate needs the name of a file")
-    format = format or ("firep" if format_by_suffix(output or "") == "firep" else "scc")
-    if resolution and format == "rivet":
-        raise InputError("RIVET has no format for a resolution; choose scc, firep or multipers")
+    names, by_suffix = FormatChoice(Resolution if resolution else Presentation).choices, format_by_suffix(output or "")
+    format = format or (by_suffix if by_suffix in names else names[0])
+    if format not in names:
+        title = next(known.title for known in formats_for(Presentation) if known.name == format) or format
+        raise InputError(f"{title} has no format for a resolution; choose {', '.join(names[:-1])} or {names[-1]}")
     with showing_progress():
         compute = minimal_resolution if resolution else minimal_presentation
         result = compute(
@@ -141,7 +135,7 @@ def minpres_command(
 
 @click.command("groebner")
 @with_input
-@format_option("table", "json")
+@format_option()
 def groebner_command(source: Input, format: str) -> None:
     """Give the size of a minimal Gröbner basis of the image of f."""
     with showing_progress():
@@ -167,26 +161,9 @@ def barcodes_command(source: Input, lines: str, output: str | None) -> None:
     deliver(text_of(result, "rivet"), output)
 
 
-EXPORT_TARGETS = [
-    "scc",
-    "firep",
-    "mpfree",
-    "multipers",
-    "macaulay2",
-    "macaulay2-graded",
-    "macaulay2-minimalbetti",
-    "macaulay2-minimalbetti-unguarded",
-    "singular",
-    "singular-res",
-    "singular-fres",
-]
-
-
 @click.command("export")
 @with_input
-@click.option(
-    "--to", required=True, type=click.Choice(EXPORT_TARGETS), metavar="FORMAT", help=", ".join(EXPORT_TARGETS)
-)
+@click.option("--to", cls=ListedInHelp, required=True, type=FormatChoice(FIRep), metavar="FORMAT")
 @_output_option
 def export_command(source: Input, to: str, output: str | None) -> None:
     """Write FILE's FI-Rep for another program, or as a script that computes its Betti numbers."""

@@ -32,7 +32,7 @@ from .options import COUNT, format_option, with_judges
     "--shrink-tries", type=COUNT, default=300, show_default=True, metavar="N", help="For each kind of failure."
 )
 @click.option("--shrink-time", type=float, default=300, show_default=True, help="Seconds, for all kinds together.")
-@format_option("table", "json")
+@format_option()
 def fuzz_command(format: str, **options: Any) -> int:
     """Put our engines, or a program, before the oracles on generated cases, and shrink what fails.
 

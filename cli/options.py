@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -14,6 +14,7 @@ from ..core.engines import EngineName
 from ..core.runtime.settings import SHORTCUTS
 from ..formats.flags import BIFILTRATIONS, DATATYPES, Flags
 from ..reading import read, read_input_or_betti
+from ..storing import formats_for
 from .remarks import say_what_was_built
 
 Command = Callable[..., Any]
@@ -25,8 +26,30 @@ def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
     return lambda command: functools.reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
 
 
-def format_option(*choices: str) -> Callable[[Command], Command]:
-    return click.option("--format", type=click.Choice(choices), default=choices[0], show_default=True)
+class FormatChoice(click.Choice[str]):
+    """Offers the formats that write a class. They are looked up late, so that other commands do not wait for them."""
+
+    def __init__(self, kind: type, first: str = "") -> None:
+        self.kind, self.first, self.case_sensitive = kind, first, True
+
+    @functools.cached_property
+    def choices(self) -> list[str]:  # type: ignore[override]
+        names = (format.name for format in formats_for(self.kind) if not format.has_own_flag)
+        return sorted(names, key=lambda name: name != self.first)
+
+
+class ListedInHelp(click.Option):
+    """The help of this option is the list of its choices, which is too long to stand beside its name."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        self.help = ", ".join(cast(FormatChoice, self.type).choices)
+        return super().get_help_record(ctx)
+
+
+def format_option(kind: type | None = None) -> Callable[[Command], Command]:
+    """A command whose result has no class prints it itself, as a table or as JSON."""
+    choice = FormatChoice(kind, "table") if kind else click.Choice(["table", "json"])
+    return click.option("--format", type=choice, default="table", show_default=True)
 
 
 @dataclass(frozen=True)

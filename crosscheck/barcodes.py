@@ -19,7 +19,7 @@ from ..core.matrix import GradedMatrix
 from ..core.results import Barcode
 from ..core.sparse import SparseColumns, ones
 from ..core.statements.statement import Invariant, Move
-from ..formats.rivet.output import is_barcodes, read_barcodes
+from ..formats.rivet.barcodes import is_barcodes, read_barcodes
 from ..formats.source import Source
 from .claims import certified
 
@@ -47,7 +47,7 @@ class Barcodes(Invariant):
     @classmethod
     def in_file(cls, source: Source) -> Self | None:
         """Reads what `rivet_console --barcodes` prints."""
-        is_there = not source.is_npy and is_barcodes(source)
+        is_there = not source.is_npy and is_barcodes(source.peek() or "")
         found = cls.in_object(read_barcodes(source)) if is_there else None
         return found and found.to_digits(_RIVETS_DIGITS)
 

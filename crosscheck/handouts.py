@@ -10,7 +10,8 @@ from ..core.errors import InputError
 from ..core.firep import FIRep
 from ..core.recipes import Recipe
 from ..formats.rivet.data import data_text
-from ..formats.scc.scc2020 import firep_text, mpfree_text
+from ..formats.rivet.firep import firep_text
+from ..formats.scc.mpfree import mpfree_text
 
 # Each is also a placeholder in a command.
 Form: TypeAlias = Literal["input", "firep", "bifiltration", "points"]

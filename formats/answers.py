@@ -16,15 +16,16 @@ from ..core.results import Presentation, Resolution
 from ..core.sparse import SparseColumns
 from ..core.statements.cycles import Cycles
 from ..core.statements.resolution import BettiTables, Presents, Syzygies
-from ..core.statements.statement import Answer, Statement
+from ..core.statements.statement import Answer
 from .envelope import is_document, read_document
-from .files import directed, read_marked, skip_titles, stored_maps
+from .flags import Flags
 from .numbers import shown
-from .own.documents import betti_from, cycles_from, dimensions_from, is_betti_csv, read_betti_csv
+from .own.documents import cycles_from
+from .records import ChainFile
+from .registry import recognised
 from .rivet.inputs import read_firep
-from .rivet.output import is_rivet_output, read_rivet_output
-from .scc.chains import ChainFile
 from .scc.slicers import is_from_multipers, resolution_in
+from .scc.stored import answer_in_chain
 from .source import Source
 
 
@@ -33,26 +34,21 @@ def read_answer(source: Source, field: Field) -> Answer:
 
     Anything else is refused by its first lines. It is not read as a table of points, which any text might be.
     """
-    if not source.is_npy:
-        skip_titles(source)
-        if is_rivet_output(source):
-            content, grid, dimensions = read_rivet_output(source, with_dimensions=True)
-            return replace(_answer_in(content, field, dimensions), rivets_grid=grid)
-        if is_betti_csv(source):
-            return Answer(tuple(filter(None, read_betti_csv(source))), may_negate=False)
-        if is_document(source):
-            kind, document = read_document(source)
-            if kind != "betti":
-                raise InputError(f"this is a stored result ({kind}), and not a presentation or Betti numbers")
-            betti = betti_from(document)
-            return replace(_answer_in(betti, field, dimensions_from(document, betti)), may_negate=False)
-        if (marked := read_marked(source)) is not None:
-            return _answer_in(marked, field)
-        if found := read_firep(source):
-            return _answer_in_chain(directed(*found), field)
+    text = None
+    if format := recognised(source, Flags()):
+        if format.answer:
+            return format.answer(source, field)
+        content = format.read(source, Flags())
+        if isinstance(content, ChainFile):
+            return answer_in_chain(content, field)
+        if isinstance(content, BettiNumbers):
+            return answer_in_object(content, field)
+    elif not source.is_npy:
+        if firep := read_firep(source):
+            return answer_in_chain(firep, field)
         if source.line == 0:
             raise InputError("the file is empty; the zero module is scc2020 with the block sizes `0 0 0`")
-    text = None if source.is_npy else source.peek()
+        text = source.peek()
     lead = "this" if text is None else f"this has {shown(text)}, and"
     raise source.error(f"{lead} is not a presentation; expected scc2020 with the block sizes `R G 0`")
 
@@ -60,7 +56,7 @@ def read_answer(source: Source, field: Field) -> Answer:
 def answer_in_object(thing: object, field: Field) -> Answer:
     if is_from_multipers(thing):
         chain, is_float32 = resolution_in(thing)
-        return replace(_answer_in_chain(chain, field), is_float32=is_float32)
+        return replace(answer_in_chain(chain, field), is_float32=is_float32)
     if isinstance(thing, BettiNumbers):
         return Answer((BettiTables.of(thing),))
     if isinstance(thing, GradedMatrix):
@@ -76,22 +72,9 @@ def answer_in_object(thing: object, field: Field) -> Answer:
     )
 
 
-def _answer_in(content: ChainFile | BettiNumbers, field: Field, more: Statement | None = None) -> Answer:
-    if isinstance(content, ChainFile):
-        return _answer_in_chain(content, field)
-    return Answer(tuple(filter(None, (BettiTables.of(content), more))))
-
-
-def _answer_in_chain(chain: ChainFile, field: Field) -> Answer:
-    some, unresolved = chain.some_syzygies or (chain.syzygies, None)
-    *above, matrix = stored_maps(replace(chain, syzygies=some), chain.field or field)
-    syzygies = [Syzygies.of(columns, unresolved=unresolved) for columns in above]
-    return Answer((Presents.of(matrix), *syzygies), degree=chain.degree)
-
-
 def read_cycles(source: Source, rep: FIRep, directions: Grid) -> Cycles:
     """A file of cycles names no directions, and has those of its presentation."""
-    kind, document = read_document(source) if is_document(source) else ("", {})
+    kind, document = read_document(source) if is_document(source.peek() or "") else ("", {})
     if kind != "cycles":
         raise InputError("this is not a file of cycles, as `minpres --cycles` writes")
     listed, height = cycles_from(document), rep.sizes[1]

@@ -23,8 +23,8 @@ def json_text(content: Document) -> Iterator[str]:
     yield json.dumps(content, allow_nan=False) + "\n"
 
 
-def is_document(source: Source) -> bool:
-    return (source.peek() or "").startswith("{")
+def is_document(first_line: str) -> bool:
+    return first_line.startswith("{")
 
 
 def read_document(source: Source) -> tuple[str, Document]:

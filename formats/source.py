@@ -21,6 +21,8 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 FORMAT_NOTE = b"# bigraded format "
 SYZYGY_NOTE = b"# bigraded syzygies: "
+IS_CERTIFICATE = "this is a certificate; give it to `check --certificate`, beside its presentation"
+IS_NOT_TEXT = "this is not a text file; from a spreadsheet, save it as CSV, and unpack any archive"
 
 _DIMENSION_NOTE = re.compile(rb"# Block of dimension ([0-9]{1,9})\b")
 _RIVETS_RESULT = re.compile(rb"(#.*\n|\s)*+RIVET_(msgpack|[01])\r?\n")
@@ -178,14 +180,14 @@ def _head(stream: Any) -> bytes:
 def _text_blocks(stream: IO[bytes]) -> Iterator[bytes]:
     for block in _narrow_blocks(stream):
         if b'"bigraded-certificate"' in block[:200].partition(b"\n")[0]:
-            raise InputError("this is a certificate; give it to `check --certificate`, beside its presentation")
+            raise InputError(IS_CERTIFICATE)
         if _RIVETS_RESULT.match(block[:4096]):
             raise InputError(
                 "this is a result that RIVET saved for its viewer (a module invariants file); give the input that it "
                 "was computed from, or what `rivet_console --minpres` or `--betti` prints for that"
             )
         if b"\0" in block:
-            raise InputError("this is not a text file; from a spreadsheet, save it as CSV, and unpack any archive")
+            raise InputError(IS_NOT_TEXT)
         if b"\r" in block:
             block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         yield block if block.endswith(b"\n") else block + b"\n"

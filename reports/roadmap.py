@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..core.errors import InputError
-from ..formats.files import read_content
 from ..formats.flags import Flags
+from ..formats.records import PointData
+from ..formats.registry import read_content
 from ..formats.source import open_source
-from ..formats.tables.points import PointData
 from ..generators.builders.rips.metric import Metric
 
 CREDIT = (

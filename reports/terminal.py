@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from ..core.betti import BettiNumbers, HilbertFunction, require_room_for_hilbert
 from ..core.display.legible import aligned_numbers, axis_name, printable
+from ..formats.format import Options
 
 if TYPE_CHECKING:
     from ..crosscheck.verdict import CheckReport
@@ -31,8 +32,9 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> Iterator[str]:
         yield "  ".join(cells).rstrip() + "\n"
 
 
-def betti_table(betti: BettiNumbers, hilbert: bool = False, is_brief: bool = False) -> Iterator[str]:
-    """A brief one leaves out what would scroll off a screen, and says so."""
+def betti_table(betti: BettiNumbers, options: Options) -> Iterator[str]:
+    """A brief table leaves out what would scroll off a screen, and says so."""
+    hilbert, is_brief = options.hilbert, options.is_brief
     if hilbert:  # before anything is printed
         require_room_for_hilbert(betti, bytes_per_grade=4 if is_brief else 80)
     yield "Betti numbers over {}: β₀ = {}, β₁ = {}, β₂ = {}\n".format(betti.field, *betti.totals)
@@ -69,15 +71,15 @@ def _hilbert_table(function: HilbertFunction, xs: _Texts, ys: _Texts, is_brief: 
         yield f"\nThese are the first {whole}. {_FOR_ALL}\n"
 
 
-def check_table(report: CheckReport, is_brief: bool = False) -> Iterator[str]:
-    """A brief one has a line for each oracle, and does not say what those that agree compared."""
+def check_table(report: CheckReport, options: Options) -> Iterator[str]:
+    """A brief table has a line for each oracle, and does not say what those that agree compared."""
     yield f"Checking {printable(report.subject)}\n\n"
     rows = [[printable(result.name), result.status, f"{result.seconds:.2f} s"] for result in report.oracles]
     heads = [line.rstrip("\n") + "  " for line in aligned(rows, left=2)]
     width = max(shutil.get_terminal_size((110, 24)).columns, 70)
     for head, result in zip(heads, report.oracles, strict=True):
         detail = printable(result.detail) or "-"
-        if is_brief:
+        if options.is_brief:
             yield head + (_strength(result) if result.status == "agree" else detail) + "\n"
         else:
             yield textwrap.fill(detail, width, initial_indent=head, subsequent_indent=" " * len(head)) + "\n"

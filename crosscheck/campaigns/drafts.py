@@ -14,7 +14,8 @@ from ...core.firep import FIRep
 from ...core.grades import Grid, as_grades
 from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns
-from ...formats.scc.scc2020 import firep_text, scc_text
+from ...formats.rivet.firep import firep_text
+from ...formats.scc.scc2020 import scc_text
 
 Item = TypeVar("Item")
 Column: TypeAlias = dict[int, Scalar]

@@ -17,7 +17,8 @@ from ...core.fields import Field
 from ...core.firep import FIRep
 from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
-from ...formats.scc.scc2020 import firep_text, scc_text
+from ...formats.rivet.firep import firep_text
+from ...formats.scc.scc2020 import scc_text
 from ...oracles.protocol import Claim, Finding, Limits, Traits, refutation, traits_of
 from ..foreign import ForeignClaim
 from ..invariants import inhomogeneity, matrix_difference, table_difference, tables_of

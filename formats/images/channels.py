@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,8 +11,10 @@ from ...core.arrays import INDEX_LIMIT, Array
 from ...core.errors import InputError
 from ...core.intake.images import require_no_nan
 from ..flags import Flags
+from ..format import Format, refusal
 from ..numbers import parse_integer
-from ..source import Source, open_source
+from ..records import Image
+from ..source import IS_NOT_TEXT, Source, open_source
 from ..tables.cells import numbers_of
 from ..tables.npy import is_npz, read_npy, read_npz
 from ..tables.points import read_rows
@@ -21,28 +22,15 @@ from ..tables.points import read_rows
 _TWO_FILES = "save each channel as a .npy file of its own, and give the second with --second"
 
 
-@dataclass(frozen=True)
-class Image:
-    a: Array
-    b: Array
-    names: tuple[str, str] = ("", "")
+def _is_image(source: Source, given: Flags) -> bool:
+    return given.second is not None or is_npz(source) or (source.is_npy and given.datatype == "image")
 
 
-def is_stored_image(source: Source, given: Flags) -> bool:
-    """Whether the file is one of numpy's and is meant as an image, which the user has to say."""
-    if given.second is None:
-        if is_npz(source) and given.datatype != "image":
-            raise InputError(
-                "a .npz file is read only as two channels of an image; if it holds those, give --datatype image"
-            )
-        return given.datatype == "image" and (source.is_npy or is_npz(source))
-    if given.datatype not in (None, "image"):
-        raise InputError(f"--second is the second channel of an image; leave out that, or --datatype {given.datatype}")
-    return True
-
-
-def read_stored_image(source: Source, given: Flags) -> Image:
+def _read(source: Source, given: Flags) -> Image:
     if given.second is not None:
+        if given.datatype not in (None, "image"):
+            cause = f"--second is the second channel of an image; leave out that, or --datatype {given.datatype}"
+            raise InputError(cause)
         first = _channel(source)
         with open_source(given.second) as other:
             second = _channel(other)
@@ -50,6 +38,10 @@ def read_stored_image(source: Source, given: Flags) -> Image:
         return Image(first, second)
     if source.is_npy:
         return _split(read_npy(source))
+    if given.datatype != "image":
+        raise InputError(
+            "a .npz file is read only as two channels of an image; if it holds those, give --datatype image"
+        )
     arrays = read_npz(source)
     if len(arrays) == 1:
         return _split(arrays[0][1])
@@ -89,3 +81,6 @@ def read_image_text(source: Source) -> Image:
             )
         a, b = values.reshape(2, *shape)
     return Image(a, b)
+
+
+FORMAT = Format(name="image", recognises_file=_is_image, read=_read, answer=refusal(IS_NOT_TEXT))

@@ -19,8 +19,9 @@ from ...core.fields import Field, Scalar
 from ...core.runtime.memory import HOW_TO_OVERRULE, available_memory
 from ...core.sparse import SparseColumns, exact_array, ones
 from ..envelope import document, kind_of, unpacking
+from ..format import Format, Options, refusal
 from ..numbers import shown
-from ..source import Source
+from ..source import IS_CERTIFICATE, Source
 
 _NUMBER = np.dtype("<i4")
 _LONGEST_HEADING, _PIECE = 1 << 16, 1 << 22
@@ -30,7 +31,7 @@ _COEFFICIENT = re.compile(rf"(-?[0-9]{{1,{_MOST_DIGITS}}})(?:/([1-9][0-9]{{0,{_M
 _CUT_SHORT = "this certificate is shorter than its first line says; it may have been cut short, so write it again"
 
 
-def certificate_bytes(certificate: Certificate) -> Iterator[bytes]:
+def _bytes(certificate: Certificate, _: Options) -> Iterator[bytes]:
     field, circuits = certificate.field, certificate.circuits
     coefficients = [_coefficient_bytes(circuit.steps.values, field) for circuit in circuits]
     sizes = [
@@ -67,8 +68,7 @@ def _parsed(word: str) -> Scalar:
     return Fraction(int(Decimal(match[1])), int(Decimal(match[2]))) if match[2] else int(Decimal(match[1]))
 
 
-def is_certificate(source: Source) -> bool:
-    """Before any line of it is taken."""
+def _is_certificate(source: Source) -> bool:
     return b'"bigraded-certificate"' in source.head.partition(b"\n")[0]
 
 
@@ -81,7 +81,7 @@ def read_certificate(source: Source, memory: float = math.inf) -> Certificate:
         heading = None
     if not isinstance(heading, dict) or kind_of(heading) != "certificate":
         cause = "this is not a certificate, as `minpres --certificate` writes"
-        raise InputError(_CUT_SHORT if is_certificate(source) else cause)
+        raise InputError(_CUT_SHORT if _is_certificate(source) else cause)
     with unpacking():
         field, sizes = Field.of(heading["field"]), heading["circuits"]
         if [len(five) for five in sizes] != [5] * _CIRCUITS or any(type(n) is not int for five in sizes for n in five):
@@ -133,3 +133,12 @@ def _taken(stream: IO[bytes], size: int) -> bytearray:
             raise InputError(_CUT_SHORT)
         content += piece
     return content
+
+
+FORMAT = Format(
+    name="certificate",
+    recognises_file=lambda source, _: _is_certificate(source),
+    read=refusal(IS_CERTIFICATE),
+    load=read_certificate,
+    writers={Certificate: _bytes},
+)

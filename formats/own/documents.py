@@ -1,4 +1,4 @@
-"""Betti numbers and cycles in our own formats: JSON documents, and CSV."""
+"""Betti numbers and cycles as JSON documents."""
 
 from __future__ import annotations
 
@@ -14,26 +14,24 @@ from ...core.betti import BettiNumbers, repeated, require_room_for_hilbert
 from ...core.errors import InputError
 from ...core.fields import Field, Scalar
 from ...core.grades import Axis, Grid, as_grades
-from ...core.intake.floats import format_number
 from ...core.results import CYCLE_NAMINGS, Cycle
 from ...core.statements.dimensions import Dimensions, unstated_dimensions
 from ...core.statements.resolution import BettiTables
-from ..envelope import VERSION, Document, document, require_version, unpacking
-from ..numbers import parse_coefficient, parse_integer, parse_real
+from ...core.statements.statement import Answer
+from ..envelope import Document, document, is_document, json_text, read_document, unpacking
+from ..format import Format, Options
+from ..numbers import parse_coefficient
 from ..source import Source
-from ..tables.cells import split_rows
-
-_CSV_COLUMNS = "x,y,beta_0,beta_1,beta_2,dimension,field,xreverse,yreverse,version"
 
 
-def betti_document(betti: BettiNumbers, hilbert: bool = False) -> Document:
+def _betti_text(betti: BettiNumbers, options: Options) -> Iterator[str]:
     content = document(
         "betti",
         field=betti.field.name,
         axes=[{"label": axis.label, "reversed": axis.reversed} for axis in (betti.grid.x, betti.grid.y)],
         betti=[[[x, y, count] for (x, y), count in table.items()] for table in betti],
     )
-    if hilbert:
+    if options.hilbert:
         require_room_for_hilbert(betti, bytes_per_grade=20)
         function = betti.hilbert_function()
         content["hilbert"] = {
@@ -41,19 +39,19 @@ def betti_document(betti: BettiNumbers, hilbert: bool = False) -> Document:
             "y": function.y.tolist(),
             "dimensions": function.dimensions.tolist(),
         }
-    return content
+    return json_text(content)
 
 
-def betti_from(content: Document) -> BettiNumbers:
+def _betti_from(content: Document) -> BettiNumbers:
     with unpacking():
         x, y = content["axes"]
         reverse, labels = (x["reversed"], y["reversed"]), (str(x["label"]), str(y["label"]))
         if not set(reverse) <= {False, True}:
             raise ValueError('"reversed" is neither true nor false')
-        return _betti(content["betti"], Field.of(content["field"]), (bool(reverse[0]), bool(reverse[1])), labels)
+        return betti_of(content["betti"], Field.of(content["field"]), (bool(reverse[0]), bool(reverse[1])), labels)
 
 
-def dimensions_from(content: Document, betti: BettiNumbers) -> Dimensions | None:
+def _dimensions_from(content: Document, betti: BettiNumbers) -> Dimensions | None:
     """Each holds up to the next value on each axis, so it is also stated at any Betti grades before those."""
     if "hilbert" not in content:
         return None
@@ -74,66 +72,12 @@ def dimensions_from(content: Document, betti: BettiNumbers) -> Dimensions | None
     return Dimensions(betti.field, Grid(*axes), table[np.ix_(*lasts)]) if width * height else None
 
 
-def _betti(tables: Sequence[Any], field: Field, reverse: tuple[bool, bool], labels: tuple[str, str]) -> BettiNumbers:
+def betti_of(tables: Sequence[Any], field: Field, reverse: tuple[bool, bool], labels: tuple[str, str]) -> BettiNumbers:
     grid, ranks = Grid.ranking([as_grades([row[:2] for row in table], "a table") for table in tables], reverse, labels)
     b0, b1, b2 = (
         repeated(r, [operator.index(count) for _, _, count in table]) for r, table in zip(ranks, tables, strict=True)
     )
     return BettiNumbers((b0, b1, b2), grid, field)
-
-
-def betti_csv(betti: BettiNumbers, hilbert: bool = False) -> Iterator[str]:
-    """A row for each Betti grade, or with `hilbert` for each grade of the Hilbert function's grid."""
-    yield _CSV_COLUMNS + "\n"
-    rest = f"{betti.field.name},{int(betti.grid.x.reversed)},{int(betti.grid.y.reversed)},{VERSION}"
-    for x, y, counts, dimension in betti.rows(hilbert):
-        numbers = ",".join(map(str, counts))
-        yield f"{format_number(x)},{format_number(y)},{numbers},{'' if dimension is None else dimension},{rest}\n"
-
-
-def is_betti_csv(source: Source) -> bool:
-    return "beta_0" in (source.peek() or "") and "xreverse" in (source.peek() or "")
-
-
-def read_betti_csv(source: Source) -> tuple[BettiTables, Dimensions | None]:
-    """By the names of its columns, since it may have been through a spreadsheet or pandas."""
-    lines = [(source.line, source.take("the header"))]
-    for text in source:
-        lines.append((source.line, text))
-        if sum(map(text.count, ",;\t ")) < _CSV_COLUMNS.count(","):  # no row, so the rest need not be read
-            break
-    header, *rows = split_rows(lines)
-    if missing := [name for name in _CSV_COLUMNS.split(",") if name not in header.cells]:
-        raise header.error(f"these Betti numbers lack the column {missing[0]}")
-    tables: list[list[tuple[float, float, int]]] = [[], [], []]
-    settings: set[tuple[Field, tuple[bool, bool]]] = set()
-    dimensions: dict[tuple[float, float], int] = {}
-    for row in rows:
-        source.line = row.line
-        with source.parsing():
-            if len(row.cells) != len(header.cells):
-                raise ValueError("this row does not have a cell for each column")
-            cells = dict(zip(header.cells, row.cells, strict=True))
-            require_version(parse_integer(cells["version"], "the version"))
-            x, y = (parse_real(cells[axis].replace(",", ".")) for axis in "xy")
-            xreverse, yreverse = (parse_integer(cells[name], name, 0, 1) == 1 for name in ("xreverse", "yreverse"))
-            settings.add((Field.of(cells["field"]), (xreverse, yreverse)))
-            if len(settings) > 1:
-                raise ValueError("this row has another field or direction than those above it")
-            if cells["dimension"]:
-                dimension = parse_integer(cells["dimension"], "a dimension", 0, 2**31 - 1)
-                if dimensions.setdefault((x, y), dimension) != dimension:
-                    raise ValueError("a row above gives this grade another dimension")
-            for index, table in enumerate(tables):
-                table.append((x, y, parse_integer(cells[f"beta_{index}"], "a count", 0, 2**31)))
-    field, reverse = next(iter(settings), (Field(2), (False, False)))
-    betti = BettiTables.of(_betti(tables, field, reverse, ("", "")))
-    if not dimensions:
-        return betti if settings else replace(betti, field=None), None
-    grid, (ranks,) = Grid.ranking([np.array(list(dimensions))], reverse)
-    listed = unstated_dimensions(*grid.shape)
-    listed[*ranks.T] = list(dimensions.values())
-    return betti, Dimensions(field, grid, listed)
 
 
 def cycles_document(cycles: Sequence[Cycle], field: Field) -> Document:
@@ -175,3 +119,32 @@ def cycles_from(content: Document) -> tuple[Cycle, ...]:
             )
             for cycle in content["cycles"]
         )
+
+
+def _betti_document(source: Source, otherwise: str) -> Document:
+    kind, content = read_document(source)
+    if kind != "betti":
+        raise InputError(f"this is a stored result ({kind}), {otherwise}")
+    return content
+
+
+def _answer(source: Source, _: Field) -> Answer:
+    content = _betti_document(source, "and not a presentation or Betti numbers")
+    betti = _betti_from(content)
+    return Answer(tuple(filter(None, (BettiTables.of(betti), _dimensions_from(content, betti)))), may_negate=False)
+
+
+def _load(source: Source) -> BettiNumbers | tuple[Cycle, ...] | Document:
+    kind, content = read_document(source)
+    return _betti_from(content) if kind == "betti" else cycles_from(content) if kind == "cycles" else content
+
+
+FORMAT = Format(
+    name="json",
+    recognises_line=is_document,
+    read=lambda source, _: _betti_from(_betti_document(source, "not an input; open it with bigraded.load")),
+    load=_load,
+    answer=_answer,
+    writers={BettiNumbers: _betti_text},
+    is_default=True,
+)

@@ -3,31 +3,21 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
-from typing import TypeAlias
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.errors import InputError
 from ...core.intake.tables import require_distances
 from ..flags import Flags, read_flags
-from ..images.channels import Image, read_image_text
+from ..images.channels import read_image_text
 from ..numbers import grade_pairs, halves_of, is_infinity, is_number, parse_integer, parse_setting, shown
-from ..scc.chains import ChainFile, read_blocks, read_sizes
+from ..records import ChainFile, Content, PointData, SimplexList
+from ..scc.chains import read_blocks, read_sizes
 from ..source import Source
 from ..tables.cells import numbers_of, split_rows
 from ..tables.headings import is_title, skip_title, table_body
-from ..tables.points import PointData, matrix_of, read_point_data, read_rows
-
-
-@dataclass(frozen=True)
-class SimplexList:
-    simplices: list[list[int]]
-    births: list[list[tuple[float, float]]]
-    lines: list[int]
-
-
-Content: TypeAlias = ChainFile | SimplexList | PointData | Image
+from ..tables.points import matrix_of, read_point_data, read_rows
 
 _ADD_MAXDIST = "add a line with the length of the longest edge to keep, or inf"
 
@@ -62,15 +52,16 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
     return read_point_data(source, flags, own != Flags()), flags
 
 
-def read_firep(source: Source) -> tuple[ChainFile, Flags] | None:
+def read_firep(source: Source) -> ChainFile | None:
     """A firep in either style. Of any other file only the flags are read."""
     if old_style(source.peek() or "") == "firep":
         source.take("the kind of data")
-        return _old_firep(source, Flags())
+        chain, flags = _old_firep(source, Flags())
+        return chain.directed(flags)
     if (flags := read_flags(source)).datatype != "firep":
         return None
     _skip_header(source)
-    return _firep(source), flags
+    return _firep(source).directed(flags)
 
 
 def old_style(text: str) -> str | None:

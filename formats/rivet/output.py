@@ -1,4 +1,4 @@
-"""What `rivet_console` prints for --betti, --minpres and --barcodes: writing it, and reading it again.
+"""What `rivet_console` prints for --betti and --minpres: writing it, and reading it again.
 
 RIVET negates a reversed axis, and so do we here and nowhere else.
 """
@@ -7,11 +7,10 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,19 +19,18 @@ from ...core.betti import BettiNumbers, repeated
 from ...core.errors import InputError
 from ...core.fields import Field
 from ...core.grades import Axis, Grid, Ranks
-from ...core.matrix import GradedMatrix
-from ...core.results import Barcode
+from ...core.results import Presentation
 from ...core.sparse import BATCH, SparseColumns, exact_array
 from ...core.statements.dimensions import Dimensions, unstated_dimensions
+from ...core.statements.resolution import BettiTables
+from ...core.statements.statement import Answer
+from ..format import Format, Options
 from ..numbers import parse_integer, parse_real, shown
-from ..scc.chains import ChainFile
-from ..scc.generator_lines import Generators, entry_texts, field_note, noted_field, parse_entry, require_plausible
+from ..records import ChainFile, Generators
+from ..scc.generator_lines import entry_texts, field_note, noted_field, parse_entry, require_plausible
+from ..scc.stored import answer_in_chain
 from ..source import Source
-from ..tables.cells import numbers_of
-from ..tables.headings import below_headings, counts
-from ..tables.points import read_rows
 
-_BAR = re.compile(r"(\S+) (\S+) x([0-9]{1,18})")
 _BETTI = "Betti numbers:"
 _DIMENSIONS = re.compile(rb"(?:\s*+(?:\([0-9]{1,9}, *[0-9]{1,9}, *[0-9]{1,9}\)|#.*))*+\s*")
 
@@ -54,7 +52,7 @@ def _grid_text(grid: Grid) -> Iterator[str]:
         yield "\n"
 
 
-def betti_text(betti: BettiNumbers) -> Iterator[str]:
+def _betti_text(betti: BettiNumbers, _: Options) -> Iterator[str]:
     yield from _grid_text(betti.grid)
     yield "Dimensions > 0:\n"
     steps = np.zeros(len(betti.grid.y), np.int64)  # one line of the grid at a time
@@ -73,7 +71,8 @@ def betti_text(betti: BettiNumbers) -> Iterator[str]:
     yield field_note(betti.field)
 
 
-def presentation_text(matrix: GradedMatrix) -> Iterator[str]:
+def _presentation_text(presentation: Presentation, _: Options) -> Iterator[str]:
+    matrix = presentation.matrix
     yield from _grid_text(matrix.grid)
     yield "MINIMAL PRESENTATION:\n"
     for name, ranks in (("row", matrix.row_ranks), ("column", matrix.column_ranks)):
@@ -83,36 +82,27 @@ def presentation_text(matrix: GradedMatrix) -> Iterator[str]:
     yield field_note(matrix.field)
 
 
-def barcodes_text(barcodes: Sequence[Barcode]) -> Iterator[str]:
-    for barcode in barcodes:
-        bars = ", ".join(f"{birth:g} {death:g} x{count}" for birth, death, count in barcode.bars)
-        yield f"{barcode.angle:g} {barcode.offset:g}: {bars}\n"
+def _answer(source: Source, field: Field) -> Answer:
+    content, grid, dimensions = _read(source, with_dimensions=True)
+    if isinstance(content, ChainFile):
+        return replace(answer_in_chain(content, field), rivets_grid=grid)
+    return Answer(tuple(filter(None, (BettiTables.of(content), dimensions))), rivets_grid=grid)
 
 
-def is_rivet_output(source: Source) -> bool:
-    return source.peek() == "x-grades"
-
-
-class RivetOutput(NamedTuple):
-    content: BettiNumbers | ChainFile
-    grid: Grid  # all the values that it lists
-    dimensions: Dimensions | None = None
-
-
-def read_rivet_output(source: Source, with_dimensions: bool = False) -> RivetOutput:
-    """Betti numbers, or a presentation, on the axes as RIVET prints them."""
+def _read(source: Source, with_dimensions: bool = False) -> tuple[BettiNumbers | ChainFile, Grid, Dimensions | None]:
+    """Returns the Betti numbers or the presentation, the grid of all listed values, and the dimensions if asked."""
     with source.parsing():
         x, y = (_read_axis(source, name) for name in "xy")
         grid = Grid(*(Axis(values if len(values) else np.zeros(1)) for values in (x, y)))
         if source.peek() == "MINIMAL PRESENTATION:":
-            return RivetOutput(_read_presentation(source, x, y), grid)
+            return _read_presentation(source, x, y), grid, None
         table = _read_dimensions(source, len(x), len(y)) if with_dimensions and source.peek() != _BETTI else None
         deque(source.text_before(_BETTI) if table is None else (), maxlen=0)
         tables = [_read_table(source, index, x, y) for index in range(3)]
         if (rest := source.peek()) is not None:
             raise ValueError(f"{shown(rest)} is not of the form (i, j, count)")
     betti = BettiNumbers((tables[0], tables[1], tables[2]), grid, noted_field(source) or Field(2))
-    return RivetOutput(betti, grid, Dimensions(betti.field, grid, table) if table is not None and table.size else None)
+    return betti, grid, Dimensions(betti.field, grid, table) if table is not None and table.size else None
 
 
 def _read_dimensions(source: Source, width: int, height: int) -> Array:
@@ -192,47 +182,15 @@ def _read_presentation(source: Source, x: Floats, y: Floats) -> ChainFile:
     )
     relations = Generators(grades[1], entries, np.array([line for line, _ in columns], np.int32))
     generators = Generators(grades[0], SparseColumns.zeros(len(grades[0])), np.zeros(len(grades[0]), np.int32))
-    return ChainFile(
-        [len(relations), len(generators), 0],
-        [relations, generators, Generators.none()],
-        noted_field(source) or Field(2),
-        is_result=True,
-    )
+    return ChainFile.presenting(relations, generators, noted_field(source) or Field(2))
 
 
-def read_lines(source: Source) -> list[tuple[float, float]]:
-    """RIVET's file of queries: an angle and an offset on each line."""
-    header, rows = below_headings(read_rows(source))
-    is_numbered = (header or len(rows) > 1) and counts([row.cells[0] for row in rows])
-    if all(len(row.cells) == 3 for row in rows) and (is_numbered or (header and not header.cells[0])):
-        rows = [row.without_first() for row in rows]
-    if header and [name.lower() for name in header.cells[-2:]] == ["offset", "angle"]:
-        rows = [replace(row, cells=row.cells[::-1]) for row in rows]
-    if not rows:
-        raise InputError("there are no lines in this file; give an angle and an offset for each, such as `45 0`")
-    lines = []
-    for row, numbers in zip(rows, numbers_of(rows), strict=True):
-        if len(numbers) != 2:
-            raise row.error(f"expected an angle and an offset, not {shown(row.separator.join(row.cells))}")
-        if not 0 <= numbers[0] <= 90:
-            raise row.error(f"the angle {shown(row.cells[0])} is not from 0 to 90 degrees")
-        lines.append((float(numbers[0]), float(numbers[1])))
-    return lines
-
-
-def is_barcodes(source: Source) -> bool:
-    return bool(re.match(r"[-+.e0-9]+ [-+.e0-9]+:( \S+ \S+ x[0-9]|$)", source.peek() or ""))
-
-
-def read_barcodes(source: Source) -> tuple[Barcode, ...]:
-    barcodes = []
-    with source.parsing():
-        for text in source:
-            line, _, listed = text.partition(":")
-            matches = [_BAR.fullmatch(bar.strip()) for bar in listed.split(",") if bar.strip()]
-            if len(line.split()) != 2 or not all(matches):
-                raise ValueError("expected `angle offset: birth death xCOUNT, ...`")
-            bars = tuple((parse_real(m[1]), parse_real(m[2], infinite=True), int(m[3])) for m in matches if m)
-            angle, offset = map(parse_real, line.split())
-            barcodes.append(Barcode(angle, offset, bars))
-    return tuple(barcodes)
+FORMAT = Format(
+    name="rivet",
+    title="RIVET",
+    recognises_line=lambda text: text == "x-grades",
+    allows_titles=True,
+    read=lambda source, _: _read(source)[0],
+    answer=_answer,
+    writers={BettiNumbers: _betti_text, Presentation: _presentation_text},
+)

@@ -10,8 +10,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.firep import BlockChoice
-from .chains import ChainFile
-from .generator_lines import Generators
+from ..records import ChainFile, Generators
 
 logger = logging.getLogger("bigraded")
 

@@ -5,57 +5,21 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from ...core.arrays import INDEX_LIMIT, Mask, offsets
+from ...core.arrays import INDEX_LIMIT, offsets
 from ...core.errors import ColumnError, InputError
-from ...core.fields import Field
-from ...core.grades import Grid
 from ...core.intake.infinities import made_finite, never_happen
-from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns, require_indices
 from ..numbers import halves_of, parse_integer
+from ..records import ChainFile, Generators
 from ..source import Source
-from .generator_lines import Generators, is_noted_result, noted_degree, noted_field, parse_block, read_generators
+from .generator_lines import is_noted_result, noted_degree, noted_field, parse_block, read_generators
 
 logger = logging.getLogger("bigraded")
-
-
-@dataclass(frozen=True)
-class ChainFile:
-    sizes: list[int]
-    blocks: list[Generators]  # one fewer than `sizes` if the last block has no lines
-    field: Field | None = None
-    reverse: tuple[bool, bool] = (False, False)
-    labels: tuple[str, str] = ("", "")
-    syzygies: Generators | None = None  # of a resolution stored as a firep
-    some_syzygies: tuple[Generators, Mask] | None = None  # of a sum, and the relations of summands that list none
-    is_result: bool = False  # a presentation or resolution that we computed
-    degree: int | None = None  # if we noted that it stands for the homology in this degree, counted from the last block
-    top_dimension: int | None = None  # of the first block, if multipers' comments name it
-    left_out: frozenset[int] = frozenset()  # the blocks that are empty only because multipers did not write them
-
-    def with_syzygies(self) -> ChainFile:
-        """With those from the comments as its highest block."""
-        if self.syzygies is None:
-            return self
-        sizes, blocks = [len(self.syzygies), *self.sizes], [self.syzygies, *self.blocks]
-        return replace(self, sizes=sizes, blocks=blocks, syzygies=None)
-
-    @property
-    def lowest(self) -> int | None:
-        """The place of the last block that has a line."""
-        return max((place for place, block in enumerate(self.blocks) if len(block)), default=None)
-
-    def around(self, middle: int) -> tuple[Generators, Generators, Generators | int]:
-        """The blocks above, at and below; for the last, only its size if it has no lines."""
-        top = self.blocks[middle - 1] if middle else Generators.none()
-        if middle + 1 < len(self.blocks):
-            return top, self.blocks[middle], self.blocks[middle + 1]
-        return top, self.blocks[middle], self.sizes[middle + 1] if middle + 1 < len(self.sizes) else 0
 
 
 def read_sizes(source: Source) -> list[int]:
@@ -178,20 +142,3 @@ def with_finite_grades(blocks: list[Generators], reverse: tuple[bool, bool]) -> 
     ends = np.cumsum([len(block.grades) for block in blocks])
     grades = made_finite(np.concatenate([block.grades for block in blocks]), np.arange(ends[-1]) < ends[1])
     return [replace(block, grades=own) for block, own in zip(blocks, np.split(grades, ends[:-1]), strict=True)]
-
-
-def matrices_of(blocks: list[Generators], chain: ChainFile, field: Field) -> list[GradedMatrix]:
-    """The maps between consecutive graded blocks, on one grid, homogeneous or not."""
-    for block in blocks:
-        finite = block.keeping(np.isfinite(block.grades[:, 0]) & np.isfinite(block.grades[:, 1]))
-        if len(several := np.flatnonzero((block.grade_counts != 1) | (finite.grade_counts != 1))):
-            raise InputError(
-                "a generator of a presentation needs exactly one finite grade", line=int(block.lines[several[0]])
-            )
-    grid, ranks = Grid.ranking([block.grades for block in blocks], chain.reverse, chain.labels)
-    matrices = []
-    for k, block in enumerate(blocks):
-        rows = ranks[k + 1] if k + 1 < len(blocks) else np.zeros((0, 2), np.int32)
-        with traced(f=block):
-            matrices.append(GradedMatrix(block.columns, rows, ranks[k], grid, field, "f"))
-    return matrices[:-1]

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
-from ...core.arrays import INDEX_LIMIT, Array, Floats, Int32s, Int64s, Mask, offsets
+from ...core.arrays import INDEX_LIMIT, Array, Int32s, offsets
 from ...core.errors import InputError
 from ...core.fields import Field, Scalar
 from ...core.intake.floats import format_number
@@ -19,8 +18,9 @@ from ...core.runtime.jit import worth_compiling
 from ...core.runtime.memory import require_memory
 from ...core.runtime.settings import takes
 from ...core.runtime.threads import mapped
-from ...core.sparse import SparseColumns, exact_array, joined_values, ones
+from ...core.sparse import SparseColumns, exact_array, joined_values
 from ..numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, shown
+from ..records import Generators
 from ..source import FORMAT_NOTE, Source, decoded, is_content
 from .piles import Pile
 from .printer import Words, printed
@@ -34,46 +34,6 @@ _NOT_OF_A_NUMBER = re.compile(r'[^-+./0-9eE:,;"\sinftyINFTY]')
 _BYTES_PER_BYTE = 3
 _ONE_THREAD = 1 << 22
 _PIECE = 1 << 16
-
-
-@dataclass(frozen=True)
-class Generators:
-    grades: Floats
-    columns: SparseColumns
-    lines: Int32s
-    grade_starts: Int64s | None = None  # where each line's grades start, unless each has exactly one
-
-    def __len__(self) -> int:
-        return len(self.lines)
-
-    def between(self, first: int, last: int) -> Generators:
-        columns, lines = self.columns.between(first, last), self.lines[first:last]
-        if self.grade_starts is None:
-            return Generators(self.grades[first:last], columns, lines)
-        starts = self.grade_starts[first : last + 1]
-        return Generators(self.grades[starts[0] : starts[-1]], columns, lines, starts - starts[0])
-
-    @property
-    def grade_counts(self) -> Array:
-        return ones(len(self)) if self.grade_starts is None else np.diff(self.grade_starts)
-
-    @classmethod
-    def none(cls) -> Generators:
-        return cls(np.zeros((0, 2)), SparseColumns.zeros(0), np.zeros(0, np.int32))
-
-    @classmethod
-    def joined(cls, parts: Sequence[Generators]) -> Generators:
-        pile = _GeneratorPile()
-        for part in parts or [cls.none()]:
-            pile.add(part, 0)
-        return pile.whole()
-
-    def keeping(self, births: Mask) -> Generators:
-        """With only these of its grades. A generator may be left with none."""
-        if births.all():
-            return self
-        starts = offsets(births.astype(np.int64))[offsets(self.grade_counts)]
-        return replace(self, grades=self.grades[births], grade_starts=starts)
 
 
 def read_generators(source: Source, most: int) -> Generators:
@@ -138,6 +98,13 @@ class _GeneratorPile:
         columns = SparseColumns(self._starts.whole, self._rows.whole, joined_values(self._values))
         grade_starts = None if self._one_grade_each else offsets(np.concatenate(self._grade_counts))
         return Generators(self._grades.whole, columns, self._lines.whole, grade_starts)
+
+
+def joined(parts: Sequence[Generators]) -> Generators:
+    pile = _GeneratorPile()
+    for part in parts or [Generators.none()]:
+        pile.add(part, 0)
+    return pile.whole()
 
 
 def parse_block(block: bytes, lines_before: int) -> Generators:

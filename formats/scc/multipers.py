@@ -11,6 +11,7 @@ from ...core.firep import FIRep
 from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
 from ...core.results import Presentation, Resolution
+from ..format import Format, Options
 from .generator_lines import field_note, generator_lines
 from .scc2020 import ascending_signs
 
@@ -43,7 +44,7 @@ def blocks_for_multipers(module: Module, degree: int | None = None) -> tuple[lis
     return [*maps, module.g.zero_after()], degree - 1, degree
 
 
-def multipers_text(module: Module) -> Iterator[str]:
+def _text(module: Module, _: Options) -> Iterator[str]:
     """scc2020, in which multipers takes the last block as dimension 0."""
     blocks, lowest, degree = blocks_for_multipers(module)
     if negated := negated_axes(blocks[0].grid):
@@ -71,3 +72,6 @@ def hint_at_multipers(module: Module, remedy: str) -> None:
         logger.info("multipers cannot read this file, which has a reversed axis; %s negates the axis for it", remedy)
     elif isinstance(module, FIRep) and module.sizes[2]:
         logger.info("multipers would misread this file, whose last block has no lines; %s writes them", remedy)
+
+
+FORMAT = Format(name="multipers", writers=dict.fromkeys((FIRep, Presentation, Resolution), _text))

@@ -1,18 +1,21 @@
-"""scc2020 (Kerber and Lesnick), and writing RIVET's firep, which has the same body."""
+"""scc2020, Kerber and Lesnick's format for chain complexes."""
 
 from __future__ import annotations
 
 import re
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 
-from ...core.grades import Axis, Grid
+from ...core.firep import FIRep
+from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
+from ...core.results import Presentation, Resolution
+from ..flags import Flags
+from ..format import Format
 from ..numbers import fields_of, parse_integer
-from ..source import SYZYGY_NOTE, Source
-from .chains import ChainFile, read_blocks, read_sizes
+from ..records import ChainFile
+from ..source import Source
+from .chains import read_blocks, read_sizes
 from .generator_lines import field_note, generator_lines
 
 
@@ -20,7 +23,7 @@ def is_scc(text: str) -> bool:
     return bool(re.fullmatch(r'"?scc2020[\s,;"]*(#.*)?', text, re.IGNORECASE))
 
 
-def read_scc(source: Source) -> ChainFile:
+def _read(source: Source, _: Flags) -> ChainFile:
     source.take("scc2020")
     sizes, reverse = read_head(source)
     return replace(read_blocks(source, sizes), reverse=reverse)
@@ -62,8 +65,8 @@ def scc_text(maps: Sequence[GradedMatrix], graded_rows: bool, negate: bool = Fal
     axes = (maps[0].grid.x, maps[0].grid.y)
     flagged = [str(k) for k, axis in enumerate(axes, 1) if axis.reversed and not negate]
     signs = ascending_signs(maps[0].grid) if negate else (1, 1)
-    blocks = _with_rows(maps) if graded_rows else maps
-    yield f"scc2020\n2\n{_sizes(blocks)}\n"
+    blocks = [*maps, maps[-1].zero_after()] if graded_rows else maps
+    yield f"scc2020\n2\n{sizes_text(blocks)}\n"
     if flagged:
         yield f"--reverse {' '.join(flagged)}\n"
     for matrix in blocks:
@@ -75,39 +78,19 @@ def ascending_signs(grid: Grid) -> tuple[int, int]:
     return -1 if grid.x.reversed else 1, -1 if grid.y.reversed else 1
 
 
-def mpfree_text(f: GradedMatrix, g: GradedMatrix) -> Iterator[str]:
-    """mpfree fails on a file with no generator, so such a one gets a zero column, which changes nothing."""
-    if f.shape == (0, 0):
-        return iter(["scc2020\n2\n1 0 0\n0 0 ;\n", field_note(f.field)])
-    return scc_text([f, g], graded_rows=False, negate=True)
-
-
-def firep_text(f: GradedMatrix, g: GradedMatrix, notes: Iterable[str] = ()) -> Iterator[str]:
-    """In RIVET's older style, which mpfree reads too. It misreads comments, except after the last generator."""
-    yield f"firep\n{_label(f.grid.x, 'x')}\n{_label(f.grid.y, 'y')}\n{_sizes([f, g])}\n"
-    for matrix in (f, g):
-        yield from generator_lines(matrix)
-    yield from notes
-    yield field_note(f.field)
-
-
-def resolution_firep_text(syzygies: GradedMatrix, presentation: GradedMatrix) -> Iterator[str]:
-    """A firep has room for two graded blocks. So it presents the module, and the syzygies follow in comments."""
-    lines = chain([f"{syzygies.shape[1]}\n"], generator_lines(syzygies))
-    notes = (textwrap.indent(text, SYZYGY_NOTE.decode()) for text in lines)
-    return firep_text(presentation, presentation.zero_after(), notes)
-
-
-def _with_rows(maps: Sequence[GradedMatrix]) -> list[GradedMatrix]:
-    return [*maps, maps[-1].zero_after()]
-
-
-def _sizes(maps: Sequence[GradedMatrix]) -> str:
+def sizes_text(maps: Sequence[GradedMatrix]) -> str:
     return " ".join(map(str, [*(matrix.shape[1] for matrix in maps), maps[-1].shape[0]]))
 
 
-def _label(axis: Axis, default: str) -> str:
-    """On one line, and nothing that a reader would take for a comment, a blank or a direction."""
-    printable = "".join(c if c.isprintable() else " " for c in axis.label.replace("#", " "))
-    label = " ".join(printable.split()).lstrip('[-+] ,;"') or default
-    return f"[-] {label}" if axis.reversed else label
+FORMAT = Format(
+    name="scc",
+    recognises_line=is_scc,
+    allows_titles=True,
+    read=_read,
+    writers={
+        FIRep: lambda rep, _: scc_text([rep.f, rep.g], graded_rows=False),
+        Presentation: lambda result, _: scc_text([result.matrix], graded_rows=True),
+        Resolution: lambda result, _: scc_text([result.syzygies, result.presentation.matrix], graded_rows=True),
+    },
+    is_default=True,
+)

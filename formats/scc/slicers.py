@@ -14,8 +14,7 @@ from ...core.fields import Field
 from ...core.intake.decimals import have_digits
 from ...core.intake.floats import as_float64
 from ...core.sparse import SparseColumns, ones
-from .chains import ChainFile
-from .generator_lines import Generators
+from ..records import ChainFile, Generators
 
 
 def is_from_multipers(thing: object) -> bool:

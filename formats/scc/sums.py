@@ -9,19 +9,22 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.sparse import require_indices
+from ..flags import Flags
+from ..format import Format
 from ..numbers import parse_integer, shown
+from ..records import ChainFile, Generators
 from ..source import Source
 from ..tables.headings import is_title
-from .chains import ChainFile, traced
-from .generator_lines import Generators, parse_lines
+from .chains import traced
+from .generator_lines import joined, parse_lines
 from .scc2020 import bare, is_scc, read_head
 
 
-def is_sum(text: str) -> bool:
+def _is_sum(text: str) -> bool:
     return bool(re.fullmatch(r'"?scc2020sum[\s,;"]*(#.*)?', text, re.IGNORECASE))
 
 
-def read_sum(source: Source) -> ChainFile:
+def _read(source: Source, _: Flags) -> ChainFile:
     """The direct sum. It is a resolution if every summand is one."""
     source.take("scc2020sum")
     with source.parsing():
@@ -74,4 +77,7 @@ def _block_of_sum(summands: list[list[Generators]], place: int) -> Generators:
         columns = blocks[place].columns
         parts.append(replace(blocks[place], columns=columns._replace(rows=columns.rows + np.int32(rows_before))))
         rows_before += len(blocks[place + 1]) if place + 1 < len(blocks) else 0
-    return Generators.joined(parts)
+    return joined(parts)
+
+
+FORMAT = Format(name="scc2020sum", recognises_line=_is_sum, allows_titles=True, read=_read)

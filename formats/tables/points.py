@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -15,6 +15,7 @@ from ...core.intake.tables import as_table, require_distances, upper_triangle
 from ...core.runtime.memory import require_memory
 from ..flags import Flags
 from ..numbers import is_number, shown
+from ..records import PointData
 from ..source import Source
 from .cells import Row, numbers_of, split_rows
 from .columns import advice_on_text, choose_columns, places_of
@@ -32,17 +33,6 @@ _MOST_HEADINGS = 1000
 _FUNCTION_LAYOUT = "give one value for each point, all on the first line, or name its column with --function-column"
 
 _NUMBER_ALONE = re.compile(r'(?<![^\s,;"])[-+.]{0,2}[0-9][-+./0-9eE]*+(?![^\s,;"#])')
-
-
-@dataclass(frozen=True)
-class PointData:
-    """One of `points` and `distances` (the strict upper triangle, row by row) is None."""
-
-    size: int
-    points: Floats | None = None
-    distances: Floats | None = None
-    function: Floats | None = None
-    function_name: str = ""  # its column's header
 
 
 def read_rows(source: Source) -> list[Row]:

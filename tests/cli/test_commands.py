@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 
 import bigraded as bg
-from bigraded.cli import compute
 from bigraded.oracles.algebra_systems import ROUTES
 from support.command import EXAMPLES, bigraded
 
@@ -41,7 +40,8 @@ def test_groebner_counts_elements_and_terms():
 
 
 def test_export_offers_every_route():
-    assert set(ROUTES) < set(compute.EXPORT_TARGETS)
+    offered = bigraded("export", GLUED, "--to", "unknown").err.split("is not one of")[1]
+    assert set(ROUTES) < set(offered.split("'")[1::2])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,64 @@
+"""What a format says of itself: how it is recognised, read and written."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NoReturn, TypeAlias
+
+from ..core.fields import Field
+from ..core.statements.statement import Answer
+from .flags import Flags
+from .records import Content
+from .source import Source
+
+
+@dataclass(frozen=True)
+class Options:
+    """These are given to every writer, which ignores those that its format has no use for."""
+
+    hilbert: bool = False  # Betti numbers come with their Hilbert function
+    is_brief: bool = False  # a table for a terminal leaves out details, and what would scroll off the screen
+    degree: int | None = None  # the degree of homology that Betti numbers belong to
+
+
+Writer: TypeAlias = Callable[[Any, Options], Iterable[str] | Iterable[bytes]]
+
+
+def refusal(cause: str) -> Callable[[Source, object], NoReturn]:
+    """Returns a reader that refuses its file with this message."""
+
+    def refuse(source: Source, _: object) -> NoReturn:
+        raise source.error(cause)
+
+    return refuse
+
+
+_NO_INPUT = refusal("this is not an input; open it with bigraded.load")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    """A module under `formats/` becomes a format by defining `FORMAT = Format(...)`. Only the name is required."""
+
+    name: str  # as given to --format, --to and `bigraded.write`
+    title: str = ""  # the name in a sentence, if it is spelled otherwise there
+
+    # This is asked first, and may look at `source.head` and the flags, but at no line, since the file may be binary.
+    recognises_file: Callable[[Source, Flags], bool] = lambda source, given: False
+    recognises_line: Callable[[str], bool] = lambda text: False  # the first that is neither blank nor a comment
+    allows_titles: bool = False  # lines of text above that line are skipped, with a warning
+
+    read: Callable[[Source, Flags], Content] = _NO_INPUT
+    # `bigraded.load` and `check` use what `read` returns, unless these are given. An answer must hold all that the
+    # file states, so a format that states more than its `Content` needs `answer`.
+    load: Callable[[Source], Any] | None = None
+    answer: Callable[[Source, Field], Answer] | None = None
+
+    writers: Mapping[type, Writer] = field(default_factory=dict)  # by the class of what is written
+    suffix: str = ""  # of the file names that choose this format
+    is_default: bool = False  # for the classes that it writes
+    has_own_flag: bool = False  # so it is no choice of --format
+
+    def writer_for(self, kind: type) -> Writer | None:
+        return next((writer for base, writer in self.writers.items() if issubclass(kind, base)), None)

@@ -1,0 +1,126 @@
+"""What a reader makes of a file: a chain complex, simplices, points, an image or Betti numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from ..core.arrays import Array, Floats, Int32s, Int64s, Mask, offsets
+from ..core.betti import BettiNumbers
+from ..core.fields import Field
+from ..core.sparse import SparseColumns, ones
+from .flags import Flags
+
+
+@dataclass(frozen=True)
+class Generators:
+    """A block of a chain complex has the grade, the boundary and the line in the file of each generator."""
+
+    grades: Floats
+    columns: SparseColumns
+    lines: Int32s
+    grade_starts: Int64s | None = None  # where each line's grades start, unless each has exactly one
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def between(self, first: int, last: int) -> Generators:
+        columns, lines = self.columns.between(first, last), self.lines[first:last]
+        if self.grade_starts is None:
+            return Generators(self.grades[first:last], columns, lines)
+        starts = self.grade_starts[first : last + 1]
+        return Generators(self.grades[starts[0] : starts[-1]], columns, lines, starts - starts[0])
+
+    @property
+    def grade_counts(self) -> Array:
+        return ones(len(self)) if self.grade_starts is None else np.diff(self.grade_starts)
+
+    @classmethod
+    def none(cls) -> Generators:
+        return cls(np.zeros((0, 2)), SparseColumns.zeros(0), np.zeros(0, np.int32))
+
+    def keeping(self, births: Mask) -> Generators:
+        """With only these of its grades. A generator may be left with none."""
+        if births.all():
+            return self
+        starts = offsets(births.astype(np.int64))[offsets(self.grade_counts)]
+        return replace(self, grades=self.grades[births], grade_starts=starts)
+
+
+@dataclass(frozen=True)
+class ChainFile:
+    """A chain complex is a list of blocks, with the highest degree first."""
+
+    sizes: list[int]
+    blocks: list[Generators]  # one fewer than `sizes` if the last block has no lines
+    field: Field | None = None
+    reverse: tuple[bool, bool] = (False, False)
+    labels: tuple[str, str] = ("", "")
+    syzygies: Generators | None = None  # of a resolution stored as a firep
+    some_syzygies: tuple[Generators, Mask] | None = None  # of a sum, and the relations of summands that list none
+    is_result: bool = False  # a presentation or resolution that we computed
+    degree: int | None = None  # if we noted that it stands for the homology in this degree, counted from the last block
+    top_dimension: int | None = None  # of the first block, if multipers' comments name it
+    left_out: frozenset[int] = frozenset()  # the blocks that are empty only because multipers did not write them
+
+    @classmethod
+    def presenting(cls, relations: Generators, generators: Generators, field: Field | None = None) -> ChainFile:
+        """Returns the module with this presentation. Without a field, the user's choice holds."""
+        return cls(
+            [len(relations), len(generators), 0], [relations, generators, Generators.none()], field, is_result=True
+        )
+
+    def directed(self, flags: Flags) -> ChainFile:
+        """Returns the complex with the directions and labels that the flags give to its axes."""
+        said = (flags.xreverse, flags.yreverse)
+        x, y = (own if flag is None else flag for own, flag in zip(self.reverse, said, strict=True))
+        return replace(self, reverse=(x, y), labels=(flags.xlabel or self.labels[0], flags.ylabel or self.labels[1]))
+
+    def with_syzygies(self) -> ChainFile:
+        """With those from the comments as its highest block."""
+        if self.syzygies is None:
+            return self
+        sizes, blocks = [len(self.syzygies), *self.sizes], [self.syzygies, *self.blocks]
+        return replace(self, sizes=sizes, blocks=blocks, syzygies=None)
+
+    @property
+    def lowest(self) -> int | None:
+        """The place of the last block that has a line."""
+        return max((place for place, block in enumerate(self.blocks) if len(block)), default=None)
+
+    def around(self, middle: int) -> tuple[Generators, Generators, Generators | int]:
+        """The blocks above, at and below; for the last, only its size if it has no lines."""
+        top = self.blocks[middle - 1] if middle else Generators.none()
+        if middle + 1 < len(self.blocks):
+            return top, self.blocks[middle], self.blocks[middle + 1]
+        return top, self.blocks[middle], self.sizes[middle + 1] if middle + 1 < len(self.sizes) else 0
+
+
+@dataclass(frozen=True)
+class SimplexList:
+    simplices: list[list[int]]
+    births: list[list[tuple[float, float]]]
+    lines: list[int]
+
+
+@dataclass(frozen=True)
+class PointData:
+    """One of `points` and `distances` (the strict upper triangle, row by row) is None."""
+
+    size: int
+    points: Floats | None = None
+    distances: Floats | None = None
+    function: Floats | None = None
+    function_name: str = ""  # its column's header
+
+
+@dataclass(frozen=True)
+class Image:
+    a: Array
+    b: Array
+    names: tuple[str, str] = ("", "")
+
+
+Content: TypeAlias = ChainFile | SimplexList | PointData | Image | BettiNumbers

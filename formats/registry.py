@@ -1,0 +1,55 @@
+"""The list of all formats, and the way from a file to the format that reads it."""
+
+from __future__ import annotations
+
+import logging
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+from .flags import Flags, is_flag
+from .format import Format
+from .records import ChainFile, Content
+from .rivet.inputs import old_style, read_rivet
+from .source import Source
+from .tables.headings import is_title, skip_title
+
+
+@cache
+def formats() -> tuple[Format, ...]:
+    """Returns the `FORMAT` of every module under `formats/` that has one: the defaults first, and then by name."""
+    package = import_module("..", __name__)
+    modules = (import_module(found.name) for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."))
+    listed = (module.FORMAT for module in modules if hasattr(module, "FORMAT"))
+    return tuple(sorted(listed, key=lambda format: (not format.is_default, format.name)))
+
+
+def recognised(source: Source, given: Flags) -> Format | None:
+    """Returns the file's format, or None if the file can only be a table or another of RIVET's inputs."""
+    found = next((format for format in formats() if format.recognises_file(source, given)), None)
+    if found or source.is_npy:
+        return found
+    _skip_titles(source)
+    return next((format for format in formats() if format.recognises_line(source.peek() or "")), None)
+
+
+def _skip_titles(source: Source) -> None:
+    """Skips text above a line that tells the format. The titles of a bare table are left to the reader of tables."""
+    openings = [is_flag, old_style, *(format.recognises_line for format in formats() if format.allows_titles)]
+    for count, text in enumerate(source.upcoming()):
+        if any(opens(text) for opens in openings):
+            for _ in range(count):
+                skip_title(source)
+            return
+        if not is_title(text):
+            return
+
+
+def read_content(source: Source, given: Flags) -> tuple[Content, Flags]:
+    """Returns what the file holds, and the flags that apply to it. Only RIVET's inputs have flags of their own."""
+    if (format := recognised(source, given)) is None:
+        return read_rivet(source, given)
+    content = format.read(source, given)
+    if isinstance(content, ChainFile) and content.some_syzygies:
+        logging.getLogger("bigraded").warning("only some of the summands list syzygies, so those are left out")
+    return content, given

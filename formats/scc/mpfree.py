@@ -1,0 +1,21 @@
+"""Writing scc2020 for mpfree, which ignores that an axis is reversed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core.firep import FIRep
+from ...core.matrix import GradedMatrix
+from ..format import Format
+from .generator_lines import field_note
+from .scc2020 import scc_text
+
+
+def mpfree_text(f: GradedMatrix, g: GradedMatrix) -> Iterator[str]:
+    """mpfree fails on a file with no generator, so such a one gets a zero column, which changes nothing."""
+    if f.shape == (0, 0):
+        return iter(["scc2020\n2\n1 0 0\n0 0 ;\n", field_note(f.field)])
+    return scc_text([f, g], graded_rows=False, negate=True)
+
+
+FORMAT = Format(name="mpfree", writers={FIRep: lambda rep, _: mpfree_text(rep.f, rep.g)})
