@@ -18,7 +18,7 @@ from ..envelope import VERSION, require_version
 from ..format import Format, Options
 from ..numbers import parse_integer, parse_real
 from ..source import Source
-from ..tables.cells import split_rows
+from ..tables.splitting import split_rows
 from .documents import betti_of
 
 _COLUMNS = "x,y,beta_0,beta_1,beta_2,dimension,field,xreverse,yreverse,version"

@@ -37,7 +37,7 @@ def read_lines(source: Source) -> list[tuple[float, float]]:
     lines = []
     for row, numbers in zip(rows, numbers_of(rows), strict=True):
         if len(numbers) != 2:
-            raise row.error(f"expected an angle and an offset, not {shown(row.separator.join(row.cells))}")
+            raise row.error(f"expected an angle and an offset, not {shown(row.text)}")
         if not 0 <= numbers[0] <= 90:
             raise row.error(f"the angle {shown(row.cells[0])} is not from 0 to 90 degrees")
         lines.append((float(numbers[0]), float(numbers[1])))

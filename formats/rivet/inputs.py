@@ -15,9 +15,10 @@ from ..numbers import grade_pairs, halves_of, is_infinity, is_number, parse_inte
 from ..records import ChainFile, Content, PointData, SimplexList
 from ..scc.chains import read_blocks, read_sizes
 from ..source import Source
-from ..tables.cells import numbers_of, split_rows
+from ..tables.cells import numbers_of
 from ..tables.headings import is_title, skip_title, table_body
 from ..tables.points import matrix_of, read_point_data, read_rows
+from ..tables.splitting import split_rows
 
 _ADD_MAXDIST = "add a line with the length of the longest edge to keep, or inf"
 

@@ -7,13 +7,11 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ...core.errors import InputError
 from ..flags import Column, Flags
 from ..numbers import is_number, shown
-from .aligned_rows import split_alike
 from .cells import Row
 from .headings import (
     INDEX_NAME,
@@ -21,9 +19,10 @@ from .headings import (
     has_index_column,
     is_word,
     numbers_the_columns,
-    report_heading,
     starts_with_numbered_header,
+    warn_of_heading,
 )
+from .splitting import split_rows
 from .summaries import summary_label, without_summaries
 
 logger = logging.getLogger("bigraded")
@@ -31,21 +30,14 @@ logger = logging.getLogger("bigraded")
 _MOST_LISTED, _MOST_HEADINGS = 12, 1000
 
 
-@dataclass(frozen=True)
-class Choice:
-    rows: list[Row]
-    function: list[Row] | None  # one cell each
-    function_name: str = ""
-
-
 def choose_columns(
     lines: Sequence[tuple[int, str]], comments: list[str], flags: Flags, is_matrix: bool, is_rivet_file: bool
-) -> Choice:
-    """Without --columns, they are all but the function's and those that name the rows."""
+) -> tuple[list[Row], list[Row] | None, str]:
+    """Returns the coordinates, the function's values and its name. By default the other columns are coordinates."""
     header, rows = _below_header(_with_commented_header(lines, comments, flags), flags, is_matrix)
     rows = rows if is_matrix else without_summaries(rows)
     if not rows:
-        return Choice([], None if flags.function_column is None else [])
+        return [], None if flags.function_column is None else [], ""
     names, width = _names(header, rows, flags)
     places, function = places_of(flags, names, width)
     if flags.columns is None:
@@ -55,15 +47,16 @@ def choose_columns(
             places.remove(0)
         places = [place for place in places if not _is_earlier_index(names, place)]
     _require_alignment(rows, width, max([*places, function or 0]))
-    if function is None:
-        return Choice([_cells_at(row, places) for row in rows], None)
-    values = [_cells_at(row, [function]) for row in rows]
-    return Choice([_cells_at(row, places) for row in rows], values, names[function] if function < len(names) else "")
+    values = None if function is None else [_cells_at(row, [function]) for row in rows]
+    name = names[function] if function is not None and function < len(names) else ""
+    return [_cells_at(row, places) for row in rows], values, name
 
 
 def places_of(flags: Flags, names: list[str], width: int) -> tuple[list[int], int | None]:
     """Those of the coordinates and of the function, from 0."""
-    function = None if flags.function_column is None else _place(flags.function_column, names, width)
+    function, *more = [None] if flags.function_column is None else _places(flags.function_column, names, width)
+    if more:
+        raise InputError(f"--function-column takes one column, not {shown(str(flags.function_column))}")
     if flags.columns is None:
         return [place for place in range(width) if place != function], function
     places = [place for column in flags.columns for place in _places(column, names, width)]
@@ -75,7 +68,7 @@ def places_of(flags: Flags, names: list[str], width: int) -> tuple[list[int], in
 def advice_on_text(lines: Sequence[tuple[int, str]]) -> str:
     """What to say about a table that was refused, if some of its columns hold numbers and others do not."""
     try:
-        rows = split_alike(lines)
+        rows = split_rows(lines, has_notes=True)
     except InputError:
         return ""
     sample = [row for row in rows[len(rows) // 2 :][-100:] if not summary_label(row)]
@@ -87,10 +80,8 @@ def advice_on_text(lines: Sequence[tuple[int, str]]) -> str:
     names = rows[0].cells
     if len(numeric) > 1 and numeric[0] == 0 and len(names) == width and INDEX_NAME.fullmatch(names[0]):
         del numeric[0]
-    if len(names) == width and all(is_word(names[k]) and "," not in names[k] for k in numeric):
-        listed = [names[k] for k in numeric]
-    else:
-        listed = [str(k + 1) for k in numeric]
+    are_named = len(names) == width and all(is_word(names[k]) and "," not in names[k] for k in numeric)
+    listed = [names[k] if are_named else str(k + 1) for k in numeric]
     example = shlex.quote(",".join(listed[:_MOST_LISTED])[:200])
     return (
         f". To leave out columns, choose the coordinates as in --columns {example}, and if need be a --function-column"
@@ -99,11 +90,13 @@ def advice_on_text(lines: Sequence[tuple[int, str]]) -> str:
 
 def _with_commented_header(lines: Sequence[tuple[int, str]], comments: list[str], flags: Flags) -> list[Row]:
     """`numpy.savetxt` writes its header as a comment, and a spreadsheet may call its first column #."""
-    rows, names = split_alike(lines), _wanted_names(flags)
+    rows, names = split_rows(lines, has_notes=True), _wanted_names(flags)
     if names and lines and not any(names & set(map(_folded, row.cells)) for row in rows[:_MOST_HEADINGS]):
         for text in comments:
             if all(name in _folded(text) for name in names):
-                header = split_alike([(lines[0][0], text.replace("#", "", 1).strip(" ")), *lines[:100]])[0]
+                header = split_rows([(lines[0][0], text.replace("#", "", 1).strip(" ")), *lines[:100]], has_notes=True)[
+                    0
+                ]
                 if names <= set(map(_folded, header.cells)) and len(header.cells) == len(rows[0].cells):
                     return [header, *rows]
     return rows
@@ -134,7 +127,7 @@ def _below_header(rows: list[Row], flags: Flags, is_matrix: bool) -> tuple[Row |
         raise rows[-1].error("no row of numbers follows the headings; check the file, and the choice of columns")
     for row in rows[:count]:
         if not (names and row is header):
-            report_heading(row)
+            warn_of_heading(row.line, row.text)
     return header, rows[count:]
 
 
@@ -164,9 +157,8 @@ def _names(header: Row | None, rows: list[Row], flags: Flags) -> tuple[list[str]
     if header is None or (len(header.cells) == 1 and usual > 2):
         return [], usual if rows[0].separator == " " else max(widths)
     if header.separator == " " and len(header.cells) > max(widths):
-        logger.warning(
-            "line %d has more names than there are columns; put quotes round a name with spaces", header.line
-        )
+        advice = "put quotes round a name with spaces"
+        logger.warning("line %d has more names than there are columns; %s", header.line, advice)
         return [], usual
     if usual == len(header.cells) + 1 and _lacks_first_name(rows, flags):
         return ["", *header.cells], usual
@@ -204,13 +196,6 @@ def _span(column: Column) -> tuple[int, int] | None:
     """The first and last of `3` or `3-5`."""
     match = re.fullmatch(r"(-?[0-9]{1,9})(?:-([0-9]{1,9}))?", str(column))
     return (int(match[1]), int(match[2] or match[1])) if match else None
-
-
-def _place(column: Column, names: list[str], width: int) -> int:
-    places = _places(column, names, width)
-    if len(places) != 1:
-        raise InputError(f"--function-column takes one column, not {shown(str(column))}")
-    return places[0]
 
 
 def _places(column: Column, names: list[str], width: int) -> list[int]:
@@ -257,4 +242,4 @@ def _lacks_only_notes(row: Row, rows: list[Row], width: int) -> bool:
 
 def _cells_at(row: Row, places: list[int]) -> Row:
     cells = [row.cells[place] if place < len(row.cells) else "" for place in places]
-    return replace(row, cells=[re.sub(r"(?<=[0-9])\s*#.*", "", cell) if "#" in cell else cell for cell in cells])
+    return Row(row.line, [re.sub(r"(?<=[0-9])\s*#.*", "", c) if "#" in c else c for c in cells], row.separator)

@@ -40,7 +40,11 @@ def is_title(text: str) -> bool:
 
 def skip_title(source: Source) -> None:
     text = source.take("a title")
-    logger.warning("line %d is read as a heading: %s", source.line, shown(text))
+    warn_of_heading(source.line, text)
+
+
+def warn_of_heading(line: int, text: str) -> None:
+    logger.warning("line %d is read as a heading: %s", line, shown(text))
 
 
 def counts(cells: Sequence[str]) -> bool:
@@ -68,18 +72,16 @@ def below_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     )
     count = next((k for k, row in enumerate(rows) if not _is_heading(row, rows, are_named)), len(rows))
     for row in rows[: count + 1]:
-        if is_word(row.cells[0]) and resembles_flag(text := row.separator.join(row.cells)):
-            raise row.error(f"{shown(text)} looks like a flag; flags begin with -- and stand together above the data")
+        if is_word(row.cells[0]) and resembles_flag(row.text):
+            raise row.error(
+                f"{shown(row.text)} looks like a flag; flags begin with -- and stand together above the data"
+            )
     if rows and count == len(rows):
-        text = shown(rows[0].separator.join(rows[0].cells))
+        text = shown(rows[0].text)
         raise rows[0].error(f"{text} is not a number, and no table of numbers follows; is this the right file?")
     for row in rows[:count]:
-        report_heading(row)
+        warn_of_heading(row.line, row.text)
     return rows[count - 1] if count else None, rows[count:]
-
-
-def report_heading(row: Row) -> None:
-    logger.warning("line %d is read as a heading: %s", row.line, shown(row.separator.join(row.cells)))
 
 
 def numbers_the_columns(row: Row) -> bool:
@@ -175,16 +177,12 @@ def has_index_column(rows: list[Row], header: Row | None, flags: Flags, is_matri
     # A header with no name for the first column, unless it is only a title.
     is_short = len(names) == width - 1 and (counts(names) or has_decimals or (width > 2 and separator != " "))
     if is_short and all(map(str.isdigit, firsts)) and len(set(firsts)) == len(firsts):
-        return (counts(firsts) and (width > 2 or counts(names))) or _ask_about_index(rows[0])
-    if (is_rivet_file and separator == " ") or len(rows) < 2 or not counts(firsts):
+        if counts(firsts) and (width > 2 or counts(names)):
+            return True
+    elif (is_rivet_file and separator == " ") or len(rows) < 2 or not counts(firsts):
         return False
-    if has_decimals or (separator != " " and not is_rivet_file and len(rows) >= _MANY_ROWS):
-        return _ask_about_index(rows[0])
-    logger.warning("the first column is read as a coordinate; if it numbers the rows, say --index-column")
-    return False
-
-
-def _ask_about_index(row: Row) -> bool:
-    raise row.error(
-        "the first column could be a coordinate, or the numbers of the rows; say --index-column or --no-index-column"
-    )
+    elif not has_decimals and (separator == " " or is_rivet_file or len(rows) < _MANY_ROWS):
+        logger.warning("the first column is read as a coordinate; if it numbers the rows, say --index-column")
+        return False
+    advice = "say --index-column or --no-index-column"
+    raise rows[0].error(f"the first column could be a coordinate, or the numbers of the rows; {advice}")

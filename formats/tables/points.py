@@ -6,6 +6,7 @@ import logging
 import re
 from dataclasses import replace
 from itertools import islice
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -17,12 +18,15 @@ from ..flags import Flags
 from ..numbers import is_number, shown
 from ..records import PointData
 from ..source import Source
-from .cells import Row, numbers_of, split_rows
+from .cells import Row, numbers_of
 from .columns import advice_on_text, choose_columns, places_of
 from .headings import below_headings, table_body
 from .npy import read_npy
+from .splitting import split_rows
 
 logger = logging.getLogger("bigraded")
+
+_Lines: TypeAlias = list[Any]  # the line of each row, or None for each row of an array
 
 # Each number is a Python string for a while.
 _BYTES_PER_BYTE = 12
@@ -66,110 +70,100 @@ def _kinds(text: str) -> list[bool]:
 
 
 def read_point_data(source: Source, flags: Flags, is_rivet_file: bool) -> PointData:
-    is_matrix = (flags.datatype or "").startswith("metric")
+    is_matrix, has_function_row = (flags.datatype or "").startswith("metric"), (flags.datatype or "").endswith("_fn")
+    function, function_line, name = None, None, ""
     if flags.choose_columns:
-        return _from_columns(source, flags, is_matrix, is_rivet_file)
-    if source.is_npy:
-        return _from_numbers(list(_read_npy(source)), None, flags, is_matrix)
-    lines = _read_lines(source)
-    try:
-        body = _body(split_rows(lines), flags, is_matrix, is_rivet_file)
-        numbers = numbers_of(body, infinite=is_matrix or flags.datatype is None)
-    except InputError as error:
-        raise InputError(error.cause + ("" if is_matrix else advice_on_text(lines)), line=error.line) from None
-    return _from_numbers(numbers, [row.line for row in body], flags, is_matrix)
-
-
-def _body(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bool) -> list[Row]:
-    first: list[Row] = []
-    if (flags.datatype or "").endswith("_fn") and rows:
-        header, rows = below_headings(rows)
-        if header and not is_matrix and len(rows) > 1 and _names_all_columns(header, rows):
-            raise header.error(f"with {flags.datatype} the function cannot be a column; {_FUNCTION_LAYOUT}")
-        first, rows = rows[:1], rows[1:]
-    rows = table_body(rows, flags, is_matrix, is_rivet_file)
-    return first + (_left_aligned(rows) if is_matrix else rows)
-
-
-def _from_numbers(numbers: list[Floats], lines: list[int] | None, flags: Flags, is_matrix: bool) -> PointData:
-    function, function_line = None, None
-    if (flags.datatype or "").endswith("_fn"):
-        function, function_line = (numbers.pop(0), lines and lines.pop(0)) if numbers else (np.zeros(0), None)
-        if np.isinf(function).any():
+        if has_function_row and (is_rivet_file or flags.function_column is None):
             raise InputError(
-                "a function value is not a finite number; put one in its place", line=function_line or None
+                f"with {flags.datatype} the function is the first row, and columns cannot be chosen; "
+                "leave out that --datatype, and give the function as --function-column"
             )
-    if is_matrix:
-        data = matrix_of(numbers, lines, None if function is None else len(function))
+        numbers, lines, function, name = _chosen_columns(source, flags, is_matrix, is_rivet_file)
+        if numbers and len(numbers[0]) == 0:
+            raise InputError("no column is left for the coordinates; name them with --columns")
+        size: int | None = len(numbers)
     else:
-        data = points_of(numbers, lines)
-    if flags.datatype is None and data.points is not None:
-        _require_points(data.points, lines)
-    if function is not None and len(function) != data.size:
-        cause = f"there are {len(function)} function values for {data.size} points; {_FUNCTION_LAYOUT}"
-        raise InputError(cause, line=function_line or None)
-    return replace(data, function=function)
-
-
-def _require_points(table: Floats, lines: list[int] | None) -> None:
-    """Of a table whose kind was not given."""
-    if len(bad := np.flatnonzero(np.isinf(table).any(axis=1))):
-        cause = "a coordinate is not a finite number; put one in its place, or for distances give --datatype metric"
-        raise InputError(cause, line=lines[bad[0]] if lines else None)
-    if _looks_like_distances(table):
-        raise InputError(
-            "the table is square and symmetric, with zeros on its diagonal. Is it a matrix of distances "
-            "(--datatype metric) or points (--datatype points)?"
-        )
-
-
-def _from_columns(source: Source, flags: Flags, is_matrix: bool, is_rivet_file: bool) -> PointData:
-    if (flags.datatype or "").endswith("_fn") and (is_rivet_file or flags.function_column is None):
-        raise InputError(
-            f"with {flags.datatype} the function is the first row, and columns cannot be chosen; "
-            "leave out that --datatype, and give the function as --function-column"
-        )
-    lines, name = None, ""
-    if source.is_npy:
-        table = _read_npy(source)
-        places, place = places_of(flags, [], table.shape[1]) if len(table) else ([], None)
-        numbers, function = list(table[:, places]), None if place is None else table[:, place]
-    else:
-        choice = choose_columns(_read_lines(source, indented=True), source.comments, flags, is_matrix, is_rivet_file)
-        try:
-            numbers, lines = numbers_of(choice.rows, infinite=is_matrix), [row.line for row in choice.rows]
-        except InputError as error:
-            advice = "" if flags.columns else ". To leave out columns, name the coordinates with --columns"
-            raise InputError(error.cause + advice, line=error.line) from None
-        function = None if choice.function is None else np.ravel(numbers_of(choice.function))
-        name = choice.function_name
-    if numbers and len(numbers[0]) == 0:
-        raise InputError("no column is left for the coordinates; name them with --columns")
-    data = matrix_of(numbers, lines, len(numbers)) if is_matrix else points_of(numbers, lines)
+        numbers, lines = _all_columns(source, flags, is_matrix, is_rivet_file)
+        if has_function_row:
+            function, function_line = (numbers.pop(0), lines.pop(0)) if numbers else (np.zeros(0), None)
+            if np.isinf(function).any():
+                raise InputError("a function value is not a finite number; put one in its place", line=function_line)
+        size = None if function is None else len(function)
+    data = matrix_of(numbers, lines, size) if is_matrix else _points_of(numbers, lines)
     if flags.datatype is None and flags.columns is None and data.points is not None:
         _require_points(data.points, lines)
+    if function is not None and not flags.choose_columns and size != data.size:
+        raise InputError(
+            f"there are {size} function values for {data.size} points; {_FUNCTION_LAYOUT}", line=function_line
+        )
     return replace(data, function=function, function_name=name)
 
 
-def _names_all_columns(header: Row, rows: list[Row]) -> bool:
-    return len(header.cells) > 1 and all(
-        (len(row.cells), row.separator) == (len(header.cells), header.separator) for row in rows
-    )
+def _all_columns(source: Source, flags: Flags, is_matrix: bool, is_rivet_file: bool) -> tuple[list[Floats], _Lines]:
+    if source.is_npy:
+        table = _read_npy(source)
+        return list(table), [None] * len(table)
+    lines, first = _read_lines(source), []
+    try:
+        rows = split_rows(lines)
+        if (flags.datatype or "").endswith("_fn") and rows:
+            header, rows = below_headings(rows)
+            shapes = {(len(row.cells), row.separator) for row in [header, *rows] if row}
+            if header and header.cells[1:] and not is_matrix and len(rows) > 1 and len(shapes) == 1:
+                raise header.error(f"with {flags.datatype} the function cannot be a column; {_FUNCTION_LAYOUT}")
+            first, rows = rows[:1], rows[1:]
+        rows = table_body(rows, flags, is_matrix, is_rivet_file)
+        rows = first + (_left_aligned(rows) if is_matrix else rows)
+        return numbers_of(rows, infinite=is_matrix or flags.datatype is None), [row.line for row in rows]
+    except InputError as error:
+        raise InputError(error.cause + ("" if is_matrix else advice_on_text(lines)), line=error.line) from None
 
 
-def points_of(rows: list[Floats], lines: list[int] | None) -> PointData:
+def _chosen_columns(
+    source: Source, flags: Flags, is_matrix: bool, is_rivet_file: bool
+) -> tuple[list[Floats], _Lines, Floats | None, str]:
+    """Returns the rows of coordinates, their lines, the function's values and its name."""
+    if source.is_npy:
+        table = _read_npy(source)
+        places, place = places_of(flags, [], table.shape[1]) if len(table) else ([], None)
+        return list(table[:, places]), [None] * len(table), None if place is None else table[:, place], ""
+    lines = _read_lines(source, indented=True)
+    rows, values, name = choose_columns(lines, source.comments, flags, is_matrix, is_rivet_file)
+    try:
+        numbers = numbers_of(rows, infinite=is_matrix)
+    except InputError as error:
+        advice = "" if flags.columns else ". To leave out columns, name the coordinates with --columns"
+        raise InputError(error.cause + advice, line=error.line) from None
+    return numbers, [row.line for row in rows], None if values is None else np.ravel(numbers_of(values)), name
+
+
+def _require_points(table: Floats, lines: _Lines) -> None:
+    """Refuses a table whose kind was not given, if it looks like distances."""
+    if len(bad := np.flatnonzero(np.isinf(table).any(axis=1))):
+        cause = "a coordinate is not a finite number; put one in its place, or for distances give --datatype metric"
+        raise InputError(cause, line=lines[bad[0]])
+    if 1 < len(table) == table.shape[1]:
+        slack = 1e-3 * np.abs(table).max()
+        if np.all(np.abs(table.diagonal()) <= slack) and np.all(np.abs(table / 2 - table.T / 2) <= slack):
+            raise InputError(
+                "the table is square and symmetric, with zeros on its diagonal. Is it a matrix of distances "
+                "(--datatype metric) or points (--datatype points)?"
+            )
+
+
+def _points_of(rows: list[Floats], lines: _Lines) -> PointData:
     for k, row in enumerate(rows):
         if len(row) != len(rows[0]):
             advice = "for a triangle of distances give --datatype metric" if _is_triangle(rows) else "make them agree"
             cause = f"this point has {len(row)} coordinates and the first has {len(rows[0])}; {advice}"
-            raise InputError(cause, line=lines[k] if lines else None)
+            raise InputError(cause, line=lines[k])
     return PointData(len(rows), points=np.array(rows) if rows else np.zeros((0, 1)))
 
 
-def matrix_of(rows: list[Floats], lines: list[int] | None, size: int | None) -> PointData:
+def matrix_of(rows: list[Floats], lines: _Lines, size: int | None) -> PointData:
     """A square matrix, or an upper or lower triangle. `size` is the number of points, if that is known."""
     for k, row in enumerate(rows):
-        require_distances(row, k, lines[k] if lines else None)
+        require_distances(row, k, lines[k])
     lengths = [len(row) for row in rows]
     if not rows:
         return PointData(1 if size == 1 else 0, distances=np.zeros(0))
@@ -185,11 +179,8 @@ def matrix_of(rows: list[Floats], lines: list[int] | None, size: int | None) -> 
         if size is None:
             logger.warning("the zeros along the triangle are read as its diagonal, so there are %d points", len(rows))
         rows = [row[1:] for row in rows[:-1]] if is_upper else [row[:-1] for row in rows[1:]]
-    if is_upper:
-        return PointData(len(rows) + 1, distances=np.concatenate(rows))
-    return PointData(
-        len(rows) + 1, distances=np.concatenate(rows)[np.argsort(np.tril_indices(len(rows))[1], kind="stable")]
-    )
+    order = slice(None) if is_upper else np.argsort(np.tril_indices(len(rows))[1], kind="stable")
+    return PointData(len(rows) + 1, distances=np.concatenate(rows)[order])
 
 
 def _is_triangle(rows: list[Floats]) -> bool:
@@ -197,16 +188,14 @@ def _is_triangle(rows: list[Floats]) -> bool:
     return lengths in (rising, rising[::-1])
 
 
-def _shape_error(lengths: list[int], lines: list[int] | None) -> InputError:
+def _shape_error(lengths: list[int], lines: _Lines) -> InputError:
     step = max(-1, min(1, lengths[1] - lengths[0])) if len(lengths) > 1 else 0
     for k, length in enumerate(lengths):
         if length != lengths[0] + k * step:
             cause = f"this row has {length} distances where {lengths[0] + k * step} are due"
-            return InputError(
-                f"{cause}; give a square matrix or a triangle, a row a line", line=lines[k] if lines else None
-            )
+            return InputError(f"{cause}; give a square matrix or a triangle, a row a line", line=lines[k])
     cause = f"{len(lengths)} rows, of which the first has {lengths[0]} distances, make neither a square nor a triangle"
-    return InputError(f"{cause}; the file may be cut short, or hold points", line=lines[-1] if lines else None)
+    return InputError(f"{cause}; the file may be cut short, or hold points", line=lines[-1])
 
 
 def _left_aligned(rows: list[Row]) -> list[Row]:
@@ -215,13 +204,6 @@ def _left_aligned(rows: list[Row]) -> list[Row]:
     if blanks != [blanks[0] + k for k in range(len(rows))]:
         return rows
     return [replace(row, cells=row.cells[count:]) for row, count in zip(rows, blanks, strict=True)]
-
-
-def _looks_like_distances(table: Floats) -> bool:
-    if len(table) < 2 or table.shape[0] != table.shape[1]:
-        return False
-    slack = 1e-3 * np.abs(table).max()
-    return bool(np.all(np.abs(table.diagonal()) <= slack) and np.all(np.abs(table / 2 - table.T / 2) <= slack))
 
 
 def _read_npy(source: Source) -> Floats:

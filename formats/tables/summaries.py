@@ -46,9 +46,8 @@ def without_summaries(rows: list[Row]) -> list[Row]:
     for line, label in sorted(suspects.items()):
         logger.warning("line %d, %s, is read as a point; remove it if it is a summary", line, shown(label))
     if end > _MANY_POINTS and (last := rows[end - 1]).line not in suspects and _adds_up(last, rows[: end - 1]):
-        logger.warning(
-            "line %d is the sum of the rows above, and is read as a point; remove it if it is none", last.line
-        )
+        advice = "remove it if it is none"
+        logger.warning("line %d is the sum of the rows above, and is read as a point; %s", last.line, advice)
     return rows[:end]
 
 

@@ -65,6 +65,7 @@ def test_by_header_or_by_number(writer, columns, function, tmp_path):
         ("0\t\t3\t0.001\n0.5\t\t3\t1.5\n2\t\t3\t0.001\n", {"columns": "1,3", "function_column": 4}),
         ("# x y of f\n# x y f\n0 3 0.001\n0.5 3 1.5\n2 3 0.001\n", NAMED),
         ("#,x,y,f\n1,0,3,0.001\n2,0.5,3,1.5\n3,2,3,0.001\n", NAMED),
+        ('x y f k\n0 3 0.001 ""\n0.5 3 1.5 7\n2 3 0.001 ""\n', NAMED),
         ("x y f note\n0 3 0.001 a,b\n0.5 3 1.5 c,d\n2 3 0.001 e,f\n", NAMED),
         ("0,3,0.001,a;b\n0.5,3,1.5,c;d\n2,3,0.001,e;f\n", {"columns": "1,2", "function_column": 3}),
         ("--columns 2,3\n--function-column 1\n0.001 0 3\n1.5 0.5 3\n0.001 2 3\n", {}),
