@@ -35,6 +35,12 @@ def _require_outputs(inputs: list[str | None], *outputs: str | None) -> None:
         require_writable(str(output), [*inputs, *files[:k]])
 
 
+def _known_degree(content: FIRep | BettiNumbers) -> int | None:
+    if isinstance(content, BettiNumbers) or (content.choice and content.choice.is_assumed):
+        return None
+    return content.degree
+
+
 def _picture_format(path: str) -> str:
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in ("png", "svg", "pdf"):
@@ -97,7 +103,7 @@ def betti_command(
         if picture:  # first, since a reader such as `head` may cut the table short
             _write_picture(betti, *picture)
     is_brief = output is None and sys.stdout.isatty() and not in_full
-    deliver(text_of(betti, format, hilbert=hilbert, is_brief=is_brief), output)
+    deliver(text_of(betti, format, hilbert=hilbert, is_brief=is_brief, degree=_known_degree(content)), output)
 
 
 @click.command("minpres")

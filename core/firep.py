@@ -29,6 +29,7 @@ class BlockChoice:
     degree: int | None = None
     if_zero: str = ""  # a warning that is due if the module is zero, since another block may have been meant
     in_degree: Callable[[int], FIRep] | None = dataclasses.field(default=None, compare=False)  # cuts out another
+    is_assumed: bool = False  # the degree is a default or the user's word, which a stored result cannot confirm
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,7 +110,7 @@ class FIRep:
             replace(m, row_ranks=m.row_ranks[:, ::-1], column_ranks=m.column_ranks[:, ::-1], grid=grid)
             for m in (self.f, self.g)
         )
-        choice = BlockChoice(self.degree, self.choice.if_zero if self.choice else "")
+        choice = dataclasses.replace(self.choice or BlockChoice(), degree=self.degree, in_degree=None)
         return self.without_recipe().annotated(f=f, g=g, choice=choice)
 
     def warn_if_zero(self, generators: int) -> None:

@@ -19,6 +19,7 @@ _Texts: TypeAlias = dict[float, str]
 
 # A brief table of more than the most rows has only the first.
 _MOST_ROWS, _FIRST_ROWS = 40, 15
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _FOR_ALL = "For all, add --all or -o FILE, or use a pipe."
 
 
@@ -37,7 +38,9 @@ def betti_table(betti: BettiNumbers, options: Options) -> Iterator[str]:
     hilbert, is_brief = options.hilbert, options.is_brief
     if hilbert:  # before anything is printed
         require_room_for_hilbert(betti, bytes_per_grade=4 if is_brief else 80)
-    yield "Betti numbers over {}: β₀ = {}, β₁ = {}, β₂ = {}\n".format(betti.field, *betti.totals)
+    module = "" if options.degree is None else f" of H{options.degree}".translate(_SUBSCRIPTS)
+    # formats/own/betti_table.py recognises this line, so that the table is never read as points.
+    yield "Betti numbers{} over {}: β₀ = {}, β₁ = {}, β₂ = {}\n".format(module, betti.field, *betti.totals)
     if not any(betti.totals):
         yield "The module is zero.\n"
         return

@@ -26,11 +26,12 @@ def choose_block(chain: ChainFile, degree: int | None, is_firep: bool) -> tuple[
     if chain.degree is not None:
         if degree not in (None, chain.degree):
             logger.warning("-H is ignored: this file holds only the homology in degree %d", chain.degree)
-        return _with_lines(chain, count - 1 - chain.degree, chain.degree), BlockChoice(chain.degree)
+        choice = BlockChoice(chain.degree, is_assumed=chain.degree == 1)  # we also write 1 when we do not know it
+        return _with_lines(chain, count - 1 - chain.degree, chain.degree), choice
     if chain.is_result and count > 2:
         if degree:
             logger.warning("-H is ignored: this is a stored result, whose degree was chosen when it was computed")
-        return _with_lines(chain, count - 2, degree), BlockChoice(degree)
+        return _with_lines(chain, count - 2, degree), BlockChoice(degree, is_assumed=True)
     if is_firep and count == 3:
         if degree is not None:
             logger.warning("-H is ignored: a firep has no degrees, and means the homology at its middle block")

@@ -20,7 +20,7 @@ from .headings import (
     is_word,
     numbers_the_columns,
     starts_with_numbered_header,
-    warn_of_heading,
+    warn_of_headings,
 )
 from .splitting import split_rows
 from .summaries import summary_label, without_summaries
@@ -125,9 +125,8 @@ def _below_header(rows: list[Row], flags: Flags, is_matrix: bool) -> tuple[Row |
         count += _heading_count(rows[count:], [])  # such as a row of units
     if rows and count == len(rows):
         raise rows[-1].error("no row of numbers follows the headings; check the file, and the choice of columns")
-    for row in rows[:count]:
-        if not (names and row is header):
-            warn_of_heading(row.line, row.text)
+    is_known = bool(names or flags.header)  # the user has named the header's cells, or said that it is there
+    warn_of_headings([row for row in rows[:count] if not (is_known and row is header)], rows[count:])
     return header, rows[count:]
 
 

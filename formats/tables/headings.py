@@ -1,6 +1,6 @@
 """Telling a table's numbers from what surrounds them: titles, a header row, a column of row names.
 
-Whatever is left out is reported. Where numbers could be either, the user is asked.
+Whatever is left out is reported, except an ordinary header. Where numbers could be either, the user is asked.
 """
 
 from __future__ import annotations
@@ -79,9 +79,23 @@ def below_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     if rows and count == len(rows):
         text = shown(rows[0].text)
         raise rows[0].error(f"{text} is not a number, and no table of numbers follows; is this the right file?")
-    for row in rows[:count]:
-        warn_of_heading(row.line, row.text)
+    warn_of_headings(rows[:count], rows[count:])
     return rows[count - 1] if count else None, rows[count:]
+
+
+def warn_of_headings(headings: list[Row], below: list[Row]) -> None:
+    """Warns of each line above the numbers, except of a last one that is plainly a header."""
+    for row in headings:
+        if not (row is headings[-1] and any(_names_each_column(row, other) for other in below[:_MANY_ROWS])):
+            warn_of_heading(row.line, row.text)
+
+
+def _names_each_column(header: Row, row: Row) -> bool:
+    """The column of row names may lack a name, but words between spaces that are too few are a title."""
+    first, *others = header.cells
+    are_names = numbers_the_columns(header) or (all(map(is_word, others)) and (is_word(first) or not first))
+    may_be_short = bool(header.quoted) or header.separator != " "
+    return are_names and header.separator == row.separator and 0 <= len(row.cells) - len(header.cells) <= may_be_short
 
 
 def numbers_the_columns(row: Row) -> bool:
@@ -98,7 +112,8 @@ def table_body(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bo
     )
     if rows and lacks_header and starts_with_numbered_header(rows, flags, is_matrix, is_typed):
         header, rows = rows[0], rows[1:]
-        logger.warning("line %d is read as a header", header.line)
+        if not flags.header:
+            logger.warning("line %d is read as a header", header.line)
     if rows and has_index_column(rows, header, flags, is_matrix, is_rivet_file):
         if not flags.index_column:
             logger.warning("the first column is read as the names of the rows")

@@ -5,6 +5,7 @@ import pty
 import signal
 import subprocess
 import sys
+import unicodedata
 from functools import partial
 
 import numpy as np
@@ -28,6 +29,29 @@ def test_betti_as_json_has_the_promised_keys():
 def test_betti_as_a_table():
     rows = [line.split() for line in bigraded("betti", GLUED).out.splitlines()]
     assert rows[-3:] == [["0", "1", "1", ".", "."], ["1", "0", "1", ".", "."], ["1", "1", ".", "1", "."]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "heading"),
+    [
+        ("examples/triangle.txt", "Betti numbers of H₁ over GF(2)"),
+        ("examples/triangle.txt -H 0 --swap-axes", "Betti numbers of H₀ over GF(2)"),
+        ("examples/triangle.txt -H 12", "Betti numbers of H₁₂ over GF(2)"),
+        ("examples/glued.scc", "Betti numbers over GF(2)"),
+        ("tests/formats/peers/six.minpres -H 2 --swap-axes", "Betti numbers over "),
+        ("tests/formats/stored/betti-1.json", "Betti numbers over "),
+    ],
+)
+@pytest.mark.parametrize("above", ["", "warning: this was saved with standard error\n"])
+def test_the_table_names_a_known_degree_and_is_never_read_as_points(arguments, heading, above, tmp_path):
+    file, *flags = arguments.split()
+    table = bigraded("betti", EXAMPLES.parent / file, *flags).out
+    assert table.startswith(heading)
+    for encoded in (table, unicodedata.normalize("NFKD", table)):  # as a terminal without subscripts has it
+        (tmp_path / "table").write_text(above + encoded, encoding="utf-8")
+        outcome = bigraded("betti", tmp_path / "table")
+        assert (outcome.status, outcome.out) == (2, "")
+        assert "this table is for people to read" in outcome.err
 
 
 def test_minpres_writes_what_mpfree_would_and_a_closing_comment():
@@ -140,7 +164,8 @@ def test_a_stored_result_keeps_its_degree_and_its_field(how, tmp_path):
     bigraded("minpres", EXAMPLES / "triangle.txt", *how, "-o", tmp_path / "result")
     with (tmp_path / "result").open("a") as stream:
         stream.write("# a remark of the user's\n")
-    assert bigraded("betti", tmp_path / "result", "-H", 1).out == bigraded("betti", EXAMPLES / "triangle.txt").out
+    original = bigraded("betti", EXAMPLES / "triangle.txt").out
+    assert bigraded("betti", tmp_path / "result", "-H", 1).out == original.replace(" of H₁", "")
     assert "computed over GF(2)" in bigraded("betti", tmp_path / "result", "--field", 3).err
     with pytest.raises(bg.InputError, match="computed over"):
         bg.barcodes(bg.load(tmp_path / "result"), [(45, 0)], field=3)

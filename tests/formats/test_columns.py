@@ -155,7 +155,7 @@ def test_other_doubts(text, words, tmp_path, caplog):
 
 def test_a_header_or_a_remark_is_no_doubtful_row(tmp_path, caplog):
     bg.read(saved(tmp_path, "name,x,total\n# b,1,1\na,0,3\n#remark\nc,2,3\n"))
-    assert len(caplog.messages) == 2  # of the header and of the names
+    assert caplog.messages == ["the first column is read as the names of the rows"]
 
 
 def test_a_category_is_no_summary(tmp_path, caplog):

@@ -201,3 +201,27 @@ def test_flags_given_win_over_those_in_the_file(tmp_path):
 @pytest.mark.parametrize(("said", "descends"), [(None, True), (True, True), (False, False)])
 def test_a_density_descends_unless_told_otherwise(said, descends, tmp_path):
     assert bg.read(saved(tmp_path, "3\n4\n9\n"), function="balldensity[1]", xreverse=said).grid.x.reversed == descends
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("x,y\n3,0.5\n4,1.5\n", {}),
+        ("x y\n3 0.5\n4 1.5\n", {}),
+        ('"pH value";"y"\n3;0,5\n4;1,5\n', {}),
+        ("x\n3\n4\n", {}),
+        ("x,y,kind\n3,0.5,a\n4,1.5,b\n", {"columns": "1,2"}),
+        ("0,1\n3,0.5\n4,1.5\n", {"header": True}),
+        ("0,1\n3,0.5\n4,1.5\n", {"header": True, "columns": "1-2"}),
+        (",0,1\n0,3,0.5\n1,4,1.5\n", {"index_column": True}),
+    ],
+)
+def test_an_ordinary_header_draws_no_warning(text, flags, tmp_path, caplog):
+    assert bg.read(saved(tmp_path, text), **flags).recipe.points[:, 0].tolist() == [3, 4]
+    assert caplog.messages == []
+
+
+@pytest.mark.parametrize("above", ["Run\n", "My cells\n", "Run 7\nx y z\n", "x 7 z\n"])
+def test_other_text_above_a_table_draws_one_warning(above, tmp_path, caplog):
+    bg.read(saved(tmp_path, above + "3.5 0.5 1\n4.5 1.5 1\n"))
+    assert caplog.messages == [f"line 1 is read as a heading: {above.splitlines()[0]!r}"]
