@@ -6,8 +6,7 @@
 (1, 1, 0)
 >>> bg.check(square, oracles="galois").raise_for_disagreement()
 
-The names in `__all__`, and those of `bigraded.generate`, `bigraded.report`, `bigraded.strategies`,
-`bigraded.testing` and `bigraded.core.reference`, are public. Anything else may change.
+docs/api.md says what is public.
 """
 
 import importlib

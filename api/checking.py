@@ -18,7 +18,7 @@ from .core.statements.resolution import Presents
 from .core.statements.statement import Answer
 from .crosscheck.answers import answer_of
 from .crosscheck.foreign import claim_on
-from .crosscheck.handouts import FORMS, Form
+from .crosscheck.input_forms import FORMS, Form
 from .crosscheck.registry import oracles_from
 from .crosscheck.subjects import Command, Function, Given, OurEngine, Subject
 from .crosscheck.trial import trial

@@ -25,7 +25,7 @@ from .crosscheck.campaigns.judging import Judge
 from .crosscheck.campaigns.own_oracles import traits_named
 from .crosscheck.campaigns.results import JOURNAL, KIND, Campaign
 from .crosscheck.campaigns.shrinking import Budget
-from .crosscheck.handouts import Form, is_data
+from .crosscheck.input_forms import Form, is_data
 from .crosscheck.registry import oracle_named
 from .crosscheck.subjects import OurEngine, Subject, form_for
 from .formats.atomic import write_atomically
@@ -182,7 +182,7 @@ def _can_judge(traits: Traits, program: Subject | None) -> bool:
 def _settled(
     plan: Plan, folder: Path | None, large_every: int | None, only: int | None, names_generators: bool
 ) -> Plan:
-    """With the defaults, which are the folder's if it holds a campaign."""
+    """Returns the plan with its defaults filled in. If the folder holds a campaign, they are that campaign's."""
     if large_every and is_data(plan.takes):
         raise InputError(f"there are no large cases for a program that takes {{{plan.takes}}}; leave that option out")
     every = (
@@ -248,7 +248,7 @@ def _fields(given: FieldLike | Iterable[FieldLike] | None, engines: tuple[str, .
 
 
 def _prepared(folder: Path) -> Path:
-    """Files under our names are ours only beside a journal."""
+    """Creates a campaign's folder. One that has files with our names but no journal is refused."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         taken = [name for name in (*_SUMMARIES, FOLDER) if (folder / name).exists() or (folder / name).is_symlink()]

@@ -20,7 +20,7 @@ from .core.fields import FieldLike
 from .core.firep import FIRep
 from .core.runtime.settings import SHORTCUTS, settings
 from .crosscheck.campaigns.failures import FOLDER, read_failure
-from .crosscheck.handouts import Form, data_of, is_data, text_of
+from .crosscheck.input_forms import Form, data_of, is_data, text_of
 from .crosscheck.registry import is_oracle, oracles_from
 from .crosscheck.subjects import Subject, form_for
 from .crosscheck.trial import trial
@@ -104,7 +104,7 @@ def property_test(
     digits: int | None = None,
     takes: Form | None = None,
 ) -> Callable[[], None]:
-    """A Hypothesis test of the program, which pytest runs if it is given a name that starts with `test`.
+    """Returns a Hypothesis test of the program, which pytest runs if it is given a name that starts with `test`.
 
     Its inputs are FI-Reps, planted modules, bifiltrations and Rips complexes over `field`, or come from the
     strategy `inputs`. A program that takes simplices or points gets only those. They are the same on every run,
@@ -147,7 +147,7 @@ def _inputs(form: Form, field: FieldLike | SearchStrategy[FieldLike]) -> SearchS
 
 
 def saved_failures(folder: PathLike) -> list[Path]:
-    """The inputs in a campaign's folder or in a folder of failures, for `pytest.mark.parametrize`.
+    """Returns the inputs in a campaign's folder or in a folder of failures, for `pytest.mark.parametrize`.
 
     Any file NAME.scc or NAME.firep counts, and so does a NAME.txt that begins with --datatype. Of files with one
     name, only the last in that order is taken. A folder that is missing or has none is an error, for it
@@ -180,7 +180,7 @@ def replay(
     digits: int | None = None,
     takes: Form | None = None,
 ) -> None:
-    """As `assert_correct`, on a saved failure or on each one in a folder.
+    """Does what `assert_correct` does, on a saved failure or on each one in a folder.
 
     NAME.json, if it is there, gives the field, the seed, the digits and what a function takes, and adds the oracle
     that objected. With None for the program, it also gives our engine and its shortcuts. No stored command is ever run.

@@ -24,7 +24,7 @@ from .validation import require_zero_composite
 
 @dataclass(frozen=True)
 class BlockChoice:
-    """How an FI-Rep was cut from a longer complex."""
+    """This records how an FI-Rep was cut from a longer complex."""
 
     degree: int | None = None
     if_zero: str = ""  # a warning that is due if the module is zero, since another block may have been meant
@@ -33,7 +33,7 @@ class BlockChoice:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FIRep:
-    """A chain complex X --f--> Y --g--> Z of free modules, which stands for the module ker g / im f.
+    """An FI-Rep is a chain complex X --f--> Y --g--> Z of free modules, and stands for the module ker g / im f.
 
     It is validated when it is made. Rows and columns may come in any order.
 
@@ -44,8 +44,8 @@ class FIRep:
     f: GradedMatrix
     g: GradedMatrix
     simplices: Array | None = None  # the vertices of each basis element of Y, oriented as listed
-    origin: Recipe | None = None  # the recipe under its first names: this for function-Rips,
-    bifiltration: Recipe | None = None  # and this for degree-Rips and simplices
+    origin: Recipe | None = None  # the first release's name for a function-Rips recipe; `annotated` sets it,
+    bifiltration: Recipe | None = None  # and this one for degree-Rips and simplices, and nothing reads them
     cells: Array | None = None  # where Y has a copy of a cell for each of its births, the cell's number
     recipe: Recipe | None = None  # all that its builder was given
     choice: BlockChoice | None = None
@@ -70,7 +70,7 @@ class FIRep:
         field: FieldLike = 2,
         reverse: tuple[bool, bool] = (False, False),
     ) -> FIRep:
-        """From nested lists, numpy arrays or scipy sparse matrices of integers or fractions.
+        """Makes an FI-Rep from nested lists, numpy arrays or scipy sparse matrices of integers or fractions.
 
         `f_grades` are the grades of f's columns. `g_grades` are those of g's columns, which are f's rows.
         g's rows need none. Without g, f is a presentation. `reverse` says which axes descend.
@@ -89,12 +89,16 @@ class FIRep:
 
     @classmethod
     def presented_by(cls, matrix: GradedMatrix) -> FIRep:
-        """The FI-Rep of the matrix's cokernel."""
+        """Returns the FI-Rep of the matrix's cokernel."""
         return cls(matrix, matrix.zero_after())
 
     def annotated(self, **notes: Any) -> FIRep:
-        """With other notes, such as `simplices` or `recipe`, and without validating it again."""
+        """Returns a copy with other attributes, such as `simplices` or `recipe`, without validating it again."""
         result = copy.copy(self)
+        if "recipe" in notes:
+            is_function_rips = getattr(recipe := notes["recipe"], "function", None) is not None
+            is_simplicial = recipe is not None and recipe.datatype != "image" and not is_function_rips
+            notes |= {"origin": recipe if is_function_rips else None, "bifiltration": recipe if is_simplicial else None}
         vars(result).update(notes)
         return result
 
@@ -113,13 +117,13 @@ class FIRep:
         return self.without_recipe().annotated(f=f, g=g, choice=choice)
 
     def warn_if_zero(self, generators: int) -> None:
-        """Given how many the module was found to have."""
+        """Warns that another block of the file may have been meant, if the module has no generators."""
         if self.choice and self.choice.if_zero and not generators:
             logging.getLogger("bigraded").warning("%s", self.choice.if_zero)
 
     def without_recipe(self) -> FIRep:
-        """So that no oracle goes back to the data."""
-        return self.annotated(origin=None, bifiltration=None, recipe=None)
+        """Returns a copy from which no oracle can go back to the data."""
+        return self.annotated(recipe=None)
 
     @property
     def field(self) -> Field:
@@ -131,23 +135,23 @@ class FIRep:
 
     @property
     def degree(self) -> int | None:
-        """The degree of homology that it stands for, if that is known."""
+        """Returns the degree of homology that the FI-Rep stands for, if that is known."""
         note = self.recipe or self.choice
         return note.degree if note else None
 
     @property
     def was_built(self) -> bool:
-        """Whether a builder made it from points, simplices, an image or cells with several births."""
+        """Tells whether a builder made the FI-Rep from points, simplices, an image or cells with several births."""
         notes = (self.simplices, self.cells, self.cubes, self.recipe)
         return any(note is not None for note in notes)
 
     @property
     def sizes(self) -> tuple[int, int, int]:
-        """The ranks of X, Y and Z."""
+        """Returns the ranks of X, Y and Z."""
         return self.f.shape[1], self.g.shape[1], self.g.shape[0]
 
     def over(self, field: FieldLike | None) -> FIRep:
-        """The integers and fractions that this was made from, read and validated in another field.
+        """Returns the FI-Rep with its original integers and fractions read and validated in another field.
 
         A result or a planted FI-Rep is refused. The residues of a file or a random one get a warning.
         """

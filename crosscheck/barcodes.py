@@ -97,7 +97,7 @@ def _is_barcode(item: object) -> bool:
 
 
 def _as_rivet(barcode: Barcode) -> _Slice:
-    """RIVET measures length, from where a slanted line enters the first quadrant."""
+    """Converts RIVET's barcode, whose times are lengths from where a slanted line enters the first quadrant."""
     line = Line(barcode.angle, barcode.offset)
     name, angle = f"the line {line.angle:g} {line.offset:g}", math.radians(line.angle)
     bars = np.array(barcode.bars, np.float64).reshape(-1, 3)
@@ -159,7 +159,7 @@ def _unmatched(bars: Floats, others: Floats, scale: float, tolerance: float) -> 
     from scipy.spatial import KDTree
 
     def stretched(ends: Floats) -> Floats:
-        """On this scale an error of `tolerance` times |t| + `scale` has the same size everywhere."""
+        """Maps times to a scale on which an error of `tolerance` times |t| + `scale` has one size everywhere."""
         sizes = np.log(np.abs(ends) + (unit := scale or 1e-300)) - math.log(unit)
         return np.asarray(np.sign(ends) * np.minimum(sizes, 1e4))
 

@@ -17,7 +17,7 @@ _UNLIMITED = Limits(seconds=1e9, memory=2**60)
 
 
 def brief_claim_of(rep: FIRep, engine: Engine, cycles: bool = False, certificate: bool = False) -> Claim:
-    """The presentation and the Betti numbers."""
+    """Returns an engine's presentation and Betti numbers."""
     result = engine.minimal_presentation(rep, cycles, certificate)
     matrix = result.matrix
     betti = BettiNumbers((matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field)
@@ -35,7 +35,7 @@ def certified(rep: FIRep, limits: Limits = _UNLIMITED) -> Claim:
 
 
 def claim_of(rep: FIRep, engine: Engine, certificate: bool = False, by_products: bool = True) -> Claim:
-    """The presentation, Betti numbers and syzygies; for all but large inputs, the cycles and by-products too."""
+    """Returns an engine's resolution and Betti numbers, and for all but large inputs its cycles and by-products."""
     small = sum(rep.sizes[:2]) <= _BY_PRODUCT_COLUMNS
     claim = brief_claim_of(rep, engine, small, certificate)
     assert claim.presentation is not None

@@ -33,7 +33,7 @@ class DifferenceError(Exception):
 
 @dataclass(frozen=True)
 class Comparison:
-    """Each method raises `DifferenceError`. `names` are the words for the other presentation, and for ours."""
+    """A comparison holds a presentation against a proved one. `names` are the words for the two in a message."""
 
     ours: GradedMatrix
     betti: BettiNumbers
@@ -47,7 +47,7 @@ class Comparison:
             raise DifferenceError(f"In {self.names[0]}, {difference} as in {self.names[1]}.", kind)
 
     def require_resolution(self, matrix: GradedMatrix, syzygies: GradedMatrix | None = None) -> None:
-        """That it is minimal with our Betti numbers, so its cokernel has our Hilbert function."""
+        """Raises `DifferenceError` unless the matrix is minimal with our Betti numbers, and its syzygies are right."""
         try:
             require_homogeneous(matrix, "the presentation")
         except InputError as error:
@@ -69,7 +69,7 @@ class Comparison:
         self.require_betti(own, "presentation")
 
     def isomorphism_from(self, matrix: GradedMatrix) -> GradedMatrix:
-        """After `require_resolution`. What the search finds goes before the checker."""
+        """Returns a verified isomorphism from a matrix that passed `require_resolution`, or raises if none exists."""
         identity = _identity(self.ours)
         if matrix == self.ours:
             return identity
@@ -100,7 +100,7 @@ class Comparison:
         return DifferenceError(message, summands=summands)
 
     def _summands(self, matrix: GradedMatrix, obstruction: Obstruction) -> tuple[GradedMatrix, GradedMatrix] | None:
-        """Only if they are small, and really differ."""
+        """Returns a summand of each module at the obstruction, if both are small and they really differ."""
         deadline = self.budget.deadline
         try:
             theirs = small_summand(matrix, obstruction.generators, deadline)
@@ -115,7 +115,7 @@ class Comparison:
 
 
 def is_reordering(matrix: GradedMatrix, other: GradedMatrix) -> bool:
-    """Whether sorting rows and columns by grade makes the two equal. Those of one grade keep their order."""
+    """Tells whether sorting rows and columns by grade makes two matrices equal. Ties keep their order."""
     return matrix.grid == other.grid and (matrix == other or _by_grade(matrix) == _by_grade(other))
 
 
@@ -126,7 +126,7 @@ def _by_grade(matrix: GradedMatrix) -> GradedMatrix:
 def require_surjection(
     rep: FIRep, ours: GradedMatrix, matrix: GradedMatrix, cycles: GradedMatrix, budget: Budget
 ) -> None:
-    """That the cycles map the matrix's cokernel onto the homology, which our cycles generate. Raises RejectedError."""
+    """Raises `RejectedError` unless the cycles map the matrix's cokernel onto the homology, which `ours` generate."""
     columns = SparseColumns.from_dicts(product(Matrix.of(cycles), Matrix.of(matrix)).columns)
     relations, both = replace(rep.f, written=columns, column_ranks=matrix.column_ranks), cycles.beside(rep.f)
     engine = engine_for("auto", both, relations)
@@ -142,7 +142,7 @@ def _identity(matrix: GradedMatrix) -> GradedMatrix:
 
 
 def _spelled(matrix: GradedMatrix) -> str:
-    """As ⟨a at (0, 0), b at (0, 0) | a + 2b at (1, 3)⟩."""
+    """Writes a small presentation as in ⟨a at (0, 0), b at (0, 0) | a + 2b at (1, 3)⟩."""
     describe, letters = matrix.grid.describe, "abcdefghij"
     generators = [f"{letters[i]} at {describe(grade)}" for i, grade in enumerate(matrix.row_ranks)]
     sums = (

@@ -45,7 +45,7 @@ def standings(finding: Any, shown: Sequence[str]) -> dict[str, Standing]:
 
 
 def result_of(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits, stated: Sequence[str]) -> OracleResult:
-    """`stated` has the kinds of all statements, so those that the claim lacks or the oracle overlooks are unjudged."""
+    """Runs an oracle. Of the `stated` kinds, those that the claim lacks or the oracle overlooks are unjudged."""
     start = time.perf_counter()
     try:
         with progress.stage(f"asking {oracle.name}"):

@@ -21,7 +21,7 @@ from .rounding.readings import Reading, readings
 
 @dataclass(frozen=True, kw_only=True)
 class ForeignClaim(Claim):
-    """A claim that remembers how it was made from an answer."""
+    """This claim is made from someone else's answer, and records how that was read."""
 
     answer: Answer
     stated: tuple[str, ...]  # the kinds of statement in the answer, whether or not the claim has them
@@ -31,7 +31,7 @@ class ForeignClaim(Claim):
 
 
 def readings_of(rep: FIRep, answer: Answer) -> list[Reading]:
-    """Returns those that leave the fewest grades unexplained. The resolution's own grades decide that."""
+    """Returns the readings that match most of the grades of the answer's presentation, syzygies and Betti numbers."""
     anchors = [s for s in answer.statements if isinstance(s, Anchor)]
     found = list(readings(rep, answer, anchors))
     return [reading for reading in found if reading.strays == min(other.strays for other in found)]
@@ -100,7 +100,7 @@ def _resolution(reading: Reading, answer: Answer) -> Claim:
 
 
 def _syzygies(claim: Claim, stated: Syzygies) -> GradedMatrix:
-    """Summands that list none get ours, so that a basis of the whole kernel can be judged."""
+    """Returns the stated syzygies, with ours for summands that list none, so that they can be judged as a basis."""
     presentation, matrix = claim.presentation, stated.matrix
     if presentation is None or not np.array_equal(matrix.row_ranks, presentation.column_ranks):
         raise InputError("the rows of the syzygies must have the grades of the presentation's columns")

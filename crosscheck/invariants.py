@@ -48,7 +48,7 @@ def tables_of(claim: Claim) -> Tables:
 
 
 def table_difference(found: Tables, expected: Tables, grid: Grid) -> str | None:
-    """The first Betti number that differs, in the units of `grid`."""
+    """Describes the first Betti number that differs, in the units of `grid`, or returns None."""
     for name, ours, theirs in zip(_BETTI, found, expected, strict=False):
         # Complex numbers sort by x and then y.
         a, b = (np.sort(table[:, 0] + 1j * table[:, 1]) for table in (ours, theirs))
@@ -65,7 +65,7 @@ def table_difference(found: Tables, expected: Tables, grid: Grid) -> str | None:
 
 
 def inhomogeneity(claim: Claim) -> str | None:
-    """The engines rely on homogeneity, so this comes before anything is computed from a claim."""
+    """Says where a claim's presentation is not homogeneous, or returns None. The engines rely on homogeneity."""
     try:
         if claim.presentation is not None:
             require_homogeneous(claim.presentation, "the presentation")
@@ -75,7 +75,7 @@ def inhomogeneity(claim: Claim) -> str | None:
 
 
 def matrix_difference(found: GradedMatrix | None, expected: GradedMatrix | None) -> str | None:
-    """Betti numbers do not determine a module, so where there are two matrices, three barcodes are compared too."""
+    """Compares two presentations' barcodes along three diagonals, since Betti numbers do not determine a module."""
     if found is None or expected is None or found.grid != expected.grid:
         return None
     for share in _DIAGONALS:
@@ -86,7 +86,7 @@ def matrix_difference(found: GradedMatrix | None, expected: GradedMatrix | None)
 
 
 def _bars(matrix: GradedMatrix, shift: int) -> Array:
-    """Along the ranks (t + shift, t): the finite bars, each as birth + i·death."""
+    """Returns the finite bars along the ranks (t + shift, t), each as the complex number birth + i·death."""
     births, deaths = (np.maximum(r[:, 0] - shift, r[:, 1]) for r in (matrix.row_ranks, matrix.column_ranks))
     rows, columns = np.argsort(births, kind="stable"), np.argsort(deaths, kind="stable")
     found = killers(matrix, rows, columns, engine_for("auto", matrix))

@@ -20,7 +20,7 @@ _ODDS = "A false answer would pass with a chance of at most 2⁻⁶⁴."
 
 @dataclass(frozen=True)
 class Prover:
-    """`engine` is the one of ours that made the claim, if one did."""
+    """This oracle proves or refutes by certificates. `engine` names the one of ours that made the claim, if any."""
 
     engine: str | None
     name, traits = "certificate", Traits(checks_certificates=True, judges_by_products=False)
@@ -46,7 +46,7 @@ class Prover:
 
 
 def _compared(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, limits: Limits) -> Finding:
-    """A false statement is set aside with those that refer to it, and the rest are judged without it."""
+    """Judges a claim against our proved one. A false statement is set aside, and the rest are judged without it."""
     said: dict[str, Standing] = {kind: "proved" for kind in claim.kinds if kind in PARTS}
     try:
         return Finding("agree", f"{_proof(rep, claim, ours, budget, limits.seed)} {_ODDS}", True, statements=said)

@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 
 from ..core.errors import InputError
 from ..oracles.protocol import Oracle
-from .handouts import is_data
+from .input_forms import is_data
 from .subjects import Given, OurEngine, Subject, form_for
 
 DEFAULT_ORACLES = ("certificate", "galois", "sympy", "macaulay2", "singular", "slices")
@@ -16,7 +16,7 @@ _CLASSES = {"galois": "linear_algebra:GaloisOracle", "sympy": "schreyer:SympyOra
 
 
 def oracle_named(name: str, subject: Subject | None = None) -> Oracle:
-    """Each is imported only when asked for. `subject` is whom the metamorphic checks ask again."""
+    """Imports and returns the oracle with this name. The metamorphic checks give `subject` further inputs."""
     if name.startswith("metamorphic"):
         return _metamorphic(name, subject)
     if name == "certificate":
@@ -55,7 +55,7 @@ def _metamorphic(name: str, subject: Subject | None) -> Oracle:
 
 
 def oracles_from(chosen: str | Oracle | Iterable[str | Oracle] | None, subject: Subject | None = None) -> list[Oracle]:
-    """From a list of names and oracles, or names with commas between. None means the default ones."""
+    """Returns the oracles for a list of names and objects, or for names with commas between, or the default ones."""
     if isinstance(chosen, str):
         chosen = [name.strip().lower() for name in chosen.split(",") if name.strip()]
     listed = DEFAULT_ORACLES if chosen is None else list(chosen) if isinstance(chosen, Iterable) else [chosen]

@@ -24,7 +24,7 @@ from ..running.supervision import require_supervision
 from .answers import answer_of
 from .claims import brief_claim_of, claim_of
 from .foreign import claim_on
-from .handouts import FORMS, SUFFIXES, Form, data_of, degree_of, is_data, text_of
+from .input_forms import FORMS, SUFFIXES, Form, data_of, degree_of, is_data, text_of
 
 # What a program prints must fit in the memory limit once it is read.
 _BYTES_TO_READ_ONE = 4
@@ -42,7 +42,7 @@ class Subject(Protocol):
     def describe(self, rep: FIRep) -> str: ...
 
     def answer(self, rep: FIRep, limits: Limits) -> tuple[FIRep, Claim]:
-        """Its claim, and the input on the claim's grid."""
+        """Returns the input on the grid of the subject's claim, and that claim."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class OurEngine:
 
 @dataclass(frozen=True)
 class Command:
-    """A program that reads a file in one of the `FORMS`, and writes its answer to {output} or else prints it."""
+    """A command is a program that reads a file in one of the `FORMS`, and writes {output} or prints its answer."""
 
     words: tuple[str, ...]
     digits: int | None = None  # the significant digits that it prints, if it rounds
@@ -91,7 +91,7 @@ class Command:
 
     @property
     def line(self) -> str:
-        """As `of` reads it. No shell does, so braces need no quotes."""
+        """Returns the command as one line that `of` reads back. No shell reads it, so braces need no quotes."""
         return " ".join(word if re.fullmatch(r"[\w{}=./:,+-]+", word) else shlex.quote(word) for word in self.words)
 
     def describe(self, rep: FIRep) -> str:
@@ -121,7 +121,7 @@ class Command:
                 raise NoAnswerError("unreadable", f"{place}: {error.cause}") from None
 
     def _as_handed(self, answer: Answer) -> Answer:
-        """An FI-Rep's file has no degree and no distances to compute, and {input} has its reversed axes negated."""
+        """Adds what is known of the program's input: an FI-Rep has no degree or distances, and {input} is negated."""
         answer = replace(answer, digits=self.digits, may_negate=answer.may_negate or self.takes == "input")
         return answer if is_data(self.takes) else replace(answer, degree=None, rivets_grid=None)
 
@@ -138,7 +138,7 @@ def _require_finished(run: Run, limits: Limits) -> None:
 
 @dataclass(frozen=True)
 class Function:
-    """It is given the FI-Rep, or with `takes` the data that this was built from."""
+    """This subject calls a function with the FI-Rep, or with `takes` with the data behind it."""
 
     function: Callable[[Any], object]
     digits: int | None = None
@@ -162,7 +162,7 @@ class Function:
 
 @dataclass(frozen=True)
 class Given:
-    """An answer that is there already."""
+    """This subject stands for an answer that was computed beforehand."""
 
     description: str
     on_its_grid: FIRep

@@ -22,7 +22,7 @@ SECONDS_AFTER_A_PROOF = 5.0
 def trial(
     subject: Subject, rep: FIRep, oracles: Sequence[Oracle], limits: Limits, named: bool, require_proof: bool = False
 ) -> CheckReport:
-    """A subject that gives no answer is reported as a disagreement under the name `program`."""
+    """Gets a subject's answer and has it judged. If there is none, that is a disagreement under the name `program`."""
     description, start = f"{subject.describe(rep)}, over {rep.field}", time.perf_counter()
     traits = [traits_of(oracle) for oracle in oracles]
     if isinstance(subject, OurEngine):
@@ -56,7 +56,7 @@ def judged(
     may_hurry: bool = False,
     during: Callable[[Oracle], AbstractContextManager[object]] = nullcontext,
 ) -> CheckReport:
-    """`on_grid` is the input on the claim's grid. Each oracle runs inside what `during` gives for it."""
+    """Runs the oracles on a claim and on `on_grid`, the input on its grid. Each runs in the context from `during`."""
     stated = [*(claim.stated if isinstance(claim, ForeignClaim) else claim.kinds), *[BUILDING] * rep.was_built]
     results: list[OracleResult] = []
     is_decided = False

@@ -28,7 +28,7 @@ class StatementResult(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class CheckReport:
-    """What each oracle said of each statement. It is true only if the verdict is `agree`.
+    """A report holds what each oracle said of each statement. It is true only if the verdict is `agree`.
 
     The verdict is `disagree` if a statement is refuted. Otherwise it is `agree` if one was judged, no oracle failed,
     and none that was asked for by name was skipped. Otherwise it is `inconclusive`. An oracle that contradicts a
@@ -70,12 +70,12 @@ class CheckReport:
 
     @property
     def proved(self) -> bool:
-        """Whether the verdict is `agree` and every statement is proved, but for the building of the FI-Rep."""
+        """Tells whether the verdict is `agree` and every statement is proved, but for the building of the FI-Rep."""
         return self.verdict == "agree" and self._standings == {"proved"}
 
     @property
     def conclusion(self) -> str:
-        """The verdict and how far it goes, in words."""
+        """Says in words what the verdict is, and how far it goes."""
         if self.verdict == "inconclusive" and (suspects := [r.name for r in self.oracles if r.is_suspect]):
             return f"inconclusive, since a proof is contradicted; the suspect is {' and '.join(suspects)}"
         if self.verdict != "agree":
@@ -118,7 +118,7 @@ class CheckReport:
         return "\n".join(f"{r.name} ({r.status}): {r.detail}" for r in self.oracles if r.status in statuses)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each oracle, with its name, status, seconds and detail, and a column for each statement."""
+        """Returns a row for each oracle, with its name, status, seconds and detail, and a column for each statement."""
         import pandas as pd
 
         unjudged = {row.kind: "unjudged" for row in self.statements}
@@ -160,11 +160,11 @@ def check_from(content: Document) -> CheckReport:
 
 
 def _with_statements(result: OracleResult) -> OracleResult:
-    """Earlier releases spoke only of the answer as a whole."""
+    """Fills in the statements of a result from an earlier release, which spoke only of the answer as a whole."""
     finding = Finding(result.status, result.detail, result.proved, result.checked_building)
     return replace(result, statements=result.statements or standings(finding, [WHOLE]))
 
 
 def _known(kind: type, content: Document) -> Document:
-    """Earlier releases wrote fewer keys, and later ones may write more."""
+    """Returns the keys that are fields of the class. Earlier releases wrote fewer, and later ones may write more."""
     return {part.name: content[part.name] for part in fields(kind) if part.name in content}

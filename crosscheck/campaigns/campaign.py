@@ -15,7 +15,7 @@ from ...running.pool import Pool
 from .cases import case_of
 from .failures import FOLDER, Failure, read_failure, remove_failure, save_failure
 from .faults import LOST, fault_of
-from .fingerprints import our_digest
+from .fingerprints import is_comparable, our_digest
 from .investigation import OUT_OF_BUDGET, Investigator
 from .judging import Judge
 from .results import Campaign, CaseResult, grouped, results_of
@@ -32,8 +32,10 @@ _TIMES_THE_USUAL = 5
 def run_campaign(
     judge: Judge, indices: Sequence[int], pool: Pool, journal: Journal, folder: Path | None, budget: Budget
 ) -> Campaign:
-    """`budget` has the tries for each kind of failure, and the seconds for all. No `folder`, no files."""
-    if judge.program is None:
+    """Runs the cases, and shrinks each kind of failure. The tries allowed are for each kind, the seconds for all."""
+    if judge.program is not None and not is_comparable(judge.plan.code):
+        logger.warning("an earlier release began this campaign, so a change of the program since then is not noticed")
+    if judge.program is None or not is_comparable(judge.plan.code):
         _forget_if_all_are_stale(indices, journal)
     lost = {index for index in indices if index in journal.outcomes and _is_lost(judge, index, journal)}
     if done := sum(index in journal.outcomes for index in indices) - len(lost):
@@ -56,10 +58,10 @@ def _is_lost(judge: Judge, index: int, journal: Journal) -> bool:
 
 
 def _forget_if_all_are_stale(indices: Sequence[int], journal: Journal) -> None:
-    """Cases that other engines answered are kept as a campaign goes on, but are never a verdict by themselves."""
+    """Has the cases run again if another version answered them all, since that is no verdict on this one."""
     records = [outcome.value for outcome in journal.outcomes.values() if outcome.value]
     if all(index in journal.outcomes for index in indices) and all(r.get("code") != our_digest() for r in records):
-        logger.info("another version of bigraded answered these cases, so they are run again")
+        logger.info("another version of the code may have answered these cases, so they are run again")
         for index in indices:
             del journal.outcomes[index]
 
@@ -86,7 +88,7 @@ def _failures(investigator: Investigator, groups: dict[str, list[CaseResult]], b
 
 
 def _settled(folder: Path | None, name: str, budget: Budget) -> Failure | None:
-    """What an earlier run saved, unless this one's budget could take it further."""
+    """Returns the failure that an earlier run saved, unless this run has the tries to shrink it further."""
     if folder is None or not (path := folder / f"{name}.json").exists():
         return None
     failure = read_failure(path)

@@ -14,8 +14,9 @@ from ...formats.envelope import Document, unpacking
 from ...generators.synthetic.catalogue import GENERATORS
 from ...generators.synthetic.user_points import POINT_GENERATORS
 from ...generators.synthetic.user_simplices import SIMPLEX_GENERATORS
-from ..handouts import Form
+from ..input_forms import Form
 from ..metamorphic import RELATIONS
+from .fingerprints import is_comparable
 
 # Each as often as it should come up.
 FIELDS = ("2", "2", "2", "3", "3", "3", "32003", "32003", "2147483647", "2147483647", "Q", "Q", "5")
@@ -43,7 +44,7 @@ _SHARE_WITH_ALL_SHORTCUTS = 0.7
 
 @dataclass(frozen=True)
 class Plan:
-    """Everything that decides a campaign's outcomes. Two runs with equal plans can share a folder."""
+    """A plan holds all that decides a campaign's outcomes. Two runs with equal plans can share a folder."""
 
     seed: int
     subject: str  # in words
@@ -63,21 +64,22 @@ class Plan:
 
     @classmethod
     def of(cls, identity: Document) -> Plan:
-        """As a journal's heading has it."""
+        """Reads a plan from the heading of a journal."""
         with unpacking():
             parts: Document = {part.name: identity[part.name] for part in fields(cls) if part.name in identity}
             parts |= {name: tuple(value) for name, value in parts.items() if isinstance(value, list)}
             return cls(**parts)
 
     def identity(self) -> Document:
-        """A part at its default is left out, as the releases before it wrote it."""
+        """Returns the plan for a journal's heading. Defaults are left out, so earlier releases' headings match."""
         defaults = {part.name: part.default for part in fields(self)}
         return {name: part for name, part in asdict(self).items() if part != defaults[name]}
 
     def going_on_from(self, stored: Plan) -> Plan:
-        """What the user did not choose stays as the release that began the campaign had it, and so do its cases."""
+        """Returns this plan with the stored one's defaults, so that an older campaign keeps its cases."""
         oracles = self.oracles if self.oracles_named or stored.oracles_named else stored.oracles
-        return replace(self, oracles=oracles, shortcuts=stored.shortcuts, code=self.code or stored.code)
+        code = self.code if self.code and is_comparable(stored.code) else stored.code
+        return replace(self, oracles=oracles, shortcuts=stored.shortcuts, code=code)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +101,7 @@ def generators_for(takes: Form) -> tuple[str, ...]:
 
 
 def generators_of_a_replay(takes: Form) -> tuple[str, ...]:
-    """Those among which a single case is drawn, if none are named."""
+    """Returns the generators among which a single case is drawn, if the user names none."""
     return generators_for(takes) if takes in DATA_GENERATORS else generators_for(takes)[:_FIRST_GENERATORS]
 
 

@@ -22,7 +22,7 @@ Grade: TypeAlias = tuple[float, float]
 
 
 def chunks(count: int) -> Iterator[range]:
-    """Halves, quarters and so on down to single items, the later ones first."""
+    """Yields ranges to remove: halves, quarters and so on down to single items, the later ones first."""
     length = count
     while length := (length + 1) // 2 if length > 1 or count == 1 else 0:
         yield from (range(max(0, end - length), end) for end in range(count, 0, -length))
@@ -36,7 +36,7 @@ def without(items: Iterable[Item], places: Collection[int]) -> list[Item]:
 
 @dataclass(frozen=True)
 class Draft:
-    """X --f--> Y --g--> Z. Grades ascend: a reversed axis is negated. It need not be valid."""
+    """A draft is a complex X --f--> Y --g--> Z that need not be valid. Its reversed axes are negated."""
 
     suffix: ClassVar[str] = ".scc"
 
@@ -74,7 +74,7 @@ class Draft:
         return len(self.f) + len(self.g) + self.height
 
     def smaller(self) -> Iterator[Draft]:
-        """Valid drafts, the boldest steps first, for a try may be dear."""
+        """Yields valid simpler drafts, the largest steps first, since each try may be slow."""
         for moves in (_leaps, _removals, _cancellations, _plainer_grades, _plainer_entries, _lower_grades):
             for draft in moves(self):
                 try:
@@ -85,7 +85,7 @@ class Draft:
 
 
 class FirepDraft(Draft):
-    """For a program that reads RIVET's format."""
+    """This draft is written as a firep, for a program that reads RIVET's format."""
 
     suffix: ClassVar[str] = ".firep"
 
@@ -104,7 +104,7 @@ def _without_x(d: Draft, gone: Collection[int]) -> Draft:
 
 
 def _without_y(d: Draft, gone: Collection[int]) -> Draft:
-    """Those that are no cycles take with them the columns of f that use them, which keeps g∘f zero."""
+    """Removes elements of Y, and the columns of f that use one with a boundary, which keeps g∘f zero."""
     d = _without_x(d, {j for j, column in enumerate(d.f) if any(row in gone and d.g[row] for row in column)})
     return replace(d, f=_renumbered(d.f, len(d.g), gone), g=without(d.g, gone), y_grades=without(d.y_grades, gone))
 
@@ -137,7 +137,7 @@ def _removals(d: Draft) -> Iterator[Draft]:
 
 
 def _cleared(columns: list[Column], row: int, by: int, field: Field) -> list[Column]:
-    """Multiples of column `by` are taken from all, so that the row is zero."""
+    """Subtracts multiples of column `by` from all columns, so that the row becomes zero."""
 
     def clear(column: Column) -> Column:
         factor = field.divide(column[row], columns[by][row])
@@ -148,7 +148,7 @@ def _cleared(columns: list[Column], row: int, by: int, field: Field) -> list[Col
 
 
 def _cancellations(d: Draft) -> Iterator[Draft]:
-    """Splitting off a trivial summand, which leaves the module as it is."""
+    """Yields the draft with one trivial summand split off, which leaves the module as it is."""
     for j, column in enumerate(d.f):
         for row in [row for row in column if d.y_grades[row] == d.x_grades[j]][:1]:
             yield _without_y(_without_x(replace(d, f=_cleared(d.f, row, j, d.field)), [j]), [row])

@@ -10,7 +10,7 @@ from ...core.errors import InputError
 from ...formats.atomic import write_atomically
 from ...formats.envelope import document, json_text, read_document, unpacking
 from ...formats.source import open_source
-from ..handouts import Form
+from ..input_forms import Form
 from .faults import oracles_to_see
 
 FOLDER = "failures"
@@ -18,7 +18,7 @@ FOLDER = "failures"
 
 @dataclass(frozen=True, repr=False)
 class Failure:
-    """All the cases of a campaign that failed in one way, and the smallest input found that does so too."""
+    """A failure stands for all cases that failed in one way, with the smallest input found that does so too."""
 
     name: str
     status: str  # "disagree"; or "error" if an oracle or a worker failed, and not the subject
@@ -47,7 +47,7 @@ class Failure:
 
 
 def check_words(failure: Failure, program: str | None) -> list[str]:
-    """The flags of `bigraded check` that replay it.
+    """Returns the flags of `bigraded check` that replay a failure.
 
     A crash needs an oracle only once it is mended. `certificate` judges at any size, but with it alone our engines
     leave out the by-products, where the crash may be.
@@ -61,7 +61,7 @@ def check_words(failure: Failure, program: str | None) -> list[str]:
 
 
 def save_failure(failure: Failure, folder: Path, files: Mapping[str, str]) -> None:
-    """The record comes last, so a failure that has one is whole."""
+    """Writes a failure's files. Its JSON record comes last, so a failure that has a record is complete."""
     folder.mkdir(exist_ok=True)
     for suffix, text in files.items():
         write_atomically(folder / f"{failure.name}{suffix}", [text])
@@ -69,7 +69,7 @@ def save_failure(failure: Failure, folder: Path, files: Mapping[str, str]) -> No
 
 
 def remove_failure(name: str, folder: Path) -> None:
-    """Of one that has no input."""
+    """Deletes the record and the script of a failure that has no input file."""
     for suffix in (".json", ".sh"):
         (folder / f"{name}{suffix}").unlink(missing_ok=True)
 

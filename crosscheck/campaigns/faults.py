@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...running.workers import Outcome
-from ..handouts import is_data
+from ..input_forms import is_data
 from .cases import ASKS_AGAIN, PROVER, Case
 from .judging import ANSWERING, ANSWERING_AGAIN, BUILDING
 from .own_oracles import traits_named
@@ -31,7 +31,7 @@ class Fault:
 
 
 def fault_of(case: Case, outcome: Outcome) -> Fault | None:
-    """One mistake upsets several oracles in many words, so wrong answers go by the first oracle to object.
+    """Returns what went wrong in a case, if anything. A wrong answer is named after the first oracle to object.
 
     A suspect goes by the field too, since an algebra system has other code for small primes, large ones and Q.
     """
@@ -57,17 +57,17 @@ def fault_of(case: Case, outcome: Outcome) -> Fault | None:
 
 
 def oracles_to_see(kind: str, oracle: str) -> tuple[str, ...]:
-    """Those that must be asked for a fault to show again."""
+    """Returns the oracles that must run for a fault to show again."""
     return (PROVER,) * (kind == SUSPECT) + (oracle,) * bool(oracle)
 
 
 def _where(case: Case) -> str:
-    """Our engine; or, for a program that builds its own complex, the generator, since each tries one feature."""
+    """Returns the engine's name, or the generator's for a program that builds its own complex."""
     return case.generator if is_data(case.takes) else case.engine
 
 
 def _unfinished(case: Case, outcome: Outcome) -> Fault:
-    """A worker may be killed for reasons of its own machine's, so only a second such death is put down to the case."""
+    """Returns the fault of a case whose worker died. A kill may be the machine's doing, so only a second counts."""
     kind = "crash" if outcome.ending == outcome.earlier == "killed" else _KIND_OF_ENDING.get(outcome.ending)
     if kind and outcome.step in (BUILDING, ANSWERING, ANSWERING_AGAIN):
         return _unanswered(case, outcome.step, kind, outcome.detail)
@@ -87,12 +87,12 @@ def _unanswered(case: Case, doing: str, kind: str, detail: str) -> Fault:
 
 
 def _signature(detail: str) -> str:
-    """How it ended, and its last words without the numbers and paths that change with the input."""
+    """Returns a hash of a crash's message, without the numbers and paths that change with the input."""
     how, _, said = detail.partition(": ")
     words = re.findall(r"\b[^\W\d]{2,}\b", re.sub(r"\S*/\S*", "", said))[-_TELLING_WORDS:]
     return hashlib.sha256(" ".join([how, *words]).encode(errors="replace")).hexdigest()[:6]
 
 
 def _name(*parts: str) -> str:
-    """Fit for a file, whatever a user's oracle is called."""
+    """Joins the parts into a safe file name, whatever a user's oracle is called."""
     return "-".join(re.sub(r"[^A-Za-z0-9-]+", "_", part)[:40] for part in parts if part)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import inspect
-import lzma
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -16,25 +15,29 @@ from ..subjects import Command, Function, Subject
 # Other files among a command's words may be its logs.
 _SCRIPTS = {".py", ".sh", ".jl", ".r", ".m2", ".sing", ".sage", ".pl", ".rb", ".js", ".jar"}
 
-# Journals of version 1 hash the source of the generators of 0.1.0 before the program's, so that text is kept.
-_PREFIX = Path(__file__).with_name("digest-prefix.xz")
+# Earlier releases wrote shorter digests of programs, made in another way.
+_LENGTH = 16
 
 
 @cache
 def our_digest() -> str:
-    """Of our engines and generators."""
+    """Returns a hash of the source of our engines and generators."""
     root = Path(__file__).resolve().parents[2]
     sources = (path for folder in ("generators", "core") for path in sorted((root / folder).rglob("*.py")))
     return _digest(path.read_bytes() for path in sources)
 
 
 def program_digest(program: Subject) -> str:
-    """What a program loads in turn is not seen."""
-    return _digest([lzma.decompress(_PREFIX.read_bytes()), *_code(program)])
+    """Returns a hash of a program's executable, scripts or bytecode. What those load in turn is not covered."""
+    return _digest(_code(program))
+
+
+def is_comparable(digest: str) -> bool:
+    return len(digest) == _LENGTH
 
 
 def _digest(pieces: Iterable[bytes]) -> str:
-    return hashlib.sha256(b"".join(pieces)).hexdigest()[:12]
+    return hashlib.sha256(b"".join(pieces)).hexdigest()[:_LENGTH]
 
 
 def _code(program: Subject) -> Iterator[bytes]:

@@ -23,7 +23,7 @@ def simpler_images(data: CubicalInput) -> Iterator[CubicalInput]:
 
 
 def _smaller(data: CubicalInput) -> Iterator[CubicalInput]:
-    """Without some rows, columns or layers, or without an axis of length 1."""
+    """Yields the image without some rows, columns or layers, or without an axis of length 1."""
     for axis, length in enumerate(data.a.shape):
         if length == 1 and data.a.ndim > 1:
             yield replace(data, a=data.a.squeeze(axis), b=data.b.squeeze(axis))
@@ -33,7 +33,7 @@ def _smaller(data: CubicalInput) -> Iterator[CubicalInput]:
 
 
 def _filled_in(channel: Floats, is_reversed: bool) -> Floats:
-    """The pixels that were never born come last."""
+    """Gives the pixels that are never born a value after all others."""
     born = np.isfinite(channel)
     return np.where(
         born, channel, channel[born].min(initial=0) - 1 if is_reversed else channel[born].max(initial=0) + 1
@@ -41,7 +41,7 @@ def _filled_in(channel: Floats, is_reversed: bool) -> Floats:
 
 
 def _plainer_channel(data: CubicalInput, axis: int) -> Iterator[CubicalInput]:
-    """It is made one value, or else ascends from 0 in steps of 1. Then values are merged, and pixels made the least."""
+    """Yields the image with one channel constant, renumbered from 0, or with some of its values merged or lowered."""
     channel = (data.a, data.b)[axis]
     born = np.isfinite(channel)
     own = channel[born]

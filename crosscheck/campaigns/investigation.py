@@ -32,7 +32,7 @@ _STAND_IN = "sympy"
 
 @dataclass(frozen=True)
 class Investigator:
-    """`call` has a worker do a task. Shrinking a hang waits only `patience` seconds for each try."""
+    """An investigator shrinks failures on the workers, by `call`. While shrinking, `patience` seconds are a hang."""
 
     judge: Judge
     call: Callable[[Any], Outcome]
@@ -40,7 +40,7 @@ class Investigator:
     patience: float
 
     def bare(self, case: Case, fault: Fault, cases: tuple[int, ...]) -> Failure:
-        """Without an input: its replay makes the case again."""
+        """Returns a failure that has no input file. Its replay generates the case again."""
         oracle = self.judge.oracle(fault.oracle, case).name if traits_named(fault.oracle).asks_again else fault.oracle
         settings = {name: getattr(case, name) for name in ("field", "engine", "without", "seed", "takes")}
         settings["threads"], replay = case.threads * case.is_large, self._rerun(case)
@@ -50,7 +50,7 @@ class Investigator:
     def investigate(
         self, case: Case, fault: Fault, cases: tuple[int, ...], budget: Budget
     ) -> tuple[Failure, dict[str, str]]:
-        """The failure, and its files by their suffixes."""
+        """Returns the shrunk failure, and the text of its files by their suffixes."""
         failure = self.bare(case, fault, cases)
         forms = [] if fault.kind == LOST else self._forms(case)
         if not forms:
@@ -83,7 +83,7 @@ class Investigator:
         return failure, files | self._shell_script(failure, beside_the_script)
 
     def _forms(self, case: Case) -> list[Input]:
-        """If a builder crashes, its data may still be had without the shortcuts."""
+        """Returns a case's input as an FI-Rep and as data. If its builder crashes, it is run without shortcuts."""
         for attempt in (case, replace(case, without=("all",))):
             if (outcome := self.call(Fetch(attempt))).ending == "done":
                 return list(outcome.value)
@@ -92,7 +92,7 @@ class Investigator:
     def _shrunk(
         self, case: Case, fault: Fault, forms: list[Input], budget: Budget
     ) -> tuple[Input, Shrunk[Any] | None, str]:
-        """The FI-Rep is tried first. If only its data fail, the fault is in a builder."""
+        """Shrinks the first form of the input that fails again. If only the data do, the fault is in a builder."""
         limit = self.judge.plan.time_limit
         patience = min(self.patience, limit) if fault.kind == "hang" else limit
         oracles, detail = oracles_to_see(fault.kind, fault.oracle), fault.detail

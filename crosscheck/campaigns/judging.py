@@ -25,7 +25,7 @@ from ...generators.synthetic.large import MOST_COLUMNS, large_sample
 from ...generators.synthetic.transforms import permute
 from ...oracles.protocol import Claim, Limits, Oracle
 from ...running.workers import Bounds, step
-from ..handouts import is_data
+from ..input_forms import is_data
 from ..metamorphic import Metamorphic
 from ..proving import Prover
 from ..registry import oracle_named
@@ -70,7 +70,7 @@ class Probe:
 
 @dataclass(frozen=True)
 class Judge:
-    """The function that the workers call, with a case's number, a `Fetch` or a `Probe`."""
+    """The workers call a judge with a case's number, a `Fetch` or a `Probe`."""
 
     plan: Plan
     read: Reader
@@ -79,7 +79,7 @@ class Judge:
 
     @property
     def bounds(self) -> Bounds:
-        """The last resort: every step has a limit of its own."""
+        """Returns the limits on a whole case. They are a last resort, since every step has its own."""
         steps = len(self.plan.oracles) + 3
         seconds = steps * self.plan.time_limit + 3 * _COMPILING_SECONDS + _OWN_SECONDS
         return Bounds(seconds, int(self.plan.memory_limit * 2**30) + _OWN_BYTES)
@@ -191,7 +191,7 @@ def _record_of(report: CheckReport, names: Sequence[str]) -> Document:
 
 @dataclass(frozen=True)
 class _Guarded:
-    """A subject that runs inside the worker, held to the time limit as a command is."""
+    """This wraps a subject that runs inside the worker, and holds it to the time limit as a command is held."""
 
     subject: Subject
     doing: str
@@ -221,7 +221,7 @@ def _as_crash() -> Iterator[None]:
 
 
 def _first_raised(error: BaseException) -> BaseException:
-    """Without what a generator or a reader wraps it in, so that a crash reads the same when it comes from a file."""
+    """Unwraps an error from a generator's or reader's, so that a crash reads the same from a file."""
     inner = error.__context__
     is_wrapped = isinstance(error, UnbuiltError) or (isinstance(error, InputError) and isinstance(inner, InputError))
     return _first_raised(inner) if inner and is_wrapped else error

@@ -30,7 +30,7 @@ Reader: TypeAlias = Callable[[Path, Field], FIRep]
 
 @dataclass(frozen=True)
 class Planted:
-    """The answer that the generator hid in the input."""
+    """This oracle compares an answer with the one that the generator hid in the input."""
 
     matrix: GradedMatrix | None
     betti: BettiNumbers | None
@@ -61,7 +61,7 @@ class Planted:
 
 
 def _rounded(matrix: GradedMatrix, grid: Grid) -> Claim:
-    """On a grid that keeps only the first of the values that have become one."""
+    """Minimises a presentation on a coarser grid, which has the first of each run of merged values."""
     to_x, to_y = (
         np.searchsorted(coarse.ascending, fine.ascending, "right") - 1
         for coarse, fine in ((grid.x, matrix.grid.x), (grid.y, matrix.grid.y))
@@ -90,7 +90,7 @@ class Files:
 
 @cache
 def traits_named(name: str) -> Traits:
-    """A campaign's files hold only the names of oracles. One of the user's has the default traits."""
+    """Returns the traits of the oracle with this name. A user's oracle has the default ones."""
     own = next((kind for kind in (Planted, Files) if kind.name == name), None)
     return traits_of(own or (is_oracle(name) and oracle_named(name, OurEngine("auto"))))
 
@@ -103,7 +103,7 @@ def through_file(text: str, field: Field, read: Reader) -> FIRep:
 
 
 def _content(rep: FIRep) -> tuple[object, ...]:
-    """A reader may leave out the rows of g that nothing uses."""
+    """Returns what a file must keep of an FI-Rep. A reader may leave out rows of g that nothing uses."""
     starts, rows, values = rep.g.columns
     g = starts.tolist(), np.unique(rows, return_inverse=True)[1].tolist(), values.tolist()
     return rep.f, g, rep.grid.x.reversed, rep.grid.y.reversed

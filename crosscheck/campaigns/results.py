@@ -71,7 +71,7 @@ def _result(plan: Plan, index: int, outcome: Outcome) -> CaseResult:
 
 
 def grouped(results: tuple[CaseResult, ...]) -> dict[str, list[CaseResult]]:
-    """The cases of each kind of fault: the subject's faults first, and then in order of appearance."""
+    """Groups the cases by kind of fault: the subject's faults first, and then in order of appearance."""
     groups: dict[str, list[CaseResult]] = {}
     for status in ("disagree", "error"):
         for result in results:
@@ -82,7 +82,7 @@ def grouped(results: tuple[CaseResult, ...]) -> dict[str, list[CaseResult]]:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Campaign:
-    """The outcome of `fuzz`. It is true only if the verdict is `agree`.
+    """A campaign holds the outcome of `fuzz`. It is true only if the verdict is `agree`.
 
     The verdict is `disagree` if an oracle disagreed or the subject gave no answer. It is `inconclusive` if an
     oracle failed, a case was lost, none agreed, or one that was named judged no case. Otherwise it is `agree`.
@@ -104,7 +104,7 @@ class Campaign:
 
     @property
     def subject(self) -> str:
-        """What was judged, in words."""
+        """Says in words which program or engine was judged."""
         return self._plan.subject
 
     @property
@@ -113,32 +113,32 @@ class Campaign:
 
     @property
     def cases(self) -> int:
-        """How many were run."""
+        """Returns the number of cases that were run."""
         return len(self._results)
 
     @property
     def large_cases(self) -> int:
-        """How many of them were drawn large."""
+        """Returns the number of cases that were drawn large."""
         return sum(result.case.is_large for result in self._results)
 
     @property
     def earlier_cases(self) -> int:
-        """How many of them were answered by the engines of another version of bigraded."""
+        """Returns the number of cases that the engines of another version of bigraded answered."""
         return sum(result.is_stale for result in self._results)
 
     @property
     def proofs(self) -> dict[str, int]:
-        """How many answers are proved, under exact and up_to_rounding."""
+        """Returns the numbers of proved answers, under the keys exact and up_to_rounding."""
         return {kind: sum(result.proof == kind for result in self._results) for kind in PROOFS}
 
     @property
     def unrecorded_cases(self) -> int:
-        """How many cases passed under a version of bigraded that did not record whether they were proved."""
+        """Returns the number of cases that passed under a version of bigraded that did not record proofs."""
         return sum(result.proof is None for result in self._results)
 
     @cached_property
     def counts(self) -> dict[str, dict[str, int]]:
-        """For each oracle, its cases under agree, disagree, skipped, error and not_asked."""
+        """Returns for each oracle its numbers of cases, under agree, disagree, skipped, error and not_asked."""
         tally = Counter(item for result in self._results for item in result.statuses.items())
         for name in self._plan.oracles:
             tally[name, NOT_ASKED] = self.cases - sum(tally[name, status] for status in STATUSES)
@@ -146,7 +146,7 @@ class Campaign:
 
     @cached_property
     def reasons(self) -> dict[str, str]:
-        """For each oracle that skipped a case, its most frequent reason."""
+        """Returns for each oracle that skipped cases its most frequent reason."""
         tally = Counter(
             (name, result.details[name])
             for result in self._results
@@ -163,7 +163,7 @@ class Campaign:
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        """What stands in the way of `agree`, other than a disagreement."""
+        """Returns the reasons, other than a disagreement, why the verdict is not `agree`."""
         doubts = [f"{failure.name}: {failure.detail}" for failure in self.failures if failure.status == "error"]
         silent = [name for name, counts in self.counts.items() if not counts["agree"] + counts["disagree"]]
         if self._plan.oracles_named or len(silent) == len(self.counts):
@@ -178,7 +178,7 @@ class Campaign:
             raise NoVerdictError("\n".join(self.doubts))
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """What `to_frame` holds, without pandas."""
+        """Yields the rows of `to_frame` as dicts, without pandas."""
         for case, size, seconds, statuses, _, fault, *_, statements in self._results:
             yield {
                 "case": case.index,
@@ -196,13 +196,13 @@ class Campaign:
             }
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each case: what it was made of, each oracle's status, its failure, and its statements by status."""
+        """Returns a row for each case, with its settings, each oracle's status, its failure and its statements."""
         import pandas as pd
 
         return pd.DataFrame(self.rows())
 
     def oracle_frame(self) -> pd.DataFrame:
-        """A row for each oracle, with its `counts`."""
+        """Returns a row for each oracle, with its `counts`."""
         import pandas as pd
 
         return pd.DataFrame({"oracle": name, **counts} for name, counts in self.counts.items())

@@ -31,7 +31,7 @@ class Shrunk(Generic[Input]):
 
 
 def shrink(start: Input, fails: Callable[[Input], bool], budget: Budget) -> Shrunk[Input]:
-    """`start` is taken to fail. No input is tried twice.
+    """Returns the simplest failing input that can be reached from `start`, which fails. None is tried twice.
 
     After a success the search goes on from the same place in the list of steps, since those before it have just
     failed, and comes round to them last.

@@ -23,7 +23,7 @@ Line: TypeAlias = tuple[Sequence[int], Sequence[Grade]]
 
 @dataclass(frozen=True)
 class Source:
-    """Simplices, points or an image. With `keeps_degree`, the program on trial may know no other degree of homology."""
+    """A source holds simplices, points or an image to shrink. With `keeps_degree`, no lower degree is tried."""
 
     suffix: ClassVar[str] = ".txt"
 
@@ -121,7 +121,7 @@ def _simpler_complex(data: BifiltrationInput) -> Iterator[BifiltrationInput]:
 
 
 def _plainer_grades(data: BifiltrationInput) -> Iterator[BifiltrationInput]:
-    """An axis is made one value, or else turned to ascend, or else numbered from 0. Then neighbours are merged."""
+    """Yields the complex with an axis made constant, ascending or numbered from 0, or with close values merged."""
     for axis in range(2):
         values = sorted({birth[axis] for births in data.grades for birth in births})
         reverse = (False, data.reverse[1]) if axis == 0 else (data.reverse[0], False)
@@ -140,7 +140,7 @@ def _moved(data: BifiltrationInput, axis: int, to: dict[float, float]) -> Bifilt
 
 
 def _fewer_simplices(lines: list[Line]) -> Iterator[list[Line]]:
-    """Each takes with it those that it is a face of."""
+    """Yields the complex without some simplices and their cofaces."""
     for chunk in chunks(len(lines)):
         gone = [set(lines[k][0]) for k in chunk]
         yield [line for line in lines if not any(face.issubset(line[0]) for face in gone)]
@@ -154,7 +154,7 @@ def _tidier_lines(lines: list[Line]) -> Iterator[list[Line]]:
 
 
 def _contracted(lines: list[Line]) -> Iterator[list[Line]]:
-    """Two vertices become one. That shortens a cycle, which removing a simplex would break."""
+    """Yields the complex with two vertices identified. That shortens a cycle, which a removal would break."""
     for kept, gone in combinations(_names(lines), 2):
         yield _renamed(lines, {gone: kept})
 
@@ -164,7 +164,7 @@ def _names(lines: Iterable[Line]) -> list[int]:
 
 
 def _renamed(lines: Iterable[Line], to: dict[int, int]) -> list[Line]:
-    """Simplices that become one have the births of all."""
+    """Renames vertices. Simplices that become equal are merged, with all their births."""
     merged: dict[frozenset[int], Line] = {}
     for simplex, births in lines:
         image = list(dict.fromkeys(to.get(vertex, vertex) for vertex in simplex))

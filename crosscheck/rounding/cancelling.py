@@ -48,7 +48,7 @@ class Cancelled:
 
 @dataclass(frozen=True)
 class Canceller:
-    """For one input and one answer, each on its own grid, and their moves to a common one."""
+    """A canceller moves an input and an answer to a common grid, and cancels the pairs that this makes."""
 
     rep: FIRep
     answer: Claim
@@ -65,24 +65,24 @@ class Canceller:
         return replace(rest, claim=replace(rest.claim, betti=table.claim.betti))
 
     def is_plausible(self) -> bool:
-        """Whether it is left with the right Betti numbers. This chooses between roundings, and proves nothing."""
+        """Tells whether the cancelled answer has the right Betti numbers. This only chooses between two roundings."""
         return all(a == b for a, b in zip(self._bounds[0], _counts(self.cancelled.claim), strict=False))
 
     @cached_property
     def _bounds(self) -> tuple[Counts, Counts]:
-        """The Betti numbers of the rounded input, and the rounded Betti numbers of the input."""
+        """Returns the Betti numbers of the rounded input, and the rounded Betti numbers of the input."""
         exact = _moved(certified(self.rep), self.of_input)
         return _counts(minimised(exact) if self.of_input.merges else exact), _counts(exact)
 
     def _explained(self, grade: Grade) -> tuple[int, int]:
-        """The pairs with a generator, and those with a syzygy."""
+        """Returns how many generator-relation and relation-syzygy pairs rounding can have made at a grade."""
         if not self.of_input.merges:
             return 0, 0
         least, most = self._bounds
         return most[0][grade] - least[0][grade], most[2][grade] - least[2][grade]
 
     def _table(self, betti: BettiNumbers) -> Cancelled:
-        """A table does not show its pairs, so they are what it has beyond our own. The oracles judge what is left."""
+        """Cancels pairs in a Betti table. It does not show them, so they are what it has beyond our own table."""
         counts, least, pairs = _counts(Claim(betti=betti)), self._bounds[0], 0
         # Where the answer tells apart what the input does not, only the answer knows of its pairs.
         split_x, split_y = (set(to[1:][np.diff(to) == 0].tolist()) for to in (self.of_answer.to_x, self.of_answer.to_y))
@@ -133,13 +133,13 @@ def _counts(claim: Claim) -> Counts:
 
 
 def minimised(claim: Claim) -> Claim:
-    """A certified minimal presentation of what the claim's presents, with its Betti numbers."""
+    """Returns a proved minimal presentation of the module that a claim presents, with its Betti numbers."""
     assert claim.presentation is not None
     return certified(FIRep.presented_by(claim.presentation))
 
 
 def _is_resolution(claim: Claim, minimal: Claim) -> bool:
-    """The kernel is free, so syzygies that generate it are a basis if they are as many as its rank."""
+    """Tells whether a claim's syzygies are a basis of the kernel: they generate it, and are as many as its rank."""
     assert claim.presentation is not None
     assert claim.syzygies is not None
     assert minimal.betti is not None

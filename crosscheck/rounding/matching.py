@@ -25,7 +25,7 @@ _LONGEST_CHAIN = 8
 
 
 class Match(NamedTuple):
-    """Values that have become one are all replaced by the first of the input's among them."""
+    """A match pairs an answer's values with the input's. The input's values that merge are replaced by their first."""
 
     ours: Floats  # for each of the input's values
     values: Floats  # the answer's
@@ -51,7 +51,7 @@ def exactly(known: Floats, values: Floats) -> Match:
 
 
 def in_float32(known: Floats, values: Floats) -> Match:
-    """The input is cut to float32 too. Arithmetic in that type may have left the answer's values a bit or two off."""
+    """Matches values with the input's as rounded to float32. Arithmetic may have left them a bit or two off."""
     with np.errstate(over="ignore"):
         images = known.astype(np.float32).astype(np.float64)
     ours, (places, fits) = known[np.searchsorted(images, images)], _nearest(images, values, _TWO_BITS_OF_FLOAT32)
@@ -62,7 +62,7 @@ def in_float32(known: Floats, values: Floats) -> Match:
 
 
 def to_digits(known: Floats, values: Floats, least: int, truncate: bool) -> Match:
-    """The input rounded to `least` significant digits, or to as many more as the answer shows."""
+    """Matches values with the input's as rounded to `least` significant digits, or to as many more as they show."""
     digits = digits_shown(values, least)
     if digits is None:
         return exactly(known, values)
@@ -83,7 +83,7 @@ def to_digits(known: Floats, values: Floats, least: int, truncate: bool) -> Matc
 
 
 def within(known: Floats, values: Floats, tolerance: float) -> Match:
-    """For values that a program computed from rounded ones, so that close ones may even have changed places."""
+    """Matches values within a relative tolerance. They were computed from rounded ones, so close ones may swap."""
     places, fits = _nearest(known, values, tolerance)
     reach = tolerance * np.abs(values[fits])
     firsts, ends = np.searchsorted(known, values[fits] - reach), np.searchsorted(known, values[fits] + reach, "right")
@@ -111,7 +111,7 @@ def _place(ascending: Floats, values: Floats) -> tuple[Array, Array]:
 
 
 def _nearest(known: Floats, values: Floats, tolerance: float) -> tuple[Array, Array]:
-    """The place of the nearest known value, and whether it is near enough. No whole number is near another."""
+    """Returns the place of each nearest known value, and whether it is near enough. Whole numbers must be equal."""
     after = np.minimum(known.searchsorted(values), len(known) - 1)
     before = np.maximum(after - 1, 0)
     with np.errstate(over="ignore"):

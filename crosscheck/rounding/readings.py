@@ -18,7 +18,7 @@ from .matching import Match, Rule, exactly, in_float32, to_digits, within
 
 @dataclass(frozen=True)
 class Reading:
-    """One way to understand an answer's grades. All values are compared with reversed axes negated."""
+    """A reading is one way to understand an answer's grades. Values are compared with reversed axes negated."""
 
     rep: FIRep
     rules: tuple[Rule, Rule]
@@ -63,7 +63,7 @@ class Reading:
 
 
 def readings(rep: FIRep, answer: Answer, statements: Sequence[Statement]) -> Iterator[Reading]:
-    """Yields one, or two for a source with `digits`, which may round to nearest or towards zero."""
+    """Yields the one reading of an answer, or two if it has `digits`: to nearest, and towards zero."""
     rules: tuple[Rule, Rule] = (in_float32, in_float32) if answer.is_float32 else (exactly, exactly)
     if answer.rivets_grid is not None:
         rep, rules = _as_rivet(rep, answer.rivets_grid)
@@ -73,7 +73,7 @@ def readings(rep: FIRep, answer: Answer, statements: Sequence[Statement]) -> Ite
 
 
 def _as_rivet(rep: FIRep, listed: Grid) -> tuple[FIRep, tuple[Rule, Rule]]:
-    """RIVET is exact but for the distances and functions that it computes. Its list of values shows whether it did."""
+    """Returns the input as RIVET saw it, and a rule for each axis. Its listed values show what it computed itself."""
     from ...generators.builders.rebuilding import rebuilt_as_rivet
     from ...generators.builders.rips.rivet_distances import DIGITS, TOLERANCE
 
@@ -93,7 +93,7 @@ def _matches(rep: FIRep, statements: Sequence[Statement], rules: Sequence[Rule])
 
 
 def _moved(statement: Statement, grid: Grid, values: Sequence[Floats]) -> Statement:
-    """`values` has for each axis what the values in use become."""
+    """Moves a statement to a grid. `values` has for each axis what the statement's values become."""
     assert statement.grid is not None
     places: list[Array] = [np.zeros(size, np.int64) for size in statement.grid.shape]
     for k, axis in enumerate(grid.axes):

@@ -107,7 +107,7 @@ def bifiltration(
     born, reverse = list(compress(as_given, finite)), (grid.x.reversed, grid.y.reversed)
     recipe = BifiltrationInput(born, list(filter(None, finite)), degree, reverse, xbins, ybins, field)
     simplices_of_y = complex_.names[middle.simplices[rep.cells]]
-    return rep.annotated(simplices=simplices_of_y, cells=None, bifiltration=recipe, recipe=recipe)
+    return rep.annotated(simplices=simplices_of_y, cells=None, recipe=recipe)
 
 
 def _listed(vertices: Sequence[int]) -> str:

@@ -37,8 +37,6 @@ def permute(rep: FIRep, rng: np.random.Generator, *, only_f_columns: bool = Fals
     return result.annotated(
         simplices=None if rep.simplices is None else rep.simplices[orders[Y]],
         cells=None if rep.cells is None else rep.cells[orders[Y]],
-        origin=rep.origin,
-        bifiltration=rep.bifiltration,
         recipe=rep.recipe,
     )
 

@@ -68,8 +68,10 @@ def is_proved(rep, said, form, way, folder):
                 given[name] = folder / name
                 given[name].write_text(text)
         if way == "function" and len(given) == 1:
-            return bg.check(rep, program=lambda _: given["presentation"], oracles="certificate").proved
-        return bg.check(rep, **given, oracles="certificate").proved
+            given = {"program": lambda _, answer=given["presentation"]: answer}
+        report = bg.check(rep, **given, oracles="certificate")
+        assert report.oracles[-1].status != "error", report.oracles
+        return report.proved
     return False
 
 

@@ -22,12 +22,12 @@ def test_an_unexpected_exception_is_one_line_and_a_traceback_on_request(fault, m
         raise fault
 
     monkeypatch.setattr(compute, "betti_numbers", failing)
-    outcome = bigraded("betti", GLUED)
+    outcome = bigraded("betti", GLUED, may_crash=True)
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (3, "", 1)
     assert type(fault).__name__ in outcome.err
     assert "BIGRADED_TRACEBACK=1" in outcome.err
     monkeypatch.setenv("BIGRADED_TRACEBACK", "1")
-    outcome = bigraded("betti", GLUED)
+    outcome = bigraded("betti", GLUED, may_crash=True)
     assert (outcome.status, "in failing" in outcome.err) == (3, True)
 
 

@@ -129,12 +129,20 @@ def test_a_replay_that_names_no_generators_gives_the_first_releases_case():
         assert [again[part] for part in parts] == [row[part] for part in parts]
 
 
-def test_a_campaign_is_refused_once_its_program_has_changed(expected):
-    before, campaign = contents("program"), expected["program"]
+def test_a_campaign_whose_program_may_have_changed_warns_and_repeats_its_cases(expected):
+    campaign = expected["program"]
     mend_the_program()
-    outcome = bigraded(*campaign["command"], "--cases", campaign["stored"]["cases"] + 1, "--workers", 1)
-    assert outcome.status == 2
-    assert contents("program") == before
+    outcome = bigraded(*campaign["command"], "--cases", campaign["stored"]["cases"], "--workers", 1)
+    assert (outcome.status, "a change of the program" in outcome.err) == (0, True)
+    assert bg.Campaign.load("program").verdict == "agree"
+
+
+def test_a_new_campaign_is_refused_once_its_program_has_changed(expected):
+    command = ["fuzz", "--program", PROGRAM, "--oracle", "certificate", "--workers", 1, "--out", "new", "--cases"]
+    assert bigraded(*command, 1).status == 0
+    before = contents("new")
+    mend_the_program()
+    assert (bigraded(*command, 2).status, contents("new")) == (2, before)
 
 
 def test_a_report_opens_whole(expected):

@@ -1,4 +1,4 @@
-"""Nothing that a release made public is lost. surface.py says what is public, and how to freeze a later release."""
+"""Nothing that a release made public is lost. surface.py says how to freeze a later release."""
 
 import json
 import pkgutil

@@ -23,8 +23,10 @@ class Outcome:
         return json.loads(self.out)
 
 
-def bigraded(*arguments):
+def bigraded(*arguments, may_crash=False):
+    """A crash exits with 3, as a missing verdict does, so it fails the test here unless it is expected."""
     out, err = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         status = run([str(argument) for argument in arguments])
+    assert may_crash or "bigraded failed unexpectedly" not in err.getvalue(), err.getvalue()
     return Outcome(status, out.getvalue(), err.getvalue())

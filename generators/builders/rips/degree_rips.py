@@ -77,7 +77,7 @@ def degree_rips(
     recipe = PointsInput(
         metric.points, metric.triangle, None, "", degree, False, maxdist, xbins, ybins, field, metric.sparse
     )
-    return rep.annotated(simplices=middle[rep.cells], cells=None, bifiltration=recipe, recipe=recipe)
+    return rep.annotated(simplices=middle[rep.cells], cells=None, recipe=recipe)
 
 
 def _gathered(lines: Lines, cells: Iterator[LineCells]) -> tuple[Born, Born]:

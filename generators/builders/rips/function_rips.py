@@ -74,9 +74,7 @@ def function_rips(
         GradedMatrix(boundary(blocks[0], blocks[1], metric.size), middle, top, grid, field, "f"),
         GradedMatrix(boundary(blocks[1], blocks[2], metric.size), bottom, middle, grid, field, "g"),
         simplices=point_of.astype(np.int32)[blocks[1]],
-        origin=recipe,
-        recipe=recipe,
-    )
+    ).annotated(recipe=recipe)
 
 
 def _reduced_complex(edges: Edges, births: Array, degree: int) -> list[Array]:

@@ -35,7 +35,7 @@ def data_of(rep: FIRep, form: Form) -> Recipe:
 
 
 def degree_of(rep: FIRep, form: Form) -> int:
-    """An FI-Rep stands for the homology at the middle of its three blocks."""
+    """Returns the degree of homology to ask of a program. An FI-Rep's is 1, the middle of its three blocks."""
     return data_of(rep, form).degree if is_data(form) else 1
 
 
