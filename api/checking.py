@@ -133,16 +133,18 @@ def _given(
     memory: int,
 ) -> Subject:
     stated = replace(answer_of(answer, rep.field), digits=digits)
-    presents = next((statement for statement in stated.statements if isinstance(statement, Presents)), None)
-    if presents is None and (cycles is not None or certificate is not None):
+    if Presents.kind not in stated.kinds and (cycles is not None or certificate is not None):
         raise InputError(f"{'a certificate' if cycles is None else 'cycles'} can only be judged beside a presentation")
-    if presents is not None and cycles is not None:
+    if cycles is not None:
         with open_source(cycles) as source:
-            stated = Answer.joined(stated, Answer((read_cycles(source, rep, presents.matrix.grid),)))
+            stated = Answer.joined(stated, Answer((read_cycles(source, rep),)))
     if certificate is not None:
         stated = replace(stated, certificate=_certificate(certificate, rep, memory))
     path = os.fspath(answer) if isinstance(answer, str | os.PathLike) else None
-    on_grid, claim = claim_on(rep, stated)
+    try:
+        on_grid, claim = claim_on(rep, stated)
+    except InputError as error:
+        raise InputError(error.cause, path if cycles is None else None) from None
     if cycles is not None and claim.cycles is None:
         raise InputError("cycles cannot be judged where rounding has changed the generators; leave them out")
     if certificate is not None and claim.certificate is None:

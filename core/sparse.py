@@ -79,6 +79,10 @@ class SparseColumns(NamedTuple):
         return cls(offsets(np.fromiter(map(len, columns), np.int64)), rows, values)
 
     @classmethod
+    def identity(cls, size: int) -> SparseColumns:
+        return cls(np.arange(size + 1), np.arange(size, dtype=np.int32), ones(size))
+
+    @classmethod
     def zeros(cls, width: int) -> SparseColumns:
         return cls(np.zeros(width + 1, np.int64), np.zeros(0, np.int32), ones(0))
 

@@ -59,6 +59,8 @@ def _variants(rep: FIRep, answer: Answer) -> Iterator[tuple[str, Callable[[], FI
         yield _UNITS, lambda: rep, replace(answer, statements=tuple(s.directed_as(rep.grid) for s in answer.statements))
     if not rep.degree and not rep.g.terms:
         yield "The answer is right for reduced H0, and bigraded's H0 is not reduced.", partial(reduced, rep), answer
+    if not any(statement.grid is None or len(statement.in_use(0)) for statement in answer.statements):
+        return  # most degrees have no homology
     for degree in range(3) if rep.degree is None else {abs(rep.degree - 1), rep.degree + 1}:
         advice = f"Try -H {degree} (in Python, degree={degree}): the answer is right in that degree."
         yield advice, partial(in_degree, rep, degree), answer

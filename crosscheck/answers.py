@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from ..core.errors import InputError
 from ..core.fields import Field
 from ..core.statements.statement import Answer
 from ..formats.answers import answer_in_object, read_answer
@@ -21,6 +22,8 @@ def answer_of(thing: object, field: Field) -> Answer:
             return Answer((found,)) if found else read_answer(source, field)
     if found := next(filter(None, (kind.in_object(thing) for kind in _INVARIANTS)), None):
         return Answer((found,))
-    if isinstance(thing, list | tuple) and thing and not any(isinstance(part, str | os.PathLike) for part in thing):
+    if isinstance(thing, list | tuple):
+        if not thing:
+            raise InputError("the answer is an empty list, which states nothing")
         return Answer.joined(*(answer_of(part, field) for part in thing))
     return answer_in_object(thing, field)

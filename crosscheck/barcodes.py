@@ -3,28 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..core.arrays import Array, Floats
+from ..core.arrays import Array, Floats, Mask
 from ..core.barcodes import Line
 from ..core.errors import InputError
 from ..core.firep import FIRep
-from ..core.grades import Axis, Grid
+from ..core.grades import Axis, Grid, counted
 from ..core.intake.floats import format_number
 from ..core.matrix import GradedMatrix
 from ..core.results import Barcode
-from ..core.sparse import SparseColumns, ones
+from ..core.sparse import SparseColumns
 from ..core.statements.statement import Invariant, Move
 from ..formats.rivet_output import is_barcodes, read_barcodes
 from ..formats.source import Source
 from .claims import certified
 
-# How far, relatively, the end of a bar may be off: after a few operations on floats, and as RIVET prints it.
+# How far, relatively, a number may be off: after a few operations on floats, and as RIVET prints it.
 _IN_FLOAT64, _IN_FLOAT32, _RIVETS_DIGITS = 1e-13, 1e-6, 6
+# Beyond this, a rounded angle would excuse any bar.
+_STEEPEST = 1000
 
 
 class _Slice(NamedTuple):
@@ -54,16 +55,16 @@ class Barcodes(Invariant):
     @classmethod
     def in_object(cls, thing: Any) -> Self | None:
         """Takes a list whose items are `Barcode`s, or triples (basepoint, direction, bars) as multipers has them."""
-        items = [thing] if isinstance(thing, Barcode) else thing
+        items = [thing] if _is_barcode(thing) else thing
         if not (isinstance(items, list | tuple) and items and all(map(_is_barcode, items))):
             return None
-        is_narrow = any(
-            getattr(part, "dtype", None) == np.float32 for item in items if type(item) is tuple for part in item
-        )
+        arrays = [part for item in items if not isinstance(item, Barcode) for part in item]
+        is_narrow = any(getattr(array, "dtype", None) == np.float32 for array in arrays)
         slices = tuple(_as_rivet(item) if isinstance(item, Barcode) else _as_multipers(*item) for item in items)
-        for name, _, _, bars, _ in slices:
-            if np.isnan(bars).any() or (bars[:, 0] > bars[:, 1]).any() or (bars[:, 2] < 0).any():
-                raise InputError(f"a bar along {name} has a NaN, ends before it begins, or has a negative count")
+        for line in slices:
+            births, deaths, counts = line.bars.T
+            if not np.all((births <= deaths) & np.isfinite(counts) & (counts == np.abs(np.rint(counts)))):
+                raise InputError(f"a bar along {line.name} has a NaN, ends before it begins, or has no whole count")
         return cls(None, None, slices, _IN_FLOAT32 if is_narrow else _IN_FLOAT64)
 
     def moved(self, move: Move) -> Self:
@@ -74,110 +75,120 @@ class Barcodes(Invariant):
 
     @property
     def rounding(self) -> str:
-        return (
-            f"The ends of bars were matched within {self.tolerance:.0e}, relatively, and shorter bars may be missing."
-        )
+        most = self.tolerance * max(line.steepness for line in self.slices)
+        return f"Bars were matched with the grades and the lines taken within {most:.0e}, relatively."
 
     def fault(self, proved: GradedMatrix) -> str | None:
         for line in self.slices:
-            true = _bars(proved, line)
-            # A time is a difference of coordinates, so its error goes by the size of those.
-            is_moving = line.direction > 0
-            scale = float(np.abs(line.base[is_moving] / line.direction[is_moving]).max())
-            sides = ((line.bars, true, "the answer", "the module"), (true, line.bars, "the module", "the answer"))
-            for bars, others, one, other in sides:
-                if (bar := _unmatched(bars, others, scale, self.tolerance * line.steepness)) is not None:
-                    ends = ", ".join(map(format_number, bar[:2]))
-                    return f"Along {line.name}, {one} has the bar [{ends}) more often than {other}."
+            true, earliest, latest = _true_bars(proved, line, self.tolerance)
+            ends, places = np.unique(line.bars[:, :2], axis=0, return_inverse=True)
+            stated = np.column_stack([ends, np.bincount(places.ravel(), line.bars[:, 2], len(ends))])
+            ours, theirs = _pairs_within(ends, earliest, latest)
+            is_long = ends[:, 0] * (1 + 2 * self.tolerance * np.sign(ends[:, 0])) < ends[:, 1]
+            # If either side's long bars can be matched, so can both at once, by Mendelsohn and Dulmage's theorem.
+            for bar, one, other in (
+                (_unmatched(stated, is_long, true, theirs, ours), "the answer", "the module"),
+                (_unmatched(true, latest[:, 0] < earliest[:, 1], stated, ours, theirs), "the module", "the answer"),
+            ):
+                if bar is not None:
+                    shown = ", ".join(map(format_number, bar[:2]))
+                    return f"Along {line.name}, {one} has the bar [{shown}) more often than {other}."
         return None
 
 
-def _is_barcode(item: object) -> bool:
-    return isinstance(item, Barcode) or (type(item) is tuple and len(item) == 3 and np.shape(item[0]) == (2,))
+def _is_barcode(item: Any) -> bool:
+    is_triple = isinstance(item, list | tuple) and len(item) == 3 and isinstance(item[0], list | tuple | np.ndarray)
+    return isinstance(item, Barcode) or (is_triple and len(item[0]) == 2 and all(map(np.isscalar, item[0])))
+
+
+def _rows(given: Any, width: int, name: str) -> Floats:
+    try:
+        rows = np.array(given, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be arrays of numbers: {error}") from None
+    if rows.size and rows.shape[1:] != (width,):
+        raise InputError(f"{name} must have the shape (n, {width}), not {rows.shape}")
+    return rows.reshape(-1, width)
 
 
 def _as_rivet(barcode: Barcode) -> _Slice:
     """Converts RIVET's barcode, whose times are lengths from where a slanted line enters the first quadrant."""
-    line = Line(barcode.angle, barcode.offset)
+    line, bars = Line(barcode.angle, barcode.offset), _rows(barcode.bars, 3, "the bars of a Barcode")
     name, angle = f"the line {line.angle:g} {line.offset:g}", math.radians(line.angle)
-    bars = np.array(barcode.bars, np.float64).reshape(-1, 3)
     if angle == 0 or line.angle == 90:
         base, direction = ((0, line.offset), (1, 0)) if angle == 0 else ((-line.offset, 0), (0, 1))
         return _Slice(name, np.array(base, np.float64), np.array(direction, np.float64), bars)
     cos, sin = math.cos(angle), math.sin(angle)
     base = (0, line.offset / cos) if line.offset >= 0 else (-line.offset / sin, 0)
-    return _Slice(name, np.array(base), np.array([cos, sin]), bars, 1 + angle * sin / cos / 2)
+    return _Slice(name, np.array(base), np.array([cos, sin]), bars, min(1 + angle * sin / cos / 2, _STEEPEST))
 
 
 def _as_multipers(basepoint: Any, direction: Any, bars: Any) -> _Slice:
-    try:
-        base, step, ends = (
-            np.array(part, np.float64) for part in (basepoint, (1, 1) if direction is None else direction, bars)
-        )
-    except (TypeError, ValueError) as error:
-        raise InputError(f"a barcode's basepoint, direction and bars must be arrays of numbers: {error}") from None
-    if step.shape != (2,) or not (np.isfinite([base, step]).all() and step.min() >= 0 < step.max()):
+    base, step = _rows([basepoint, (1, 1) if direction is None else direction], 2, "a basepoint and a direction")
+    if not (np.isfinite([base, step]).all() and step.min() >= 0 < step.max()):
         raise InputError("a line needs a finite basepoint, and a direction (dx, dy) that is not zero or negative")
-    if ends.size and ends.shape[1:] != (2,):
-        raise InputError(f"the bars along a line have the shape (n, 2), not {ends.shape}; give those of one degree")
+    ends = _rows(bars, 2, "the bars of one degree along one line")
     name = "the line through ({}, {}) with direction ({}, {})".format(*map(format_number, [*base, *step]))
-    return _Slice(name, base, step, np.column_stack([ends.reshape(-1, 2), np.ones(ends.size // 2)]))
+    return _Slice(name, base, step, np.column_stack([ends, np.ones(len(ends))]))
 
 
-def _bars(presentation: GradedMatrix, line: _Slice) -> Floats:
-    """Returns the true bars, as the checker proves them.
+def _times(grades: Floats, line: _Slice, error: float) -> Floats:
+    """Returns when the line reaches each grade, with each coordinate's relative `error` making that later."""
+    magnified = np.array([line.steepness, 1])
+    gaps = grades - line.base
+    gaps += error * (np.abs(grades) + np.abs(line.base) * magnified[::-1] + np.abs(gaps) * (magnified - 1))
+    waits = np.where((gaps <= 0) | (grades == line.base), -np.inf, np.inf)
+    with np.errstate(all="ignore"):
+        return np.asarray(np.where(line.direction > 0, gaps / line.direction, waits).max(axis=1))
+
+
+def _true_bars(presentation: GradedMatrix, line: _Slice, tolerance: float) -> tuple[Floats, Floats, Floats]:
+    """Returns the bars that the checker proves, also those of no length, and how early and late their ends may be.
 
     Give generator i a relation at (its birth, 0), and put each column at (0, its time). That module is a sum of
     rectangles, one [0, b) x [0, d) for each bar [b, d), so its β₂ is the barcode.
     """
     grades = presentation.grid.ascending(np.concatenate([presentation.row_grades, presentation.column_grades]))
-    with np.errstate(all="ignore"):
-        waits = np.where(grades <= line.base, -np.inf, np.inf)
-        times = np.where(line.direction > 0, (grades - line.base) / line.direction, waits).max(axis=1)
-    values, ranks = np.unique(np.append(times, np.inf), return_inverse=True)
+    values, ranks = np.unique(np.append(_times(grades, line, 0), np.inf), return_inverse=True)
+    earliest, latest = values.copy(), values.copy()
+    np.minimum.at(earliest, ranks[:-1], _times(grades, line, -tolerance))
+    np.maximum.at(latest, ranks[:-1], _times(grades, line, tolerance))
     count, axis = presentation.shape[0], Axis(np.arange(len(values) + 1.0))
-    relations = np.zeros((len(times), 2), np.int32)
+    relations = np.zeros((len(grades), 2), np.int32)
     relations[:count, 0], relations[count:, 1] = ranks[:count] + 1, ranks[count:-1] + 1
-    identity = SparseColumns(np.arange(count + 1), np.arange(count, dtype=np.int32), ones(count))
-    columns = SparseColumns.joined([identity, presentation.columns])
+    columns = SparseColumns.joined([SparseColumns.identity(count), presentation.columns])
     matrix = GradedMatrix(columns, np.zeros((count, 2), np.int32), relations, Grid(axis, axis), presentation.field)
     betti = certified(FIRep.presented_by(matrix)).betti
     assert betti is not None
-    births, deaths = values[betti.ranks[2] - 1].T.tolist()
-    endless = Counter(times[:count].tolist()) - Counter(births)
-    bars = Counter(zip(births, deaths, strict=True)) + Counter({(birth, math.inf): n for birth, n in endless.items()})
-    return np.array([(*bar, n) for bar, n in bars.items()]).reshape(-1, 3)
+    finite = betti.ranks[2] - 1
+    endless = np.bincount(ranks[:count], minlength=len(values)) - np.bincount(finite[:, 0], minlength=len(values))
+    births = np.repeat(np.arange(len(values)), endless)
+    bars, counts = counted(np.concatenate([finite, np.column_stack([births, np.full_like(births, len(values) - 1)])]))
+    return np.column_stack([values[bars], counts]), earliest[bars], latest[bars]
 
 
-def _unmatched(bars: Floats, others: Floats, scale: float, tolerance: float) -> Array | None:
-    """Returns a bar that is too long to be missing, if not all of those can have a near partner of their own.
+def _pairs_within(ends: Floats, earliest: Floats, latest: Floats) -> tuple[Array, Array]:
+    """Returns the pairs (i, j) with earliest[i] ≤ ends[j] ≤ latest[i]. Each i is sought by its rarer end."""
+    orders = np.argsort(ends, axis=0).T
+    firsts = np.array([ends[orders[k], k].searchsorted(earliest[:, k]) for k in range(2)])
+    counts = np.array([ends[orders[k], k].searchsorted(latest[:, k], "right") for k in range(2)]) - firsts
+    i = np.repeat(np.arange(len(earliest)), counts.min(axis=0))
+    k = counts.argmin(axis=0)[i]
+    j = orders[k, firsts[k, i] + np.arange(len(i)) - i.searchsorted(i)]
+    fits = np.all((earliest[i] <= ends[j]) & (ends[j] <= latest[i]), axis=1)
+    return i[fits], j[fits]
 
-    If this holds in both directions, one matching serves for both, by Mendelsohn and Dulmage's theorem.
-    """
+
+def _unmatched(bars: Floats, is_due: Mask, others: Floats, i: Array, j: Array) -> Array | None:
+    """Returns a bar that is due a partner and gets none in a greatest matching, in which i[k] may take j[k]."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import maximum_flow
-    from scipy.spatial import KDTree
 
-    def stretched(ends: Floats) -> Floats:
-        """Maps times to a scale on which an error of `tolerance` times |t| + `scale` has one size everywhere."""
-        sizes = np.log(np.abs(ends) + (unit := scale or 1e-300)) - math.log(unit)
-        return np.asarray(np.sign(ends) * np.minimum(sizes, 1e4))
-
-    def distinct(table: Floats) -> tuple[Floats, Array]:
-        ends, places = np.unique(table[:, :2], axis=0, return_inverse=True)
-        return ends, np.bincount(places.ravel(), table[:, 2], len(ends)).clip(max=2**31 - 1).astype(np.int32)
-
-    # The logarithm has an error of its own.
-    reach = tolerance + 2e-13
-    (ends, counts), (other_ends, room) = (
-        distinct(bars[np.diff(stretched(bars[:, :2]))[:, 0] > 2 * reach]),
-        distinct(others),
-    )
-    pairs = KDTree(stretched(ends)).sparse_distance_matrix(KDTree(stretched(other_ends)), reach, np.inf, "ndarray")
-    n, m = len(ends), len(other_ends)
+    wanted, room = (counts.clip(max=2**31 - 1).astype(np.int32) for counts in (bars[:, 2] * is_due, others[:, 2]))
+    n, m = len(bars), len(others)
     source, sink = n + m, n + m + 1
-    tails = np.concatenate([np.full(n, source), pairs["i"], n + np.arange(m)]).astype(np.int32)
-    heads = np.concatenate([np.arange(n), n + pairs["j"], np.full(m, sink)]).astype(np.int32)
-    network = coo_array((np.concatenate([counts, counts[pairs["i"]], room]), (tails, heads)), shape=(sink + 1,) * 2)
+    tails = np.concatenate([np.full(n, source), i, n + np.arange(m)]).astype(np.int32)
+    heads = np.concatenate([np.arange(n), n + j, np.full(m, sink)]).astype(np.int32)
+    network = coo_array((np.concatenate([wanted, wanted[i], room]), (tails, heads)), shape=(sink + 1,) * 2)
     served = maximum_flow(network.tocsr(), source, sink).flow[[source], :n].toarray()[0]
-    return next(iter(ends[served < counts]), None)
+    return next(iter(bars[served < wanted]), None)

@@ -15,7 +15,7 @@ from ..core.isomorphism.search import Obstruction, find_isomorphism
 from ..core.isomorphism.summands import small_summand
 from ..core.matrix import GradedMatrix, reordered, require_homogeneous
 from ..core.reference.matrix import Matrix, product
-from ..core.sparse import SparseColumns, ones
+from ..core.sparse import SparseColumns
 from ..oracles.certificate import Budget, RejectedError, check_resolution, check_surjection
 from ..oracles.protocol import Claim
 from .invariants import table_difference, tables_of
@@ -70,7 +70,9 @@ class Comparison:
 
     def isomorphism_from(self, matrix: GradedMatrix) -> GradedMatrix:
         """Returns a verified isomorphism from a matrix that passed `require_resolution`, or raises if none exists."""
-        identity = _identity(self.ours)
+        identity = replace(
+            self.ours, written=SparseColumns.identity(self.ours.shape[0]), column_ranks=self.ours.row_ranks
+        )
         if matrix == self.ours:
             return identity
         found = find_isomorphism(matrix, self.ours, self.budget.deadline, self.seed)
@@ -133,12 +135,6 @@ def require_surjection(
     check_surjection(
         rep, ours, matrix, cycles, engine.preimages(rep.f, relations), engine.preimages(both, ours), budget
     )
-
-
-def _identity(matrix: GradedMatrix) -> GradedMatrix:
-    size = matrix.shape[0]
-    columns = SparseColumns(np.arange(size + 1), np.arange(size, dtype=np.int32), ones(size))
-    return replace(matrix, written=columns, column_ranks=matrix.row_ranks)
 
 
 def _spelled(matrix: GradedMatrix) -> str:

@@ -12,7 +12,7 @@ from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
 from ..core.statements.cycles import Cycles
 from ..core.statements.resolution import Anchor, BettiTables, Presents, Syzygies
-from ..core.statements.statement import Answer, Invariant
+from ..core.statements.statement import Answer, Invariant, Move
 from ..oracles.protocol import Claim
 from .invariants import inhomogeneity
 from .rounding.cancelling import Canceller
@@ -44,46 +44,55 @@ def claim_on(rep: FIRep, answer: Answer) -> tuple[FIRep, ForeignClaim]:
     """
     negation = "The input's {} is reversed, so the answer's was read as its negative."
     liberties, stated = list(map(negation.format, answer.negated_axes(rep))), answer.kinds
-    candidates = readings_of(rep, answer)
-    cancellers = [Canceller(reading.rep, _resolution(reading, answer), *reading.moves()) for reading in candidates]
-    # On a dense axis every short decimal is both the rounding of one value and the truncation of another.
-    is_open = not (candidates[0].strays or candidates[0].is_like(candidates[-1]))
-    choice = next((k for k, canceller in enumerate(cancellers) if is_open and canceller.is_plausible()), 0)
-    reading, move, cancelled = candidates[choice], cancellers[choice].of_input, cancellers[choice].cancelled
-    keeps_bases = reading.rep is rep and not cancelled.pairs
-    on_grid = reading.rep
-    if move.grid is not on_grid.grid:
-        on_grid = replace(on_grid, f=move.matrix(on_grid.f), g=move.matrix(on_grid.g))
-        # The points still have the grades from before, so an oracle that went back to them would find another module.
-        on_grid = on_grid.without_recipe() if move.merges else on_grid
-
-    parts, roundings, invariants = vars(cancelled.claim).copy(), [reading.rounding], []
-    for statement in answer.statements:
-        if isinstance(statement, Cycles) and not keeps_bases:
-            liberties.append("The cycles were not judged, since rounding changed the generators.")
-        elif isinstance(statement, Cycles | Invariant):
-            carried, rounding = reading.carried(statement)
-            roundings.append(rounding)
-            if isinstance(carried, Cycles):
-                parts["cycles"] = carried.chains(on_grid, parts["presentation"])
-                stated += carried.unjudged_namings(on_grid)
-            elif isinstance(carried, Invariant):
-                invariants.append(carried.to_digits(answer.digits) if answer.digits else carried)
+    reading, canceller = _chosen(readings_of(rep, answer), answer)
+    move, resolution = canceller.of_input, canceller.cancelled.claim
+    on_grid, keeps_bases = _moved(reading.rep, move), reading.rep is rep and not canceller.cancelled.pairs
+    others = [reading.carried(s) for s in answer.statements if not isinstance(s, Anchor)]
+    invariants = tuple(
+        s.to_digits(answer.digits) if answer.digits else s for s, _ in others if isinstance(s, Invariant)
+    )
+    cycles, chains = next((s for s, _ in others if isinstance(s, Cycles)), None), None
+    if cycles and resolution.presentation and keeps_bases:
+        chains = cycles.chains(on_grid, resolution.presentation)
+        stated += cycles.unjudged_namings(on_grid)
+    elif cycles:
+        liberties.append("The cycles were not judged, since rounding changed the generators.")
     if None not in (answer.degree, rep.degree) and answer.degree != rep.degree:
         liberties.append(f"The answer is marked as H{answer.degree}, and was judged as the input's H{rep.degree}.")
         stated.append("degree")
+    roundings = [reading.rounding, *(words for _, words in others if words not in reading.rounding)]
+    notes = [f"The answer was judged against the input with {words}." for words in filter(None, roundings)]
     is_regraded = move.merges or not keeps_bases
-    notes = [f"The answer was judged against the input with {words}." for words in filter(None, roundings)][:1]
-    notes += [cancelled.note, *(invariant.rounding for invariant in invariants)]
-    parts |= {"certificate": None if is_regraded else answer.certificate, "invariants": tuple(invariants)}
     return on_grid, ForeignClaim(
-        **parts,
+        resolution.presentation,
+        resolution.betti,
+        chains,
+        resolution.syzygies,
+        certificate=None if is_regraded else answer.certificate,
+        invariants=invariants,
         answer=answer,
         stated=tuple(stated),
-        rounding=" ".join(filter(None, notes)),
+        rounding=" ".join(filter(None, [*notes, canceller.cancelled.note, *(s.rounding for s in invariants)])),
         liberties=tuple(liberties),
         is_regraded=is_regraded,
     )
+
+
+def _chosen(candidates: list[Reading], answer: Answer) -> tuple[Reading, Canceller]:
+    """Picks one of the two roundings that `digits` allows. On a dense axis a short decimal can come from either."""
+    pairs = [
+        (reading, Canceller(reading.rep, _resolution(reading, answer), *reading.moves())) for reading in candidates
+    ]
+    is_open = not (candidates[0].strays or candidates[0].is_like(candidates[-1]))
+    return next((pair for pair in pairs if is_open and pair[1].is_plausible()), pairs[0])
+
+
+def _moved(rep: FIRep, move: Move) -> FIRep:
+    if move.grid is rep.grid:
+        return rep
+    rep = replace(rep, f=move.matrix(rep.f), g=move.matrix(rep.g))
+    # The points still have the grades from before, so an oracle that went back to them would find another module.
+    return rep.without_recipe() if move.merges else rep
 
 
 def _resolution(reading: Reading, answer: Answer) -> Claim:

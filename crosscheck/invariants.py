@@ -31,20 +31,17 @@ def with_invariants(finding: Finding, invariants: Sequence[Invariant], proved: M
         if invariant.kind not in said and invariant.follows_from in proved:
             fault = invariant.fault(proved[invariant.follows_from])
             said[invariant.kind] = "refuted" if fault else "proved"
-            detail = f"{fault} {detail}" if fault else f"{detail} The {invariant.kind} are those of the proved module."
+            detail = fault or f"{detail} The {invariant.kind} are those of the proved module."
+            detail = f"{finding.detail} {fault}" if fault and finding.status == "disagree" else detail
     status = "disagree" if "refuted" in said.values() else finding.status
     return Finding(status, detail, finding.proved and status == "agree", statements=said)
 
 
-def ascending(grid: Grid, ranks: Array) -> Floats:
-    return np.column_stack([grid.x.ascending[ranks[:, 0]], grid.y.ascending[ranks[:, 1]]])
-
-
 def tables_of(claim: Claim) -> Tables:
-    if claim.betti is not None:
-        return [ascending(claim.betti.grid, ranks) for ranks in claim.betti.ranks]
+    if (betti := claim.betti) is not None:
+        return [betti.grid.ascending(betti.grid.grades(ranks)) for ranks in betti.ranks]
     matrix = claim.presentation
-    return [ascending(matrix.grid, ranks) for ranks in (matrix.row_ranks, matrix.column_ranks)] if matrix else []
+    return [matrix.grid.ascending(grades) for grades in (matrix.row_grades, matrix.column_grades)] if matrix else []
 
 
 def table_difference(found: Tables, expected: Tables, grid: Grid) -> str | None:

@@ -18,9 +18,9 @@ from numpy.random import Generator
 from ..core.firep import FIRep
 from ..core.matrix import GradedMatrix
 from ..generators.synthetic import transforms
-from ..oracles.protocol import Claim, Finding, Limits, Traits, refutation
+from ..oracles.protocol import NOTHING_TO_JUDGE, Claim, Finding, Limits, Traits, refutation
 from .foreign import ForeignClaim
-from .invariants import Tables, ascending, inhomogeneity, matrix_difference, table_difference, tables_of
+from .invariants import Tables, inhomogeneity, matrix_difference, table_difference, tables_of
 from .subjects import NoAnswerError, OurEngine, Subject
 
 
@@ -44,7 +44,7 @@ def _regrade(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
     ranks = [
         np.column_stack([to_x[xs.searchsorted(t[:, 0])], to_y[ys.searchsorted(t[:, 1])]]) for t in tables_of(claim)
     ]
-    return _Question(changed, [ascending(changed.grid, table) for table in ranks])
+    return _Question(changed, [changed.grid.ascending(changed.grid.grades(table)) for table in ranks])
 
 
 def _permute(rep: FIRep, claim: Claim, rng: Generator) -> _Question:
@@ -95,7 +95,7 @@ class Metamorphic:
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
         if not tables_of(claim):
-            return Finding("skipped", "The claim has no presentation and no Betti numbers.")
+            return NOTHING_TO_JUDGE
         if fault := inhomogeneity(claim):
             return refutation("presentation", f"The answer is not homogeneous: {fault}.")
         subject = replace(self.subject, brief=True) if isinstance(self.subject, OurEngine) else self.subject

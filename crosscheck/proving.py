@@ -10,7 +10,7 @@ from ..core.engines import engine_for
 from ..core.firep import FIRep
 from ..core.isomorphism.homomorphism import OutOfTimeError
 from ..oracles.certificate import Budget, CertificateOracle, OverBudgetError, RejectedError
-from ..oracles.protocol import PARTS, Claim, Finding, Limits, Standing, Traits
+from ..oracles.protocol import NOTHING_TO_JUDGE, PARTS, Claim, Finding, Limits, Standing, Traits
 from .claims import brief_claim_of
 from .comparing import Comparison, DifferenceError, is_reordering, require_surjection
 from .invariants import with_invariants
@@ -27,9 +27,16 @@ class Prover:
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
         if claim.presentation is None and claim.betti is None and not claim.invariants:
-            return Finding("skipped", "The claim has no presentation and no Betti numbers.")
+            return NOTHING_TO_JUDGE
         if claim.certificate is not None and claim.presentation is not None:
-            return CertificateOracle().judge(rep, claim, limits)
+            finding = CertificateOracle().judge(rep, claim, limits)
+            if finding.status != "disagree" or self.engine is not None:
+                return finding
+            # The certificate is to blame only if the statements hold without it.
+            bare = self.judge(rep, replace(claim, certificate=None), limits)
+            if bare.status == "disagree":
+                return replace(bare, detail=f"{finding.detail} {bare.detail}")
+            return replace(finding, statements={**(bare.statements or {}), "certificate": "refuted"})
         engine = engine_for(self.engine or "auto", rep.f, rep.g)
         if self.engine is not None:
             certificate = engine.minimal_presentation(rep, False, certificate=True).certificate

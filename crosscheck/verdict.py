@@ -62,7 +62,8 @@ class CheckReport:
             said = [(result.name, result.statements.get(kind, "unjudged")) for result in self.oracles]
             status = min((how for _, how in said), key=STANDINGS.index)
             rows.append(StatementResult(kind, status, tuple(name for name, how in said if how == status != "unjudged")))
-        return tuple(rows)
+        is_located = any(row.status == "refuted" and row.kind != WHOLE for row in rows)
+        return tuple(row for row in rows if not (is_located and row.kind == WHOLE))
 
     @property
     def _standings(self) -> set[Standing]:
@@ -97,14 +98,18 @@ class CheckReport:
 
     def _why_inconclusive(self) -> str:
         if self._lacks_only_proof():
-            return ", since a proof was required and no oracle gave one"
+            return f", since a proof was required and no oracle gave one for: {self._unproved}"
         for status, ending in (("error", "failed"), ("skipped", "could not judge")):
             if self.verdict == "inconclusive" and (names := [r.name for r in self.oracles if r.status == status]):
                 return f", since {' and '.join(names)} {ending}"
-        return ""
+        return ", since no statement was judged" * (self.verdict == "inconclusive")
+
+    @property
+    def _unproved(self) -> str:
+        return ", ".join(row.kind for row in self.statements if row.status != "proved" and row.kind != BUILDING)
 
     def _lacks_only_proof(self) -> bool:
-        return self.verdict == "inconclusive" and self.proof_required and self._standings != {"proved"}
+        return self.verdict == "inconclusive" and self.proof_required and bool(self._unproved)
 
     def raise_for_disagreement(self) -> None:
         """Raises `DisagreementError` on `disagree`, and `NoVerdictError` on `inconclusive`."""

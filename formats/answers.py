@@ -21,6 +21,7 @@ from .chains import ChainFile
 from .documents import betti_from, cycles_from, dimensions_from, is_betti_csv, read_betti_csv
 from .envelope import is_document, read_document
 from .files import directed, read_marked, skip_titles, stored_maps
+from .generator_lines import noted_degree
 from .numbers import shown
 from .rivet_input import read_firep
 from .rivet_output import is_rivet_output, read_rivet_output
@@ -47,7 +48,8 @@ def read_answer(source: Source, field: Field) -> Answer:
             betti = betti_from(document)
             return replace(_answer_in(betti, field, dimensions_from(document, betti)), may_negate=False)
         if (marked := read_marked(source)) is not None:
-            return _answer_in(marked, field)
+            degree = noted_degree(source)  # we also write 1 when we do not know it
+            return replace(_answer_in(marked, field), degree=None if degree == 1 else degree)
         if found := read_firep(source):
             return _answer_in_chain(directed(*found), field)
         if source.line == 0:
@@ -89,8 +91,8 @@ def _answer_in_chain(chain: ChainFile, field: Field) -> Answer:
     return Answer((Presents.of(matrix), *syzygies), degree=chain.degree)
 
 
-def read_cycles(source: Source, rep: FIRep, directions: Grid) -> Cycles:
-    """A file of cycles names no directions, and has those of its presentation."""
+def read_cycles(source: Source, rep: FIRep) -> Cycles:
+    """Reads a file of cycles, whose grades are in the input's own units."""
     kind, document = read_document(source) if is_document(source) else ("", {})
     if kind != "cycles":
         raise InputError("this is not a file of cycles, as `minpres --cycles` writes")
@@ -98,7 +100,7 @@ def read_cycles(source: Source, rep: FIRep, directions: Grid) -> Cycles:
     if any(not isinstance(i, int) or not 0 <= i < height for cycle in listed for i in cycle.chain):
         raise InputError("the cycles have an index that the input lacks; are they of another input?")
     grades = as_grades([cycle.grade for cycle in listed], "the cycles' grades")
-    grid, (ranks,) = Grid.ranking([grades], (directions.x.reversed, directions.y.reversed))
+    grid, (ranks,) = Grid.ranking([grades], (rep.grid.x.reversed, rep.grid.y.reversed))
     columns, field = (
         SparseColumns.from_dicts(cycle.chain for cycle in listed),
         Field.of(document.get("field", rep.field)),

@@ -184,9 +184,16 @@ def parse_entry(text: str) -> tuple[int, Scalar]:
     return parse_integer(index, "an index", 0, INDEX_LIMIT), parse_coefficient(coefficient) if colon else 1
 
 
+def _note(source: Source) -> re.Match[bytes] | None:
+    matches = list(filter(None, map(_NOTE.match, source.format_notes)))
+    if len({match.group(2, 4) for match in matches}) > 1:
+        raise InputError("the comments `# bigraded format ...` name different fields or degrees; keep the right one")
+    return matches[-1] if matches else None
+
+
 def noted_field(source: Source) -> Field | None:
     """The field that our closing note names, once the file has been read to its end."""
-    if not (match := _NOTE.match(source.format_note)):
+    if not (match := _note(source)):
         return None
     if int(match[1]) > FORMAT_VERSION:
         raise InputError(f"this is version {int(match[1])} of the format; upgrade bigraded to read it")
@@ -195,12 +202,12 @@ def noted_field(source: Source) -> Field | None:
 
 def is_noted_result(source: Source) -> bool:
     """Whether the note says that we computed this, so that it holds in its own field and degree only."""
-    return bool((match := _NOTE.match(source.format_note)) and match[3])
+    return bool((match := _note(source)) and match[3])
 
 
 def noted_degree(source: Source) -> int | None:
     """The degree that the note gives to the homology, if the last block is degree 0."""
-    return int(match[4]) if (match := _NOTE.match(source.format_note)) and match[4] else None
+    return int(match[4]) if (match := _note(source)) and match[4] else None
 
 
 def field_note(field: Field, is_result: bool = False, degree: int | None = None) -> str:

@@ -38,7 +38,7 @@ def resolution_in(slicer: Any) -> tuple[ChainFile, bool]:
     blocks += [Generators.none()] * degree
     dtype = _array(slicer.filtration_grid[0]).dtype if slicer.is_squeezed else np.dtype(slicer.dtype)
     chain = ChainFile(list(map(len, blocks)), blocks, Field(2), degree=degree)
-    return chain, dtype == np.float32 or _were_widened(np.concatenate([block.grades for block in blocks]))
+    return chain, dtype == np.float32 or (degree == 0 and _were_widened(np.concatenate([b.grades for b in blocks])))
 
 
 def _were_widened(grades: Floats) -> bool:

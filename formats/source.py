@@ -66,7 +66,7 @@ class Source:
         self.head = _head(stream)
         self.is_npy = self.head.startswith(b"\x93NUMPY")
         self.stream = stream
-        self.format_note = b""  # what follows FORMAT_NOTE on the last line read that has it
+        self.format_notes: list[bytes] = []  # what follows FORMAT_NOTE on the lines read
         self.syzygy_notes: list[bytes] = []  # what follows SYZYGY_NOTE on the lines read
         self.dimension_notes: list[int] = []  # the dimensions that multipers' comments give the blocks
         self.comments: list[str] = []  # the first lines that begin with #, which in a table may be a header or a row
@@ -77,7 +77,7 @@ class Source:
     def _keeping_notes(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         for block in blocks:
             if b"#" in block:
-                self.format_note = [self.format_note, *re.findall(FORMAT_NOTE + b"(.*)", block)][-1]
+                self.format_notes += re.findall(FORMAT_NOTE + b"(.*)", block)
                 self.syzygy_notes += re.findall(SYZYGY_NOTE + b"(.*)", block)
                 self.dimension_notes += map(int, _DIMENSION_NOTE.findall(block))
                 comments = islice(_COMMENT.finditer(b"\n" + block), _MOST_COMMENTS - len(self.comments))

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.sparse import require_indices
 from .chains import ChainFile, traced
-from .generator_lines import Generators, parse_lines
+from .generator_lines import Generators, noted_field, parse_lines
 from .headings import is_title
 from .numbers import parse_integer, shown
 from .scc import bare, is_scc, read_head
@@ -40,7 +40,7 @@ def read_sum(source: Source) -> ChainFile:
     some = (syzygies, unresolved) if any(lacks_them) and not all(lacks_them) else None
     blocks = [syzygies, *blocks] if summands and not any(lacks_them) else blocks
     reverse = next(iter(directions), (False, False))
-    return ChainFile(list(map(len, blocks)), blocks, reverse=reverse, some_syzygies=some, is_result=True)
+    return ChainFile(list(map(len, blocks)), blocks, noted_field(source), reverse, some_syzygies=some, is_result=True)
 
 
 def _summand(source: Source, name: str) -> tuple[list[Generators], tuple[bool, bool]]:

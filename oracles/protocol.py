@@ -70,6 +70,9 @@ class Finding:
     statements: Mapping[str, Standing] | None = field(default=None, kw_only=True, hash=False)
 
 
+NOTHING_TO_JUDGE = Finding("skipped", "The claim has no presentation and no Betti numbers.")
+
+
 def refutation(kind: str, detail: str) -> Finding:
     return Finding("disagree", detail, statements={kind: "refuted"})
 

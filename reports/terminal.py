@@ -11,8 +11,8 @@ from ..core.betti import BettiNumbers, HilbertFunction, require_room_for_hilbert
 from ..core.display.legible import aligned_numbers, axis_name, printable
 
 if TYPE_CHECKING:
+    from ..crosscheck.findings import OracleResult
     from ..crosscheck.verdict import CheckReport
-from ..crosscheck.findings import OracleResult
 
 _Texts: TypeAlias = dict[float, str]
 

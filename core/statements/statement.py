@@ -106,7 +106,7 @@ class Answer:
         said = {f.name: value for part in parts for f in fields(cls) if (value := getattr(part, f.name)) != f.default}
         whole = replace(cls(**said), statements=tuple(statement for part in parts for statement in part.statements))
         if twice := [kind for kind in whole.kinds if whole.kinds.count(kind) > 1]:
-            raise InputError(f"the answer states its {twice[0]} twice; judge one at a time")
+            raise InputError(f"the answer states its {twice[0]} twice; give it once, and barcodes in one list")
         return whole
 
     @property
@@ -120,6 +120,8 @@ class Answer:
             if statement.field not in (None, rep.field):
                 both = f"is over {statement.field}, and the input over {rep.field}"
                 raise InputError(f"the answer ({statement.kind}) {both}; give the same --field")
+            if statement.grid is None:  # then its numbers are measured on ascending axes
+                negated |= {name for name, axis in zip("xy", rep.grid.axes, strict=True) if axis.reversed}
             for k, (name, own) in enumerate(zip("xy", statement.grid.axes if statement.grid else (), strict=False)):
                 if own.reversed == rep.grid.axes[k].reversed or not len(statement.in_use(k)):
                     continue

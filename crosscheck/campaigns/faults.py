@@ -46,13 +46,8 @@ def fault_of(case: Case, outcome: Outcome) -> Fault | None:
                 return Fault(_name(SUSPECT, oracle, case.field), "error", SUSPECT, oracle, detail)
             if status == "error":
                 return Fault(_name(kind, oracle), "error", kind, oracle, detail)
-            return Fault(
-                _name(kind, oracle, _where(case) * (not traits_named(oracle).tries_our_files)),
-                "disagree",
-                kind,
-                oracle,
-                detail,
-            )
+            where = "" if traits_named(oracle).tries_our_files else _where(case)
+            return Fault(_name(kind, oracle, where), "disagree", kind, oracle, detail)
     return None
 
 

@@ -18,7 +18,7 @@ from ...core.firep import FIRep
 from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
 from ...formats.scc import firep_text, scc_text
-from ...oracles.protocol import Claim, Finding, Limits, Traits, refutation, traits_of
+from ...oracles.protocol import NOTHING_TO_JUDGE, Claim, Finding, Limits, Traits, refutation, traits_of
 from ..foreign import ForeignClaim
 from ..invariants import inhomogeneity, matrix_difference, table_difference, tables_of
 from ..registry import is_oracle, oracle_named
@@ -40,7 +40,7 @@ class Planted:
         if self.matrix is None and self.betti is None:
             return Finding("skipped", "This generator plants no answer.")
         if not tables_of(claim):
-            return Finding("skipped", "The claim has no presentation and no Betti numbers.")
+            return NOTHING_TO_JUDGE
         planted = Claim(self.matrix, self.betti)
         if isinstance(claim, ForeignClaim) and claim.is_regraded:
             if self.matrix is None:

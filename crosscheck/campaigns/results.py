@@ -15,10 +15,11 @@ from ...formats.source import PathLike
 from ...running.journal import Key, read_journal
 from ...running.workers import Outcome
 from ..verdict import STANDINGS, Verdict
-from .cases import ASKS_AGAIN, Case, Plan, case_of, oracles_for
+from .cases import Case, Plan, case_of, oracles_for
 from .failures import FOLDER, Failure, read_failure
 from .faults import Fault, fault_of
 from .fingerprints import our_digest
+from .own_oracles import traits_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -186,7 +187,7 @@ class Campaign:
                 "field": case.field,
                 "engine": case.engine,
                 "without": " ".join(case.without),
-                "relation": case.relation if ASKS_AGAIN in statuses else "",
+                "relation": case.relation if any(traits_named(name).asks_again for name in statuses) else "",
                 "size": size,
                 "seconds": seconds,
                 **{name: statuses.get(name, NOT_ASKED) for name in self._plan.oracles},

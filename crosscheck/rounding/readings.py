@@ -23,6 +23,7 @@ class Reading:
     rep: FIRep
     rules: tuple[Rule, Rule]
     matches: tuple[Match, ...]  # for x and for y
+    rebuilding: str = ""  # how `rep` differs from the input, in words
 
     @property
     def strays(self) -> int:
@@ -30,7 +31,7 @@ class Reading:
 
     @property
     def rounding(self) -> str:
-        return _in_words(self.matches)
+        return " and ".join(filter(None, (self.rebuilding, _in_words(self.matches))))
 
     def is_like(self, other: Reading) -> bool:
         pairs = zip(self.matches, other.matches, strict=True)
@@ -65,15 +66,17 @@ class Reading:
 def readings(rep: FIRep, answer: Answer, statements: Sequence[Statement]) -> Iterator[Reading]:
     """Yields the one reading of an answer, or two if it has `digits`: to nearest, and towards zero."""
     rules: tuple[Rule, Rule] = (in_float32, in_float32) if answer.is_float32 else (exactly, exactly)
+    rebuilt = None
     if answer.rivets_grid is not None:
-        rep, rules = _as_rivet(rep, answer.rivets_grid)
+        rebuilt, rules = _as_rivet(rep, answer.rivets_grid)
+    rep, rebuilding = (rebuilt, "y truncated to 7 significant digits, as RIVET does") if rebuilt else (rep, "")
     rounded = [partial(to_digits, least=answer.digits or 0, truncate=truncate) for truncate in (False, True)]
     for pair in [(rule, rule) for rule in rounded] if answer.digits and statements else [rules]:
-        yield Reading(rep, pair, _matches(rep, statements, pair))
+        yield Reading(rep, pair, _matches(rep, statements, pair), rebuilding)
 
 
-def _as_rivet(rep: FIRep, listed: Grid) -> tuple[FIRep, tuple[Rule, Rule]]:
-    """Returns the input as RIVET saw it, and a rule for each axis. Its listed values show what it computed itself."""
+def _as_rivet(rep: FIRep, listed: Grid) -> tuple[FIRep | None, tuple[Rule, Rule]]:
+    """Returns the input as RIVET built it, if that differs, and the axes' rules. Its list of values shows both."""
     from ...generators.builders.rebuilding import rebuilt_as_rivet
     from ...generators.builders.rips.rivet_distances import DIGITS, TOLERANCE
 
@@ -81,10 +84,7 @@ def _as_rivet(rep: FIRep, listed: Grid) -> tuple[FIRep, tuple[Rule, Rule]]:
     is_computed = getattr(rep.recipe, "function_name", "") and exactly(x, their_x).strays
     x_rule: Rule = partial(within, tolerance=TOLERANCE) if is_computed else exactly
     is_ours = not exactly(y, their_y).strays and (len(y) == len(their_y) or not have_digits(their_y, DIGITS))
-    if is_ours or (rebuilt := rebuilt_as_rivet(rep)) is None:
-        return rep, (x_rule, exactly)
-    words = f"truncated to {DIGITS} significant digits, as RIVET does"
-    return rebuilt, (x_rule, lambda known, values: exactly(known, values)._replace(rounding=words))
+    return None if is_ours else rebuilt_as_rivet(rep), (x_rule, exactly)
 
 
 def _matches(rep: FIRep, statements: Sequence[Statement], rules: Sequence[Rule]) -> tuple[Match, ...]:

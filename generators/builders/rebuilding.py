@@ -20,7 +20,7 @@ from .rips.metric import Metric
 from .rips.rivet_distances import rivet_distances
 
 # A higher degree is quick to build while the cells, to the power of that degree, are no more than this.
-_MOST_CELLS = 10**7
+_MOST_CELLS = 50_000
 
 
 def built_from(recipe: Recipe) -> FIRep:

@@ -30,7 +30,7 @@ def test_what_rivet_printed_is_proved_up_to_its_digits(name):
     document = bigraded(
         "check", PEERS / f"{name}.txt", "--presentation", PEERS / f"{name}.barcodes", "--format", "json"
     ).json
-    assert (document["proved"], "within 1e-05" in document["rounding"]) == (True, True)
+    assert (document["proved"], "Bars were matched" in document["rounding"]) == (True, True)
     assert document["statements"][0] == {"kind": "barcodes", "status": "proved", "by": ["certificate"]}
 
 
@@ -76,6 +76,25 @@ def test_arrays_as_multipers_has_them(bars, verdict):
 def test_what_is_no_barcode_is_refused(item, cause):
     with pytest.raises(bg.InputError, match=cause):
         judged(RECTANGLES, [item])
+
+
+@pytest.mark.parametrize("bars", [((0, 2, 1.9),), ((0, 2, 1), (0, 99, 0.9)), ((0, 2), (1, 5), (5, 7)), (("a", 2, 1),)])
+def test_bars_need_their_whole_counts(bars):
+    with pytest.raises(bg.InputError, match=r"count|shape|numbers"):
+        judged(RECTANGLES, bg.Barcode(0, 0, bars))
+
+
+@pytest.mark.parametrize("text", ["89.9 -1: ", "89.9 -1: 0 1.2 x7", "89.99999 -1: 0 1000 x1", "0.0001 1: "])
+def test_a_line_near_an_axis_excuses_nothing_on_the_other(text, tmp_path):
+    square = bg.FIRep.from_matrices([[1, 1]], f_grades=[(3, 0), (0, 3)], g_grades=[(0, 0)])
+    assert judged(square, saved(tmp_path, text)).verdict == "disagree"
+    assert judged(square, ((0, 1), (1, 1e-15), [])).verdict == "disagree"
+
+
+def test_a_printed_offset_may_have_passed_a_grade(tmp_path):
+    rep = bg.FIRep.from_matrices([[]], f_grades=[], g_grades=[(0, 0.1234564)])
+    verdicts = [judged(rep, saved(tmp_path, f"0 {offset}: 0 inf x1")).verdict for offset in (0.123456, 0.12345)]
+    assert verdicts == ["agree", "disagree"]
 
 
 def test_barcodes_that_were_printed_and_loaded_need_their_digits(tmp_path):

@@ -332,6 +332,16 @@ def test_a_value_that_needs_no_rounding_is_not_excused_for_its_last_digit(right,
     assert bg.check(rep, presentation=answer, digits=digits, oracles="certificate").verdict == "disagree"
 
 
+def test_rivets_distances_are_named_whatever_else_is_allowed_for(tmp_path):
+    points = [(0, 0), (1, 0), (1, 0.0002), (0, 0.0002)]
+    matrix = [[rivets_distance(p, q) for q in points] for p in points]
+    answer = rivets(bg.betti_numbers(bg.function_rips(matrix, [0] * 4, degree=1, distance_matrix=True)), tmp_path / "a")
+    report = bg.check(
+        bg.function_rips(points, [0] * 4, degree=1), presentation=answer, oracles="certificate", digits=15
+    )
+    assert (report.proved, "as RIVET does" in report.rounding) == (True, True)
+
+
 def test_rivets_bins_are_those_of_its_truncated_distances(tmp_path):
     points = np.array([(0.3, 0), (0.4, 0), (0.7, 0)])
     truncated = [[0, 0.1, 0.3999999], [0.1, 0, 0.2999999], [0.3999999, 0.2999999, 0]]

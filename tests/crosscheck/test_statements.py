@@ -190,3 +190,29 @@ def test_swapping_the_axes_of_an_input():
     assert [sorted([y, x, n] for x, y, n in rows) for rows in swapped["betti"]] == list(map(sorted, plain["betti"]))
     rep = bg.cubical(np.eye(3), np.ones((3, 3))).swap_axes()
     assert (rep.degree, table(bg.check(rep, oracles="certificate,slices"))["building"]) == (0, "unjudged")
+
+
+@pytest.mark.parametrize("format", ["rivet", "multipers"])
+def test_our_cycles_beside_a_presentation_on_a_negated_axis(format, tmp_path):
+    points, files = saved(tmp_path, "0,0\n1,0\n"), ["--cycles", tmp_path / "cycles"]
+    bigraded("minpres", points, "--format", format, "-o", tmp_path / "answer", *files)
+    words = ["--presentation", tmp_path / "answer", *files, "--oracle", "certificate", "--require-proof"]
+    assert bigraded("check", points, *words).status == 0
+
+
+@pytest.mark.parametrize(("fields", "cause"), [((3, 3), "same --field"), ((3, 2), "different fields")])
+def test_the_field_of_each_summand_counts(fields, cause, tmp_path):
+    summands = "".join(f"scc2020\n2\n0 1 0\n0 0 ;\n# bigraded format 1, field {field}, result\n" for field in fields)
+    with pytest.raises(bg.InputError, match=cause):
+        proving(RECTANGLE, saved(tmp_path, f"scc2020sum\n2\n{summands}"))
+
+
+def test_a_certificate_is_blamed_only_for_its_own_fault():
+    right = bg.minimal_resolution(RECTANGLE, certificate=True)
+    false = replace(right, syzygies=from_columns(right.syzygies, [{0: 1}]))
+    assert table(proving(RECTANGLE, false)) == {"presentation": "proved", "syzygies": "refuted"}
+    other = bg.minimal_presentation(bg.read(EXAMPLES / "glued.scc"), certificate=True).certificate
+    assert table(proving(RECTANGLE, RECTANGLE.f, certificate=other)) == {
+        "presentation": "proved",
+        "certificate": "refuted",
+    }
