@@ -19,19 +19,19 @@ INDEX_LIMIT = 2**31 - 1
 
 
 def read_only(array: Array, dtype: DTypeLike | None = None) -> Array:
-    """A contiguous view that cannot be written to. It copies only to change the layout or the dtype."""
+    """Returns a contiguous read-only view of the array, copying it only to change its layout or dtype."""
     view = np.ascontiguousarray(array, dtype=dtype).view()
     view.flags.writeable = False
     return view
 
 
 def counters(size: int, dtype: DTypeLike = np.int64) -> Array:
-    """Zeros on cache lines of their own. Two threads that keep writing to one line take turns, and gain nothing."""
+    """Returns an array of zeros that shares no cache line with other data, so that threads do not contend for it."""
     return np.zeros(size + 64, dtype)[32:-32]
 
 
 def offsets(lengths: Array) -> Int64s:
-    """Where each of consecutive runs starts, and then where the last one ends."""
+    """Returns the start of each of the consecutive runs with these lengths, followed by the end of the last."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     lengths.cumsum(out=starts[1:])
     return starts

@@ -18,7 +18,7 @@ from .results import Barcode
 
 @dataclass(frozen=True)
 class Line:
-    """y·cos θ - x·sin θ = offset, with θ in degrees, after any reversed axis has been negated."""
+    """The line y·cos θ - x·sin θ = offset, with θ in degrees, after any reversed axis has been negated."""
 
     angle: float
     offset: float
@@ -30,7 +30,7 @@ class Line:
             )
 
     def times(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        """When the line first reaches each grade, and how much rounding may have moved that."""
+        """Returns the position at which the line first reaches each grade, and a bound on its rounding error."""
         if math.radians(self.angle) == 0:
             return np.where(y <= self.offset, x, np.inf), np.zeros(len(x))
         if self.angle == 90:
@@ -59,7 +59,7 @@ def barcode_along(line: Line, presentation: GradedMatrix, engine: Engine) -> Bar
 
 
 def killers(presentation: GradedMatrix, row_order: Int64s, column_order: Int64s, engine: Engine) -> Int64s:
-    """For each place in the order of all generators, the place of the relation that has its pivot there, or -1."""
+    """Reduces the reordered matrix, and returns for each row the column that has its pivot there, or -1."""
     in_order = reordered(presentation, row_order, column_order)
     pivots, found = np.array(engine.pivots(in_order), np.int64), np.full(len(row_order), -1)
     found[pivots[pivots >= 0]] = np.flatnonzero(pivots >= 0)
@@ -67,7 +67,7 @@ def killers(presentation: GradedMatrix, row_order: Int64s, column_order: Int64s,
 
 
 def _longest_first(bars: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Bars whose lengths differ only by rounding go by their births."""
+    """Sorts bars by descending length, and by birth where their lengths differ only by rounding."""
     keys, length = {}, math.inf
     for birth, death in sorted(bars, key=lambda bar: bar[0] - bar[1]):
         if length - (death - birth) > 1e-13 * max(abs(birth), abs(death)):
@@ -77,7 +77,7 @@ def _longest_first(bars: list[tuple[float, float]]) -> list[tuple[float, float]]
 
 
 def _times(line: Line, matrix: GradedMatrix, ranks: Ranks) -> Floats:
-    """With times that differ only by rounding made equal, or they would leave bars of no length."""
+    """Returns where the line reaches each grade, merging positions that differ only by rounding error."""
     times, noise = line.times(matrix.grid.x.ascending[ranks[:, 0]], matrix.grid.y.ascending[ranks[:, 1]])
     order = np.argsort(times)[: np.count_nonzero(np.isfinite(times))]
     is_new = np.diff(times[order], prepend=-np.inf) > noise[order]

@@ -20,13 +20,13 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# The grid of so many grades is small enough to fill in.
+# `dimension_at` takes grades in batches of this size, whose grid is small enough to allocate.
 _GRADES_AT_ONCE = 1024
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HilbertFunction:
-    """`dimensions[i, j]` is the dimension from the grade (x[i], y[j]) up to the next value on each axis.
+    """The Hilbert function: `dimensions[i, j]` is the dimension from (x[i], y[j]) up to the next value on each axis.
 
     The axes hold the values at which a Betti number is not zero, in the order of the filtration.
     """
@@ -41,7 +41,7 @@ class HilbertFunction:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BettiNumbers:
-    """β₀, β₁ and β₂. `betti[i]` maps each grade at which βᵢ is not zero, in the input's units, to its value.
+    """A module's Betti numbers. `betti[i]` maps each grade where βᵢ is not zero, in the input's units, to its value.
 
     >>> import bigraded as bg
     >>> rep = bg.FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)])
@@ -54,7 +54,7 @@ class BettiNumbers:
     (1, 0)
     """
 
-    ranks: tuple[Ranks, Ranks, Ranks]  # each grade as often as it counts, sorted by x and then y
+    ranks: tuple[Ranks, Ranks, Ranks]  # each grade repeated by its multiplicity, sorted by x and then y
     grid: Grid
     field: Field
 
@@ -64,7 +64,7 @@ class BettiNumbers:
 
     @property
     def totals(self) -> tuple[int, int, int]:
-        """The numbers of generators, relations and syzygies."""
+        """Returns the numbers of generators, relations and syzygies."""
         return len(self.ranks[0]), len(self.ranks[1]), len(self.ranks[2])
 
     def __getitem__(self, index: int) -> dict[tuple[float, float], int]:
@@ -77,7 +77,7 @@ class BettiNumbers:
         return 3
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each non-zero Betti number, with the columns betti (0, 1 or 2), x, y and count."""
+        """Returns a DataFrame of the non-zero Betti numbers, with the columns betti (0, 1 or 2), x, y and count."""
         import pandas as pd
 
         rows = [(index, x, y, count) for index, table in enumerate(self) for (x, y), count in table.items()]
@@ -98,7 +98,7 @@ class BettiNumbers:
         return draw_betti(self.ranks, self.grid, self.field, ax, hilbert, dots, legend)
 
     def dimension_at(self, x: ArrayLike, y: ArrayLike) -> Any:
-        """Returns the dimension at any grade, in the input's units. Arrays are broadcast, and give an array."""
+        """Returns the module's dimension at the grade (x, y), in the input's units. Arrays are broadcast."""
         try:
             grades = np.stack(np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(y, np.float64)), axis=-1)
         except (TypeError, ValueError) as error:
@@ -118,7 +118,7 @@ class BettiNumbers:
         return np.asarray(steps.cumsum(axis=0).cumsum(axis=1)[i, j])
 
     def hilbert_function(self) -> HilbertFunction:
-        """The dimension at every grade, on the coarsest grid that shows all its changes."""
+        """Returns the module's dimension at every grade, on the coarsest grid that shows all its changes."""
         require_room_for_hilbert(self, 4)
         ranks = np.concatenate(self.ranks)
         (xs, i), (ys, j) = (np.unique(ranks[:, k], return_inverse=True) for k in range(2))
@@ -129,7 +129,7 @@ class BettiNumbers:
         return HilbertFunction(self.grid.x.values[xs], self.grid.y.values[ys], dimensions)
 
     def signed_measure(self) -> tuple[Floats, Int64s]:
-        """The Hilbert signed measure as multipers gives it: an (n, 2) array of points, and their n weights.
+        """Returns the Hilbert signed measure as multipers gives it: an (n, 2) array of points, and their n weights.
 
         A weight is β₀ - β₁ + β₂, and never zero. The weights at or below a grade add up to the dimension there.
         multipers has no reversed axes, so such an axis is negated, as it is by `to_multipers`.
@@ -146,9 +146,9 @@ class BettiNumbers:
         return self.grid.ascending(self.grid.grades(ranks[weights != 0])), weights[weights != 0]
 
     def rows(self, hilbert: bool = False) -> Iterator[tuple[float, float, tuple[int, ...], int | None]]:
-        """(x, y, the three Betti numbers, None) at each Betti grade, in lexicographical order.
+        """Yields (x, y, (β₀, β₁, β₂), None) at each grade with a non-zero Betti number, in lexicographical order.
 
-        With `hilbert`, at each grade of the Hilbert function's grid, and with the dimension in place of None.
+        With `hilbert`, it yields every grade of the Hilbert function's grid, with the dimension in place of None.
         """
         tables = list(self)
         if hilbert:
@@ -182,6 +182,6 @@ def require_room_for_hilbert(betti: BettiNumbers, bytes_per_grade: int) -> None:
 
 
 def repeated(ranks: Ranks, counts: Sequence[int]) -> Ranks:
-    """A stored table as `BettiNumbers` holds it: each grade as often as it counts."""
+    """Returns the grades, each repeated by its multiplicity, which is how `BettiNumbers` stores them."""
     require_memory(40 * sum(counts), "these Betti numbers", "check the counts")
     return np.repeat(ranks, np.array(counts, np.int64), axis=0)

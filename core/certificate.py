@@ -1,6 +1,6 @@
-"""Why an answer is right, as linear maps that a checker can test. docs/certificates.md is the specification.
+"""Certificates: linear maps with which a checker proves an answer right. docs/certificates.md specifies them.
 
-These are containers. They validate nothing, since the checker must trust nothing.
+These classes only hold data. They validate nothing, since the checker must trust nothing.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ class Circuit:
 
 @dataclass(frozen=True, eq=False)
 class RankWitness:
-    """Vectors that a matrix M keeps independent: `inverse` ∘ M ∘ `chains` is the identity."""
+    """Proves a lower bound on the rank of a matrix M: `inverse` ∘ M ∘ `chains` is the identity."""
 
     chains: Circuit
     inverse: Circuit
@@ -36,7 +36,7 @@ class RankWitness:
 
 @dataclass(frozen=True, eq=False)
 class KernelWitness:
-    """That some cycles are a basis of a kernel: `coordinates` undoes them, and the ranks leave room for no more."""
+    """Proves that some cycles are a basis of a kernel, by their left inverse `coordinates` and two rank bounds."""
 
     coordinates: Circuit
     along_x: RankWitness
@@ -54,7 +54,7 @@ class KernelWitness:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Certificate:
-    """Proves that a matrix is a minimal presentation of an FI-Rep's homology. Give it to `check` or `write`."""
+    """A proof that a matrix is a minimal presentation of an FI-Rep's homology. Give it to `check` or `write`."""
 
     field: Field
     cycles: Circuit  # c: F₀ -> Y
@@ -67,13 +67,13 @@ class Certificate:
 
     @property
     def circuits(self) -> tuple[Circuit, ...]:
-        """In the order of the file."""
+        """Returns the certificate's fifteen maps, in the order in which a file lists them."""
         maps = (self.cycles, self.bounds, self.cancelled, self.relations, self.syzygies)
         return (*maps, *self.kernel_of_g.circuits, *self.kernel_of_presentation.circuits)
 
     @classmethod
     def of(cls, field: Field, circuits: Iterable[Circuit]) -> Certificate:
-        """From its fifteen `circuits`."""
+        """Builds a certificate from its fifteen maps, given in the order of `circuits`."""
         c, b, d, w, S, *rest = circuits
         return cls(field, c, b, d, w, S, KernelWitness.of(rest[:5]), KernelWitness.of(rest[5:]))
 

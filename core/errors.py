@@ -8,7 +8,7 @@ class BigradedError(Exception):
 
 
 class InputError(BigradedError, ValueError):
-    """A file, array or option that cannot be used. `path` and `line` say where, when there is a file."""
+    """Raised for a file, array or option that cannot be used. `path` and `line` locate the fault in a file."""
 
     def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, path, line)
@@ -20,7 +20,7 @@ class InputError(BigradedError, ValueError):
 
 
 class ColumnError(InputError):
-    """A fault in one column of the map `f` or `g`, which a reader can trace to a line of its file."""
+    """Raised for a fault in one column of the map `f` or `g`, so that a file's parser can name the line."""
 
     def __init__(self, fault: str, map_name: str, column: int) -> None:
         super().__init__(f"column {column} of {map_name}: {fault}")
@@ -29,7 +29,7 @@ class ColumnError(InputError):
 
 
 class SimplexError(InputError):
-    """A fault in one of a list of simplices, which a reader can trace to a line of its file."""
+    """Raised for a fault in one simplex of a list, so that a file's parser can name the line."""
 
     def __init__(self, fault: str, index: int) -> None:
         super().__init__(f"item {index}: {fault}")
@@ -38,12 +38,12 @@ class SimplexError(InputError):
 
 
 class TooLargeError(BigradedError, MemoryError):
-    """A job that would not fit in the memory available."""
+    """Raised for a computation that would not fit in the memory available."""
 
 
 class DisagreementError(BigradedError, AssertionError):
-    """An oracle found an answer wrong."""
+    """Raised when an oracle finds an answer wrong."""
 
 
 class NoVerdictError(BigradedError):
-    """Nothing was found wrong, but the answer was not confirmed either."""
+    """Raised when a check neither confirms an answer nor finds it wrong."""

@@ -13,13 +13,13 @@ from .errors import InputError
 
 Scalar: TypeAlias = int | Fraction
 
-# Below this, a residue fits in 32 bits and a product of two in 64.
+# For a prime below this limit, a residue fits in 32 bits and a product of two in 64.
 WORD_PRIME_LIMIT = 2**31
 
 
 @dataclass(frozen=True, repr=False)
 class Field:
-    """GF(p), whose elements are the integers 0 to p - 1, or Q (characteristic 0).
+    """A coefficient field: GF(p), whose elements are the integers 0 to p - 1, or Q (characteristic 0).
 
     >>> Field(7).element(Fraction(1, 2))
     4
@@ -35,7 +35,7 @@ class Field:
 
     @classmethod
     def of(cls, field: FieldLike) -> Field:
-        """The field that a user names: a prime, or "Q"."""
+        """Returns the field that a user names by a prime, "GF(p)" or "Q"."""
         if isinstance(field, Field):
             return field
         name = str(field).strip().upper()
@@ -47,22 +47,21 @@ class Field:
 
     @property
     def name(self) -> str:
-        """As `--field` spells it."""
+        """Returns the field's name as `--field` takes it: the prime, or "Q"."""
         return str(self.characteristic or "Q")
 
     @property
     def fits_word(self) -> bool:
-        """Whether elements are stored as 32-bit integers and not as Python objects."""
+        """Returns whether the field's elements are stored as 32-bit integers and not as Python objects."""
         return 0 < self.characteristic < WORD_PRIME_LIMIT
 
     def element(self, number: Scalar) -> Scalar:
-        """The image of an integer or a fraction. ZeroDivisionError if p divides the denominator."""
+        """Maps an integer or fraction into the field. Raises ZeroDivisionError if p divides the denominator."""
         if number.denominator != 1:
             return self.divide(number.numerator, number.denominator)
         return number.numerator % self.characteristic if self.characteristic else number.numerator
 
     def divide(self, a: Scalar, b: Scalar) -> Scalar:
-        """a / b, for elements of the field."""
         p = self.characteristic
         if not p:
             quotient = Fraction(a, b)
@@ -72,7 +71,7 @@ class Field:
         return a * pow(int(b), -1, p) % p
 
     def signed(self, element: Scalar) -> Scalar:
-        """The representative nearest to zero, so that -1 reads as -1."""
+        """Returns the element's representative nearest to zero, so that p - 1 reads as -1."""
         return element - self.characteristic if 2 * element > self.characteristic > 0 else element
 
     def __repr__(self) -> str:

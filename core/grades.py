@@ -23,7 +23,7 @@ Ranks: TypeAlias = Int32s
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """One parameter's values in the user's units, in the order of the filtration: descending if reversed."""
+    """One parameter's values in the user's units, in the order of the filtration: descending if `reversed`."""
 
     values: Floats
     reversed: bool = False
@@ -32,36 +32,36 @@ class Axis:
     def __post_init__(self) -> None:
         values = np.asarray(self.values, np.float64)
         if np.signbit(values[values == 0]).any():
-            values = values + 0.0  # which turns -0.0 into 0.0
+            values = values + 0.0  # adding 0.0 turns -0.0 into 0.0
         object.__setattr__(self, "values", read_only(values))
 
     @classmethod
     def ranking(cls, values: Floats, reverse: bool = False, label: str = "") -> tuple[Axis, Int32s]:
-        """The axis of the distinct values, and the rank of each value on it."""
+        """Returns the axis of the distinct values, and the rank of each value on it."""
         distinct, ranks = np.unique(-values if reverse else values, return_inverse=True)
         return cls(-distinct if reverse else distinct, reverse, label), ranks.astype(np.int32)
 
     @property
     def ascending(self) -> Floats:
-        """The values, negated if the axis is reversed."""
+        """Returns the axis's values in ascending order, which negates them if the axis is reversed."""
         return 0.0 - self.values if self.reversed else self.values
 
     def binned(self, bins: int) -> tuple[Axis, Int32s]:
-        """RIVET's coarser axis of equal steps, and the rank on it that each value moves forward to.
+        """Returns RIVET's coarser axis of `bins` equal steps, and the rank on it that each value is rounded up to.
 
-        Nothing moves for 0 bins, or for as many as there are values.
+        The axis is unchanged if `bins` is 0, or at least the number of its values.
         """
         if not isinstance(bins, Integral) or bins < 0:
             raise InputError(f"the number of bins must be a whole number, or 0 for none, not {bins!r}")
         if not 0 < bins < len(self):
             return self, np.arange(len(self), dtype=np.int32)
         ascending = self.ascending
-        # In decimals, so that a tenth of 0.7 is 0.07.
+        # The bin edges are computed from exact decimals, so that a tenth of 0.7 is 0.07.
         low, high = (Fraction(repr(float(value))) for value in ascending[[0, -1]])
         edges = np.unique([float(low + k * (high - low) / bins) for k in range(1, bins + 1)])
         noise = 1e-13 * np.abs(ascending[[0, -1]]).max()
         slack = min(noise, float((high - low) / bins / 10**6))
-        # Halved, so that nothing overflows.
+        # Both sides are halved, so that the sum cannot overflow.
         ranks = np.searchsorted(edges / 2 + slack / 2, ascending / 2).astype(np.int32)
         return Axis(-edges if self.reversed else edges, self.reversed, self.label), ranks
 
@@ -76,7 +76,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Grid:
-    """The two axes. The product of them is never allocated."""
+    """The x and y axes on which grades are ranked. Their product is never allocated."""
 
     x: Axis
     y: Axis
@@ -85,7 +85,7 @@ class Grid:
     def ranking(
         cls, blocks: Sequence[Floats], reverse: tuple[bool, bool] = (False, False), labels: tuple[str, str] = ("", "")
     ) -> tuple[Grid, list[Ranks]]:
-        """The grid of some (n, 2) arrays of real grades, and the ranks of each array on it.
+        """Returns the grid of some (n, 2) arrays of real grades, and the ranks of each array on it.
 
         The grid always has a least grade (0, 0), for rows that were given none.
         """
@@ -101,7 +101,7 @@ class Grid:
         return cls(*axes), np.split(ranks, ends[:-1])
 
     def binned(self, xbins: int, ybins: int) -> tuple[Grid, Int32s, Int32s]:
-        """The coarser grid, and the rank on it of each x and each y."""
+        """Returns the grid coarsened to these numbers of bins, and the new rank of each old x and each old y."""
         (x, to_x), (y, to_y) = self.x.binned(xbins), self.y.binned(ybins)
         return Grid(x, y), to_x, to_y
 
@@ -114,32 +114,32 @@ class Grid:
         return len(self.x), len(self.y)
 
     def grades(self, ranks: Ranks) -> Floats:
-        """The real grades at an (n, 2) array of ranks."""
+        """Returns the real grades at an (n, 2) array of ranks."""
         return np.column_stack([self.x.values[ranks[:, 0]], self.y.values[ranks[:, 1]]])
 
     def ascending(self, grades: Floats) -> Floats:
-        """An (n, 2) array of real grades, with any reversed axis negated."""
+        """Returns an (n, 2) array of real grades with the coordinates on any reversed axis negated."""
         return np.where([self.x.reversed, self.y.reversed], 0.0 - grades, grades)
 
     def reached(self, grades: Floats) -> Int64s:
-        """For each of some real grades, how many values of x and of y come at or before it."""
+        """Returns, for each real grade, how many values of the x axis and of the y axis come at or before it."""
         x, y = self.ascending(grades).T
         counts = np.searchsorted(self.x.ascending, x, "right"), np.searchsorted(self.y.ascending, y, "right")
         return np.column_stack(counts).astype(np.int64)
 
     def describe(self, rank: Sequence[int] | Array) -> str:
-        """One grade as a message shows it, in the user's units: "(0.5, 3)"."""
+        """Formats the grade at a pair of ranks for a message, in the user's units: "(0.5, 3)"."""
         return f"({format_number(self.x.values[rank[0]])}, {format_number(self.y.values[rank[1]])})"
 
 
 def counted(ranks: Ranks) -> tuple[Ranks, Int64s]:
-    """The distinct grades, sorted by x and then y, and how often each occurs."""
+    """Returns the distinct grades, sorted by x and then y, and how often each occurs."""
     keys, counts = np.unique(ranks[:, 0].astype(np.int64) << 32 | ranks[:, 1], return_counts=True)
     return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), counts
 
 
 def as_grades(grades: ArrayLike, name: str) -> Floats:
-    """A user's list of (x, y) pairs as an (n, 2) array of finite floats."""
+    """Converts a user's list of (x, y) pairs to an (n, 2) array of finite floats, or raises InputError."""
     try:
         array = as_float64(grades)
     except (TypeError, ValueError, OverflowError) as error:

@@ -19,7 +19,7 @@ from .grades import Grid, Ranks, as_grades
 from .runtime.jit import compiled, kernel, worth_compiling
 from .sparse import SparseColumns, canonical, columns_of
 
-# A matrix's coefficients for a given field, or an InputError if they cannot be had.
+# A function that returns a matrix's coefficients in a given field, or raises InputError if they are unknown there.
 Remake: TypeAlias = Callable[[Field], SparseColumns]
 
 
@@ -45,7 +45,7 @@ class GradedMatrix:
     field: Field
     name: InitVar[str] = "the matrix"
     is_result: bool = False  # computed in its field, so its coefficients mean nothing in another
-    remake: Remake | None = dataclasses.field(default=None, kw_only=True)  # if `written` is for its own field alone
+    remake: Remake | None = dataclasses.field(default=None, kw_only=True)  # if `written` holds only in `field`
     columns: SparseColumns = dataclasses.field(init=False)  # in canonical form
 
     def __post_init__(self, name: str) -> None:
@@ -70,7 +70,7 @@ class GradedMatrix:
         field: FieldLike = 2,
         reverse: tuple[bool, bool] = (False, False),
     ) -> GradedMatrix:
-        """From nested lists, a numpy array or a scipy sparse matrix of integers or fractions.
+        """Builds a graded matrix from nested lists, a numpy array or a scipy sparse matrix of integers or fractions.
 
         `reverse` says which axes descend.
         """
@@ -87,21 +87,21 @@ class GradedMatrix:
 
     @property
     def terms(self) -> int:
-        """The number of non-zero entries."""
+        """Returns the number of non-zero entries in the matrix."""
         return len(self.columns.rows)
 
     @property
     def row_grades(self) -> Floats:
-        """An (m, 2) array, in the input's own units."""
+        """Returns the grades of the rows as an (m, 2) array, in the input's own units."""
         return self.grid.grades(self.row_ranks)
 
     @property
     def column_grades(self) -> Floats:
-        """An (n, 2) array, in the input's own units."""
+        """Returns the grades of the columns as an (n, 2) array, in the input's own units."""
         return self.grid.grades(self.column_ranks)
 
     def over(self, field: FieldLike, name: str = "the matrix") -> GradedMatrix:
-        """The integers and fractions that this matrix was made from, read in another field. Residues never are."""
+        """Returns the matrix over another field, from the coefficients first given. A computed result is refused."""
         field = Field.of(field)
         if field == self.field:
             return self
@@ -110,39 +110,39 @@ class GradedMatrix:
         return replace(self, written=self.remake(field) if self.remake else self.written, field=field, name=name)
 
     def annotated(self, **notes: Any) -> GradedMatrix:
-        """With another `is_result` or `remake`, and without validating it again."""
+        """Returns a copy of the matrix with `is_result` or `remake` replaced, without validating it again."""
         result = copy.copy(self)
         vars(result).update(notes)
         return result
 
     def regraded(self, grid: Grid, to_x: Array, to_y: Array) -> GradedMatrix:
-        """On another grid, on which the ranks (i, j) become (to_x[i], to_y[j])."""
+        """Returns the matrix on another grid, where the ranks (i, j) become (to_x[i], to_y[j])."""
         rows, columns = (np.column_stack([to_x[r[:, 0]], to_y[r[:, 1]]]) for r in (self.row_ranks, self.column_ranks))
         return replace(self, row_ranks=rows, column_ranks=columns, grid=grid)
 
     def zero_after(self) -> GradedMatrix:
-        """The map from this one's codomain to 0."""
+        """Returns the map from this matrix's codomain to the zero module."""
         no_rows = np.zeros((0, 2), np.int32)
         return GradedMatrix(SparseColumns.zeros(self.shape[0]), no_rows, self.row_ranks, self.grid, self.field)
 
     def beside(self, other: GradedMatrix) -> GradedMatrix:
-        """These columns and then the other's, which has the same rows."""
+        """Returns the matrix with the columns of `other`, which must have the same rows, appended."""
         columns, ranks = SparseColumns.joined([self.columns, other.columns]), (self.column_ranks, other.column_ranks)
         return GradedMatrix(columns, self.row_ranks, np.concatenate(ranks), self.grid, self.field, is_result=True)
 
     def to_columns(self) -> list[dict[int, Scalar]]:
-        """Each column as {row: coefficient}."""
+        """Returns each column of the matrix as a dict {row: coefficient}."""
         return self.columns.to_dicts()
 
     def to_dense(self) -> Array:
-        """A numpy array: int64, or Python objects over Q and primes from 2³¹."""
+        """Returns the matrix as a numpy array: of int64, or of Python objects over Q and primes above 2³¹."""
         dense = np.zeros(self.shape, np.int64 if self.field.fits_word else object)
         starts, rows, values = self.columns
         dense[rows, np.repeat(np.arange(self.shape[1]), np.diff(starts))] = values
         return dense
 
     def to_scipy(self) -> Any:
-        """A `scipy.sparse.csc_array` of int64."""
+        """Returns the matrix as a `scipy.sparse.csc_array` of int64."""
         from scipy.sparse import csc_array
 
         starts, rows, values = self.columns
@@ -162,7 +162,7 @@ class GradedMatrix:
 
 
 def reordered(matrix: GradedMatrix, rows: Array, columns: Array) -> GradedMatrix:
-    """Row k is the old row `rows[k]`, and likewise the columns. That holds `over` another field too."""
+    """Returns the matrix whose row k is the old row `rows[k]`, and likewise for columns. `over` keeps the new order."""
     return replace(
         matrix,
         written=matrix.written.in_order(rows, columns),
@@ -177,7 +177,7 @@ def _remade_in_order(remake: Remake, rows: Array, columns: Array, field: Field) 
 
 
 def only_residues(own: Field, advice: str) -> Remake:
-    """For a matrix that holds nothing from which its coefficients in another field follow."""
+    """Returns a `Remake` that always raises InputError, for a matrix known only by its residues in the field `own`."""
     return partial(_refuse, own, advice)
 
 
@@ -186,7 +186,7 @@ def _refuse(own: Field, advice: str, wanted: Field) -> NoReturn:
 
 
 def require_homogeneous(matrix: GradedMatrix, name: str) -> None:
-    """Every entry's row must be born no later than its column."""
+    """Raises ColumnError unless the grade of every non-zero entry's row is at most that of its column."""
     starts, rows, _ = matrix.columns
     arrays = (starts, rows, matrix.row_ranks.ravel(), matrix.column_ranks.ravel())
     if worth_compiling(matrix.terms):
@@ -206,7 +206,7 @@ def require_homogeneous(matrix: GradedMatrix, name: str) -> None:
 
 @kernel
 def _first_late_row(starts: Array, rows: Array, row_ranks: Array, column_ranks: Array) -> int:
-    """The first entry whose row is born after its column, or -1. Ranks are flat: x, y, x, y, ..."""
+    """Returns the first entry whose row's grade is not ≤ its column's, or -1. Ranks are flat: x, y, x, y, ..."""
     for column in range(len(starts) - 1):
         x, y = column_ranks[2 * column], column_ranks[2 * column + 1]
         for entry in range(starts[column], starts[column + 1]):

@@ -21,7 +21,7 @@ from .runtime import progress
 
 
 def grade_pairs(start: ArrayLike, end: ArrayLike) -> tuple[Floats, Floats]:
-    """A user's grades, as two arrays of one shape whose last axis is (x, y)."""
+    """Converts a user's start and end grades to two arrays of one shape, whose last axis is (x, y)."""
     try:
         starts, ends = as_float64(start), as_float64(end)
         if not starts.shape[-1:] == ends.shape[-1:] == (2,):
@@ -35,7 +35,7 @@ def grade_pairs(start: ArrayLike, end: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def ranks_between(presentation: GradedMatrix, starts: Floats, ends: Floats, engine: Engine) -> Int64s:
-    """The grades are (n, 2) arrays in the input's units."""
+    """Returns the rank of the module's map from each start to its end, given as (n, 2) arrays in the input's units."""
     _require_order(presentation.grid, starts, ends)
     a, b = presentation.grid.reached(starts), presentation.grid.reached(ends)
     ranks, groups = np.zeros(len(a), np.int64), _places_of_equals(a[:, 1] << 32 | b[:, 1])
@@ -57,7 +57,7 @@ def _require_order(grid: Grid, starts: Floats, ends: Floats) -> None:
 
 
 def _bars(presentation: GradedMatrix, start_y: int, end_y: int, engine: Engine) -> tuple[Array, Array]:
-    """The generators below `start_y`, by x; and the x at which the relations below `end_y` kill each."""
+    """Returns the x ranks at which the generators below `start_y` are born and, by relations below `end_y`, die."""
     (row_x, row_y), (column_x, column_y) = presentation.row_ranks.T, presentation.column_ranks.T
     rows, columns = np.lexsort((row_x, row_y >= start_y)), np.lexsort((column_x, column_y >= end_y))
     born, columns = np.count_nonzero(row_y < start_y), columns[: np.count_nonzero(column_y < end_y)]

@@ -1,4 +1,4 @@
-"""What a builder was given: the data in the user's own order, and the options. Any program can start from these."""
+"""Recipes record a builder's input: the data in the user's order, and the options. Any program can start from one."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _GF2 = Field(2)
 
 
 class _Data(ABC):
-    """Code that serves only some kinds of recipe looks them up by `datatype`, and leaves the others alone."""
+    """The base class of recipes. Code that handles only some kinds of recipe tells them apart by `datatype`."""
 
     datatype: ClassVar[str]
 
@@ -30,28 +30,28 @@ class _Data(ABC):
 
     @property
     def vertices(self) -> Vertices | None:
-        """Returns the vertices, if they are numbered from 0 as the rows of a table."""
+        """Returns the complex's vertices if they are numbered from 0 as the rows of a table, and otherwise None."""
         return None
 
     @property
     def guesswork(self) -> str:
-        """Says what was built, if the defaults may have made something else of a file than its owner meant."""
+        """Describes the complex that was built if default options may have misread the file, and is otherwise empty."""
         return ""
 
 
 class Vertices(NamedTuple):
     number: int
     coordinates: Floats | None
-    births: Floats | None  # the x at which each enters, negated on a reversed axis, if it has just one
+    births: Floats | None  # the x at which each vertex is born, negated if reversed; None if it has several births
 
 
 @dataclass(frozen=True, eq=False)
 class BifiltrationInput(_Data):
-    """A bifiltered complex, and which homology of it is wanted. The names are those of `bigraded.bifiltration`."""
+    """A bifiltered complex and the homology wanted of it. The fields are the arguments of `bigraded.bifiltration`."""
 
     datatype = "bifiltration"
 
-    simplices: Sequence[Sequence[int]]  # in any order, and so are their vertices
+    simplices: Sequence[Sequence[int]]  # in any order, as are the vertices of each
     grades: Sequence[Sequence[tuple[float, float]]]  # each simplex's births
     degree: int = 0
     reverse: tuple[bool, bool] = (False, False)
@@ -61,17 +61,17 @@ class BifiltrationInput(_Data):
 
     @property
     def size(self) -> int:
-        """The number of simplices."""
+        """Returns the number of simplices."""
         return len(self.simplices)
 
 
 @dataclass(frozen=True, eq=False)
 class PointsInput(_Data):
-    """A Rips bifiltration's data, with the names of `bigraded.function_rips`. With no function it is degree-Rips."""
+    """The arguments of `bigraded.function_rips`, or of a degree-Rips bifiltration if `function` is None."""
 
     datatype = "points"
 
-    points: Floats | None  # one a row
+    points: Floats | None  # one point in each row
     distances: Floats | None = None  # in place of points: the strict upper triangle, row by row
     function: Floats | None = None
     function_name: str = ""  # if the values are those of a function of RIVET's, as in "balldensity[0.5]"
@@ -85,7 +85,7 @@ class PointsInput(_Data):
 
     @property
     def size(self) -> int:
-        """The number of points."""
+        """Returns the number of points."""
         if self.sparse is not None:
             return int(self.sparse.shape[0])
         if self.points is not None:
@@ -112,7 +112,7 @@ class PointsInput(_Data):
 
 @dataclass(frozen=True, eq=False)
 class CubicalInput(_Data):
-    """Two channels of one shape, with the names of `bigraded.cubical`.
+    """An image's two channels, of one shape, and the other arguments of `bigraded.cubical`.
 
     A pixel that is never born is inf in both, whichever way the axes run. All other values are finite, and not binned.
     """
@@ -130,7 +130,7 @@ class CubicalInput(_Data):
 
     @property
     def size(self) -> int:
-        """The number of pixels."""
+        """Returns the number of pixels."""
         return self.a.size
 
     @property

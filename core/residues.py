@@ -1,4 +1,4 @@
-"""Coefficients that were reduced in one field, and are asked for in another."""
+"""Warns when coefficients that were reduced in one field are read in another."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from .sparse import SparseColumns
 
 
 def with_warning_of_residues(rep: FIRep) -> FIRep:
-    """For an FI-Rep that is known by its residues alone, as a file is. `over` takes them as integers, and says so."""
+    """Returns an FI-Rep known only by its residues, marked so that `over` reads them as integers with a warning."""
     if not rep.field.characteristic:
         return rep
     f = rep.f.annotated(remake=partial(_as_integers, rep.f.written, "f", rep.field))

@@ -21,16 +21,16 @@ if TYPE_CHECKING:
 
 Key = TypeVar("Key")
 
-# Its first corner and the opposite one, as indices into the image.
+# A cube is its first corner and the opposite one, as indices into the image.
 Cube: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
-# The parts of a `Cycle` that say in the input's own terms what its chain is.
+# The fields of a `Cycle` that express its chain in the input's own terms.
 CYCLE_NAMINGS = ("simplices", "cells", "cubes")
 
 
 @dataclass(frozen=True, repr=False)
 class Presentation:
-    """The module is the cokernel of `matrix`: its rows are generators and its columns relations.
+    """A presentation of a module as the cokernel of `matrix`, whose rows are generators and columns relations.
 
     Column i of `cycles`, where that is known, is generator i as a cycle in the input's basis of Y.
     `certificate`, if it was asked for, proves the presentation right. `degree` is that of the homology, if it is known.
@@ -42,7 +42,7 @@ class Presentation:
     degree: int | None = dataclasses.field(default=None, kw_only=True, compare=False)
 
     def to_firep(self) -> FIRep:
-        """The presentation as an input for further computation."""
+        """Returns an FI-Rep whose homology is the presented module, as an input for further computation."""
         return FIRep.presented_by(self.matrix).annotated(choice=BlockChoice(self.degree))
 
     def __repr__(self) -> str:
@@ -90,14 +90,14 @@ class Cycle:
     grade: tuple[float, float]
     chain: dict[int, Scalar]  # in the FI-Rep's basis of Y
     simplices: dict[tuple[int, ...], Scalar] | None = None  # by the user's vertex numbers, ascending
-    cells: dict[int, Scalar] | None = None  # for a multi-critical scc2020 file, by place in its block
+    cells: dict[int, Scalar] | None = None  # for a multi-critical scc2020 file, by index in the cells' block
     cubes: dict[Cube, Scalar] | None = None  # for an image
 
 
 def cycles_of(
     matrix: GradedMatrix, simplices: Array | None, cells: Array | None, cubes: Array | None
 ) -> tuple[Cycle, ...]:
-    """The columns of `Presentation.cycles`, named with the help of the FI-Rep's `simplices`, `cells` or `cubes`."""
+    """Returns the columns of `Presentation.cycles` as `Cycle`s, in the FI-Rep's `simplices`, `cells` or `cubes`."""
     field = matrix.field
 
     def total(terms: Iterable[tuple[Key, Scalar]]) -> dict[Key, Scalar]:
@@ -129,21 +129,21 @@ def _oriented(vertices: list[int], coefficient: Scalar) -> tuple[tuple[int, ...]
 
 @dataclass(frozen=True)
 class Barcode:
-    """The bars (birth, death, multiplicity) along one line, longest first. A death may be infinite."""
+    """A barcode: the bars (birth, death, multiplicity) along one line, longest first. A death may be infinite."""
 
     angle: float
     offset: float
     bars: tuple[tuple[float, float, int], ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each distinct bar, with the columns birth, death and count."""
+        """Returns a DataFrame with a row for each distinct bar, and the columns birth, death and count."""
         import pandas as pd
 
         dtypes = {"birth": "float64", "death": "float64", "count": "int64"}
         return pd.DataFrame(list(self.bars), columns=list(dtypes)).astype(dtypes)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws each bar as often as it counts, on `ax` or in a new figure. An arrow marks a bar with no end."""
+        """Draws the barcode on `ax` or in a new figure, repeating multiple bars. An arrow marks an infinite bar."""
         from .display.pictures import draw_barcode
 
         return draw_barcode(self.angle, self.offset, self.bars, ax)

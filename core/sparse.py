@@ -19,7 +19,7 @@ BATCH = 1 << 18
 
 
 class SparseColumns(NamedTuple):
-    """Column j has the coefficients `values[starts[j]:starts[j + 1]]` in the rows at the same places.
+    """A sparse matrix whose column j has `values[starts[j]:starts[j + 1]]` in the same slice of `rows`.
 
     `values` holds machine integers, or Python integers and fractions.
     """
@@ -36,13 +36,13 @@ class SparseColumns(NamedTuple):
         return int(np.searchsorted(self.starts, entry, side="right")) - 1
 
     def between(self, first: int, last: int) -> SparseColumns:
-        """The columns from `first` up to `last`, as views."""
+        """Returns the columns from `first` up to but excluding `last`, without copying their entries."""
         starts = self.starts[first : last + 1]
         entries = slice(starts[0], starts[-1])
         return SparseColumns(starts - starts[0] if starts[0] else starts, self.rows[entries], self.values[entries])
 
     def select(self, indices: Array) -> SparseColumns:
-        """These columns, in this order."""
+        """Returns the columns at `indices`, in that order."""
         sources = self.starts[indices]
         lengths = self.starts[indices + 1] - sources
         starts = offsets(lengths)
@@ -52,18 +52,18 @@ class SparseColumns(NamedTuple):
         )
 
     def in_order(self, rows: Array, columns: Array) -> SparseColumns:
-        """Row k is the old row `rows[k]`, and likewise the columns."""
+        """Returns the matrix whose row k is the old row `rows[k]`, and likewise for the columns."""
         place = np.empty(len(rows), np.int32)
         place[rows] = np.arange(len(rows))
         return self._replace(rows=place[self.rows]).select(columns)
 
     def batches(self) -> Iterator[tuple[int, SparseColumns]]:
-        """Runs of consecutive columns, each with the number of its first."""
+        """Yields the columns in batches of `BATCH`, each with the index of its first column."""
         for first in range(0, self.width, BATCH):
             yield first, self.between(first, first + BATCH)
 
     def for_numba(self, prime: int) -> SparseColumns:
-        """Canonical columns, always of the same types so that a kernel compiles once. GF(2) has no values."""
+        """Returns the columns in fixed array types, so that a kernel compiles once. Over GF(2) `values` is empty."""
         values = self.values[:0] if prime == 2 else self.values
         return SparseColumns(read_only(self.starts), read_only(self.rows), read_only(values, np.int32))
 
@@ -84,7 +84,7 @@ class SparseColumns(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence[SparseColumns]) -> SparseColumns:
-        """The columns of all the parts, side by side."""
+        """Returns the columns of all the parts, side by side."""
         if len(parts) < 2:
             return parts[0] if parts else cls.zeros(0)
         shifts = offsets(np.array([len(part.rows) for part in parts]))
@@ -98,7 +98,7 @@ def joined_values(parts: Sequence[Array]) -> Array:
 
 
 def ones(count: int) -> Array:
-    """Coefficients that are all 1, in no memory."""
+    """Returns a read-only array of `count` ones that takes a single byte of memory."""
     return np.ndarray(count, np.int8, b"\x01", strides=(0,))
 
 
@@ -107,19 +107,19 @@ def _is_ones(values: Array) -> bool:
 
 
 def exact_array(numbers: Sequence[Scalar]) -> Array:
-    """Machine integers where they suffice, Python objects otherwise."""
+    """Returns the numbers as an array of int64 if they all fit, and of Python objects otherwise."""
     if all(type(number) is int and abs(number) < 2**63 for number in numbers):
         return np.array(numbers, np.int64)
     return np.array(numbers, object)
 
 
 def columns_of(matrix: Any, shape: tuple[int, int], name: str) -> SparseColumns:
-    """A copy of a user's dense or scipy sparse matrix, whose entries are integers or fractions."""
+    """Copies a user's dense or scipy sparse matrix of integers or fractions into sparse columns."""
     if hasattr(matrix, "tocoo"):
         entries = matrix.tocoo()
         found, rows, columns, values = entries.shape, entries.row, entries.col, entries.data
     else:
-        # Through objects, since numpy would turn a list that holds a huge integer into floats.
+        # A list is read as objects, since numpy would turn one that holds a huge integer into floats.
         dense = np.asarray(matrix, dtype=None if isinstance(matrix, np.ndarray) else object)
         if dense.size == 0 and 0 in shape:
             return SparseColumns.zeros(shape[1])
@@ -150,14 +150,14 @@ def _exact_values(values: Array, name: str) -> Array:
 
 
 def canonical(written: SparseColumns, height: int, field: Field, name: str) -> SparseColumns:
-    """The same columns with rows ascending, repeats added up, and coefficients non-zero elements of the field.
+    """Returns the columns in canonical form: rows ascending and distinct, coefficients non-zero field elements.
 
     Arrays that are in this form already are shared and not copied.
     """
     require_indices(written, height, name)
     columns = SparseColumns(written.starts, written.rows, _elements(written, field, name))
     if not (_is_ones(columns.values) or columns.values.all()) or not _ascends(columns):
-        columns = SparseColumns.joined([_tidied(batch, field) for _, batch in columns.batches()])
+        columns = SparseColumns.joined([_sorted_and_summed(batch, field) for _, batch in columns.batches()])
     values = columns.values
     if field.characteristic == 2:
         values = ones(len(values))
@@ -201,7 +201,7 @@ def _ascends(columns: SparseColumns) -> bool:
     return bool(ascends.all())
 
 
-def _tidied(columns: SparseColumns, field: Field) -> SparseColumns:
+def _sorted_and_summed(columns: SparseColumns, field: Field) -> SparseColumns:
     if len(columns.rows) == 0:
         return columns
     keys = np.repeat(np.arange(columns.width) << 32, np.diff(columns.starts)) | columns.rows

@@ -1,4 +1,4 @@
-"""What makes two homogeneous matrices an FI-Rep: g∘f = 0.
+"""Checks that two homogeneous matrices form an FI-Rep, which means that g∘f = 0.
 
 The kernel runs as plain Python, on lists, where the input is small or its field needs Python's numbers.
 """
@@ -18,7 +18,7 @@ from .runtime.memory import require_memory
 from .runtime.threads import run_together, spans
 from .sparse import BATCH, SparseColumns
 
-_BYTES_IN_LISTS = 60  # for each entry
+_BYTES_IN_LISTS = 60  # the memory that one entry takes in Python lists
 
 
 def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
@@ -52,7 +52,7 @@ def require_zero_composite(f: GradedMatrix, g: GradedMatrix) -> None:
 
 @kernel
 def _first_non_cycle(f: SparseColumns, g: SparseColumns, prime: int, sums: Array, span: tuple[int, int]) -> int:
-    """The first column of f in the span that g does not send to zero, or -1. `sums` starts as zeros."""
+    """Returns the first column of f in `span` that g does not send to zero, or -1. `sums` must start as zeros."""
     for column in range(span[0], span[1]):
         non_zero = 0
         for entry in range(f.starts[column], f.starts[column + 1]):

@@ -1,1 +1,1 @@
-"""How results show themselves: pictures, notebooks, and numbers rounded for reading."""
+"""Displays results: pictures, HTML for notebooks, and numbers rounded for reading."""

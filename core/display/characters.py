@@ -1,4 +1,4 @@
-"""Text that is safe for a terminal, and legible in any encoding. This needs nothing but the standard library."""
+"""Makes text safe for a terminal and legible in any encoding, using only the standard library."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import io
 import re
 import unicodedata
 
-# β is one letter, so that the columns under β₀, β₁ and β₂ stay in line.
+# ASCII spellings. β becomes a single letter, so that the columns under β₀, β₁ and β₂ stay aligned.
 _PLAIN = {
     "β": "b",
     "ö": "oe",
@@ -42,12 +42,12 @@ _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 
 
 def printable(text: str) -> str:
-    """Text from a user's file or program, without anything that a terminal would obey."""
+    """Returns the text with every unprintable character, such as a terminal's escape, replaced by a space."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
 def keep_legible(*streams: object) -> None:
-    """From now on, what these streams cannot encode is spelled in ASCII."""
+    """Makes these streams spell in ASCII any character that they cannot encode."""
     codecs.register_error("bigraded", _respelled)
     for stream in streams:
         if isinstance(stream, io.TextIOWrapper):

@@ -1,4 +1,4 @@
-"""Numbers and users' text as people read them, in tables and pictures. Files keep the exact ones."""
+"""Formats numbers and users' labels for tables and pictures. Files keep the exact values."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def axis_name(axis: Axis, letter: str) -> str:
 
 
 def aligned_numbers(values: Iterable[float]) -> dict[float, str]:
-    """A text for each value, padded so that the decimal points line up.
+    """Returns a text for each value, padded so that the decimal points line up.
 
     They have the fewest significant digits, from 6 up, that tell them apart. Digits before the point are all kept.
 

@@ -1,4 +1,4 @@
-"""Results as HTML for notebooks. Text takes its colour from the page, so it suits light and dark themes."""
+"""Renders results as HTML for notebooks. Text takes its colour from the page, to suit light and dark themes."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _Column: TypeAlias = tuple[str, str, Sequence[str]]  # heading, style and cells
 
 
 class _Html(str):
-    """Our own markup. Every other string is escaped."""
+    """A string of our own HTML markup, which is not escaped as all other strings are."""
 
 
 def _escaped(text: str) -> str:
@@ -97,7 +97,7 @@ def _sum(matrix: GradedMatrix, column: int, letter: str) -> _Html:
 
 
 def _basis_table(name: str, grid: Grid, ranks: Ranks, image: tuple[GradedMatrix, str] | None = None) -> str:
-    """A row for each basis element, and its image under a matrix whose rows go by a letter."""
+    """Returns an HTML table of basis elements and their grades. `image` is a matrix and the letter for its rows."""
     if not len(ranks):
         return ""
     shown = _shown(len(ranks))
@@ -136,7 +136,7 @@ def check_html(
     oracles: Sequence[tuple[str, str, float, str]],
     statements: Sequence[tuple[str, str, Sequence[str]]],
 ) -> str:
-    """Each oracle is its name, status, seconds and detail, and each statement its kind, status and judges."""
+    """Renders a verdict as HTML. An oracle is (name, status, seconds, detail), a statement (kind, status, judges)."""
     columns: list[_Column] = [
         ("oracle", _WORDS, [name for name, _, _, _ in oracles]),
         ("status", _WORDS, [_badge(status) for _, status, _, _ in oracles]),

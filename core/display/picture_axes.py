@@ -1,4 +1,4 @@
-"""Where a picture puts the grades of one axis, and where it samples the Hilbert function."""
+"""Places the grades of one axis in a picture, and chooses where the Hilbert function is sampled."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _BEFORE, _BEYOND = 0.04, 0.09
 
 @dataclass(frozen=True)
 class PictureAxis:
-    """`places[k]` is the coordinate of the rank `ranks[k]`: its grade, unless `label` says how that was rescaled."""
+    """One axis of a picture. The rank `ranks[k]` is drawn at `places[k]`: its grade, rescaled if `label` says so."""
 
     ranks: Int32s
     places: Floats
@@ -31,7 +31,7 @@ class PictureAxis:
 
     @classmethod
     def showing(cls, axis: Axis, ranks: Int32s, letter: str) -> PictureAxis:
-        """Wide enough for these ranks, or for the whole axis if there are none."""
+        """Returns a picture axis wide enough for these ranks, or for the whole of `axis` if there are none."""
         ranks = np.unique(ranks) if len(ranks) else np.arange(len(axis), dtype=np.int32)
         places, rescaling = drawable(axis.values[ranks] if len(ranks) else np.zeros(1))
         first, last = float(places[0]), float(places[-1])
@@ -46,9 +46,9 @@ class PictureAxis:
         return self.places[np.searchsorted(self.ranks, ranks)]
 
     def cells(self) -> tuple[Int32s, Floats]:
-        """The rank at which each cell of the shading starts, and the cells' edges.
+        """Returns the rank at which each cell of the shading starts, and the cells' edges.
 
-        Of too many grades, the last in each of `RASTER` equal steps is kept, so none moves by more than a step.
+        With over `RASTER` grades, only the last in each of `RASTER` equal steps is kept, so none moves by over a step.
         """
         kept = np.ones(len(self.ranks), bool)
         if len(kept) > RASTER:
@@ -58,7 +58,7 @@ class PictureAxis:
 
 
 def drawable(values: Floats) -> tuple[Floats, str]:
-    """The values, shifted or scaled only if matplotlib's arithmetic would lose them, and words that say how."""
+    """Returns the values, shifted or scaled if matplotlib would lose their precision, and a note for the label."""
     note = ""
     first, last = float(values[0]), float(values[-1])
     if 0 < abs(last - first) < 1e-11 * abs(first):
@@ -71,7 +71,7 @@ def drawable(values: Floats) -> tuple[Floats, str]:
 
 
 def dimensions_at(tables: Sequence[Ranks], xs: Int32s, ys: Int32s) -> Array:
-    """The Hilbert function at each pair of these ascending ranks, which must reach the last Betti grade."""
+    """Returns the Hilbert function on the grid of ascending ranks xs × ys, which must reach the last Betti grade."""
     changes = np.zeros((len(xs), len(ys)), np.int64)
     for sign, ranks in zip((1, -1, 1), tables, strict=True):
         np.add.at(changes, (np.searchsorted(xs, ranks[:, 0]), np.searchsorted(ys, ranks[:, 1])), sign)

@@ -1,4 +1,4 @@
-"""Betti numbers and barcodes, drawn with matplotlib. No setting of matplotlib's is changed."""
+"""Draws Betti numbers and barcodes with matplotlib, without changing any of its settings."""
 
 from __future__ import annotations
 
@@ -36,12 +36,12 @@ _LARGEST_DOT = 400  # in square points
 
 
 def picture_file(draw: Callable[[Axes], object], format: str) -> bytes:
-    """The content of a picture file, made without pyplot and so without a display."""
+    """Returns the bytes of a picture file that `draw` fills. It does not use pyplot, and so needs no display."""
     figure, content = Figure(**_FIGURE), io.BytesIO()
     draw(figure.add_subplot())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        warnings.simplefilter("ignore", DeprecationWarning)  # between an older matplotlib and its own dependencies
+        warnings.simplefilter("ignore", DeprecationWarning)  # an older matplotlib's dependencies warn about it
         figure.savefig(content, format=format, dpi=_DPI)
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         logger.warning("in the picture: %s", message)  # such as a letter that the font lacks
@@ -50,7 +50,7 @@ def picture_file(draw: Callable[[Axes], object], format: str) -> bytes:
 
 def _axes(ax: Axes | None) -> Axes:
     if ax is None:
-        from matplotlib import pyplot  # which notebooks and pyplot.show() need to know of the figure
+        from matplotlib import pyplot  # notebooks and pyplot.show() only show figures that pyplot made
 
         return pyplot.figure(**_FIGURE).add_subplot()
     if not isinstance(ax, Axes):
@@ -75,7 +75,7 @@ def draw_betti(
     ax.set(xlim=x.limits, ylim=y.limits)
     for axis, shown in ((ax.xaxis, x), (ax.yaxis, y)):
         axis.set_label_text(shown.label, usetex=False)
-        if "$" in shown.label:  # only then, since it would also hold for a label that the user sets later
+        if "$" in shown.label:  # only if needed, since the setting also applies to a label that the user sets later
             axis.label.set_parse_math(False)
     totals = ",  ".join(rf"$\beta_{index}$ = {total:,}" for index, total in enumerate(map(len, betti)))
     ax.set_title(f"{totals}  over {field}", fontsize="medium")
@@ -97,7 +97,7 @@ def _say(ax: Axes, text: str) -> None:
 
 
 def _bands(greatest: int) -> list[int]:
-    """The least dimension of each shade, and one more than the greatest."""
+    """Returns the least dimension of each shade in the picture, followed by `greatest` + 1."""
     if greatest <= _MOST_BANDS:
         return list(range(1, greatest + 2))
     for leading in ((1, 2, 5), (1, 3), (1,)):
@@ -112,7 +112,7 @@ def _shade(ax: Axes, betti: Sequence[Ranks], x: PictureAxis, y: PictureAxis, leg
     dimensions = dimensions_at(betti, xs, ys)
     bands = _bands(max(int(dimensions.max()), 1))
     count = len(bands) - 1
-    # From the background towards the colour of text, but never so far that the dots are lost.
+    # Shades run from the background colour towards the text colour, but stay faint enough for the dots to show.
     strengths = np.linspace(0.11, min(0.11 * count, 0.44), count)
     ink, (*background, opacity) = np.array(to_rgb(ax.title.get_color())), to_rgba(ax.get_facecolor())
     paper = np.array(background) if opacity else 1 - ink
@@ -127,7 +127,7 @@ def _shade(ax: Axes, betti: Sequence[Ranks], x: PictureAxis, y: PictureAxis, leg
     )
     if legend:
         height = min(0.06 * count + 0.06, 0.55)
-        if ax.figure.figure.get_layout_engine():  # which makes room, here and for the legend above
+        if ax.figure.figure.get_layout_engine():  # a layout engine makes room for the colour bar and the legend
             bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.04, 0, 0.035, height)))
         else:
             bar = ax.figure.colorbar(mesh, ax=ax, shrink=height, aspect=25 * height, anchor=(0, 0), panchor=False)
@@ -138,7 +138,7 @@ def _shade(ax: Axes, betti: Sequence[Ranks], x: PictureAxis, y: PictureAxis, leg
 
 
 def _scatter(ax: Axes, betti: Sequence[Ranks], x: PictureAxis, y: PictureAxis, indices: list[int]) -> list[Line2D]:
-    """Draws the dots, and returns the entries of their legend."""
+    """Draws the Betti numbers as dots, and returns the entries of their legend."""
     tables = {index: counted(betti[index]) for index in indices}
     number = sum(len(counts) for _, counts in tables.values())
     if not number:
@@ -148,7 +148,7 @@ def _scatter(ax: Axes, betti: Sequence[Ranks], x: PictureAxis, y: PictureAxis, i
     usual = float(np.clip(300 / np.sqrt(number), 0.6, 45))
     unit, least = min(usual, _LARGEST_DOT / greatest), min(usual, 10)
     single, largest = max(unit, least), max(unit * greatest, least)
-    # Shape, edge and face. Only the lowest is filled, so none hides another at the same grade.
+    # Each marker's shape, edge and face. Only β₀ is filled, so no marker hides another at the same grade.
     ink = ax.title.get_color()
     markers = (("o", _BLUE, _BLUE), ("s", _VERMILION, "none"), ("x", ink, ink))
     key = []

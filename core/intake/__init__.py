@@ -1,1 +1,1 @@
-"""Users' numbers on their way in: rounding, infinities, tables, and ranking."""
+"""Prepares users' numbers for computation: rounding, infinite values, tables and ranking."""

@@ -1,4 +1,4 @@
-"""Floats cut to so many significant decimal digits, exactly as a program's printing would cut them."""
+"""Rounds floats to a number of significant decimal digits, exactly as a program that prints them would."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ import numpy as np
 
 from ..arrays import Floats
 
-# A float64 keeps every decimal of so many digits.
+# A float64 represents every decimal of this many significant digits without loss.
 MOST_DIGITS = 15
 
-_POWERS = np.array([float(10**k) for k in range(23)])  # those that a float holds exactly
+_POWERS = np.array([float(10**k) for k in range(23)])  # the powers of ten that a float holds exactly
 _LAST_BITS = 4e-16
 
 
 def rounded(values: Floats, digits: int, truncate: bool = False) -> Floats:
-    """To nearest as printf does it, or towards zero. Both are monotone, and commute with negation.
+    """Rounds to `digits` significant digits as printf does, or towards zero. Both are monotone and odd functions.
 
     >>> rounded(np.array([2**0.5, -0.3, 1234567]), 6).tolist()
     [1.41421, -0.3, 1234570.0]
@@ -40,17 +40,17 @@ def rounded(values: Floats, digits: int, truncate: bool = False) -> Floats:
 
 
 def _one(size: float, digits: int, truncate: bool) -> float:
-    if truncate:  # of the shortest decimal, so that 0.3 stays
+    if truncate:  # truncates the shortest decimal form, so that 0.3 stays 0.3
         return float(Context(digits, ROUND_DOWN).create_decimal(repr(size)))
     return float(f"{size:.{digits - 1}e}")
 
 
 def have_digits(values: Floats, digits: int) -> bool:
-    """Whether none needs more. A program that rounds by arithmetic may miss the decimal by a last bit."""
-    parts = (values[:100], values[100:])  # the first few nearly always decide
+    """Returns whether every value has at most `digits` significant digits, up to an error in its last bit."""
+    parts = (values[:100], values[100:])  # the first hundred values nearly always decide
     return all(np.all(np.abs(rounded(part, digits) - part) <= _LAST_BITS * np.abs(part)) for part in parts)
 
 
 def digits_shown(values: Floats, least: int = 1) -> int | None:
-    """The significant digits that the longest value has, from `least` on. None if they are a float's full length."""
+    """Returns the fewest significant digits, from `least` up, that hold every value, or None if 15 do not."""
     return next((digits for digits in range(least, MOST_DIGITS + 1) if have_digits(values, digits)), None)

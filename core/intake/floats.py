@@ -1,4 +1,4 @@
-"""A user's floats, and what counts as rounding in them. This defines the input, for builders and oracles alike."""
+"""Reads a user's floats, and defines for builders and oracles alike which differences are only rounding."""
 
 from __future__ import annotations
 
@@ -9,37 +9,37 @@ import numpy as np
 
 from ..arrays import Array, Floats
 
-# Fifteen digits, as R and spreadsheets write, leave a distance off by this much of the coordinates' size.
+# Coordinates of 15 digits, as R and spreadsheets write, put a distance off by this fraction of their size.
 RELATIVE_NOISE = 1e-14
 
-# Further from the origin than this many times their spread, that noise would merge distances that really differ.
+# The noise is capped at this multiple of the points' spread, lest it merge distances that really differ.
 FURTHEST = 1e4
 
-_WILD = 1e3
+_OUTLIER_FACTOR = 1e3
 
 
 def format_number(value: float) -> str:
-    """The shortest text that reads back as the same float: 3, 0.1, 1e-07."""
+    """Returns the shortest text that reads back as the same float: 3, 0.1, 1e-07."""
     return repr(float(value)).removesuffix(".0")
 
 
 def noise_scale(points: Floats) -> float:
-    """Distances between these points are equal if they differ by `RELATIVE_NOISE` times this, or less."""
+    """Returns the points' scale: two distances count as equal if they differ by at most `RELATIVE_NOISE` times it."""
     size, spread = size_and_spread(points)
     return min(size, FURTHEST * spread)
 
 
 def size_and_spread(points: Floats) -> tuple[float, float]:
-    """The largest coordinate as given, and from the median. A few wild points, such as fill values, do not count."""
+    """Returns the points' largest absolute coordinate and largest deviation from the median, ignoring outliers."""
     if points.size == 0:
         return 0.0, 0.0
     deviations = np.abs(points - np.sort(points, axis=0)[len(points) // 2]).max(axis=1)
-    is_tame = deviations / _WILD <= np.sort(deviations)[3 * (len(points) - 1) // 4 or -1]
-    return float(np.abs(points[is_tame]).max()), float(deviations[is_tame].max())
+    is_inlier = deviations / _OUTLIER_FACTOR <= np.sort(deviations)[3 * (len(points) - 1) // 4 or -1]
+    return float(np.abs(points[is_inlier]).max()), float(deviations[is_inlier].max())
 
 
 def as_float64(data: Any) -> Floats:
-    """A copy. Short decimals that were stored in fewer bits become those decimals again, so their ties hold."""
+    """Returns a float64 copy of the data. Short decimals stored in narrower floats are restored, so that ties hold."""
     given = np.asarray(data)
     with np.errstate(all="ignore"):
         floats = np.array(given, dtype=np.float64)
@@ -59,7 +59,7 @@ def warn_of_rounding() -> None:
 
 
 def _as_short_decimals(floats: Floats, narrow: Array) -> Floats:
-    # Each within two roundings, since a lattice is as often computed in float32 as converted to it.
+    # Each value may be off by two roundings, since a lattice is as often computed in float32 as converted to it.
     precision = np.finfo(narrow.dtype)
     slack = 2 * float(precision.eps) * np.abs(floats)
     for digits in range(16):

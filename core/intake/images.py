@@ -1,4 +1,4 @@
-"""The two channels of a user's image, as the births of its pixels."""
+"""Turns the two channels of a user's image into the births of its pixels."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _NAMES = ("the first channel", "the second channel")
 
 
 def as_channels(a: Any, b: Any) -> tuple[Array, Array]:
-    """Arrays of one shape. No array is copied, so that there is still time to find it too large."""
+    """Returns an image's two channels as arrays of one shape, uncopied so that their size can be checked first."""
     first, second = _as_array(a, _NAMES[0]), _as_array(b, _NAMES[1])
     if first.shape != second.shape:
         raise InputError(f"the channels have the shapes {first.shape} and {second.shape}; give two of one shape")
@@ -37,7 +37,7 @@ def _as_array(data: Any, name: str) -> Array:
 
 
 def pixel_births(channels: tuple[Array, Array], reverse: tuple[bool, bool]) -> Floats:
-    """A grade for each pixel, row by row. It is finite, or (inf, inf) for a pixel that is never born."""
+    """Returns each pixel's grade, row by row. It is finite, or (inf, inf) for a pixel that is never born."""
     is_shown = ~(np.ma.getmaskarray(channels[0]) | np.ma.getmaskarray(channels[1]))
     births = np.full((*is_shown.shape, 2), np.inf)
     for k, (channel, name) in enumerate(zip(channels, _NAMES, strict=True)):
@@ -61,7 +61,7 @@ def require_no_nan(channel: Array, number: int, is_reversed: bool) -> None:
 def _as_floats(values: Array, name: str) -> Floats:
     if values.dtype.kind == "f" and not (is_finite := np.isfinite(values)).all():
         floats = values.astype(np.float64)
-        floats[is_finite] = as_float64(values[is_finite])  # apart, so that a mask changes no other pixel's decimals
+        floats[is_finite] = as_float64(values[is_finite])  # converted alone, so that infinities do not affect them
         return floats
     try:
         return as_float64(values)

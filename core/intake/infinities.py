@@ -1,4 +1,4 @@
-"""Births with an infinite coordinate: those that never happen, and those that come before all others."""
+"""Handles births with an infinite coordinate: those that never happen, and those that come before all others."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ logger = logging.getLogger("bigraded")
 
 
 def never_happen(births: Floats, reverse: tuple[bool, bool]) -> Mask:
-    """Programs write inf for "never" whichever way an axis runs. On a reversed one, -inf is never reached either."""
+    """Marks the births that never happen: those with a coordinate inf on any axis, or -inf on a reversed axis."""
     never: Mask = ((births == np.inf) | ((births == -np.inf) & reverse)).any(axis=1)
     is_at_far_end = (births == np.where(reverse, -np.inf, np.inf)).any(axis=1)
     if (never & ~is_at_far_end & (births < np.inf).any(axis=1)).any():
@@ -26,9 +26,9 @@ def never_happen(births: Floats, reverse: tuple[bool, bool]) -> Mask:
 
 
 def made_finite(births: Floats, matter: Mask) -> Floats:
-    """Of births that all happen. `matter` marks those on which the module depends.
+    """Returns the births with each -inf replaced by a finite value. Every birth given must be one that happens.
 
-    Their -inf gets a stand-in below all other values, which keeps the order and so the module.
+    If the module depends on such a birth, as `matter` marks, the value is below all others, which keeps the order.
     """
     births = births.copy()
     for name, values in zip("xy", births.T, strict=True):
@@ -44,7 +44,7 @@ def made_finite(births: Floats, matter: Mask) -> Floats:
 
 
 def _round_number_below(least: float, most: float) -> float:
-    """About as far from the values as they are from each other."""
+    """Returns a round number below `least`, at a distance of the order of `most` - `least`."""
     low, high = Decimal(repr(least)), Decimal(repr(most))
     step = Decimal(10) ** (high - low or abs(low) or Decimal(1)).adjusted()
     below = min(float((math.floor(low / step) - 1) * step), math.nextafter(least, -math.inf))

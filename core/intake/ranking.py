@@ -1,4 +1,4 @@
-"""The distinct values among many, and the rank of each.
+"""Finds the distinct values of a coordinate, and the rank of each value among them.
 
 A complex has far fewer distinct grades than generators. So large inputs go through a hash table first, and only
 the distinct values are sorted.
@@ -27,7 +27,7 @@ class _Table(NamedTuple):
 
 
 def rank_axis(blocks: Sequence[Floats], axis: int, sign: int) -> tuple[Floats, Array]:
-    """One coordinate of some (n, 2) blocks, times `sign`: its distinct values ascending, and the rank of each."""
+    """Returns the sorted distinct values of one coordinate of the (n, 2) blocks times `sign`, and each value's rank."""
     count = sum(map(len, blocks))
     if not (takes("hashed-ranks") and worth_compiling(count)):
         return np.unique(sign * np.concatenate([block[:, axis] for block in blocks]), return_inverse=True)
@@ -54,7 +54,7 @@ def _enlarged(table: _Table) -> _Table:
 
 @kernel
 def _intern(keys: Array, axis: int, table: _Table, numbers: Int32s, done: int) -> int:
-    """Numbers the keys in order of first appearance, until the table is full. Returns how many are done."""
+    """Numbers the distinct keys in order of first appearance until the hash table is full; returns the keys done."""
     while done < len(keys) and table.size[0] < len(table.keys):
         key = keys[done, axis]
         slot = np.int64((np.uint64(key ^ (key >> 32)) * _GOLDEN_RATIO) >> np.uint64(64 - table.bits))

@@ -1,4 +1,4 @@
-"""Users' tables of numbers: arrays and DataFrames, and the rules for a matrix of distances."""
+"""Validates users' tables of numbers: arrays, DataFrames and distance matrices."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from ..errors import InputError
 from ..runtime.memory import require_memory
 from .floats import as_float64, format_number
 
-# What pandas calls an index that went through a CSV file.
+# The column names that pandas gives to an index that went through a CSV file.
 _UNNAMED = re.compile(r"|Unnamed: 0(\.\d+)?")
 
 
 def as_table(data: Any, name: str) -> Floats:
-    """A float copy with a row for each item. A flat list is one column."""
+    """Returns a user's table as a new 2D array of floats. A flat list becomes one column."""
     if hasattr(data, "toarray"):
         require_memory(16 * math.prod(data.shape), f"{name} as a dense table", "take a sample of the points")
         data = data.toarray()
@@ -29,7 +29,7 @@ def as_table(data: Any, name: str) -> Floats:
         if np.iscomplexobj(data):
             raise TypeError("they are complex")
         table = as_float64(data)
-        if hasattr(data, "filled"):  # what lies under a mask is no value
+        if hasattr(data, "filled"):  # masked entries count as missing
             table[np.ma.getmaskarray(data)] = np.nan
     except (TypeError, ValueError, OverflowError) as error:
         advice = '; choose the columns, as in frame[["x", "y"]]' * hasattr(data, "columns")
@@ -47,7 +47,7 @@ def require_distances(row: Floats, number: int, line: int | None = None) -> None
 
 
 def upper_triangle(matrix: Floats, lines: Sequence[int] | None = None) -> Floats:
-    """The strict upper triangle, row by row, of a square matrix of distances.
+    """Validates a square distance matrix, and returns its strict upper triangle row by row.
 
     The halves may differ in their last digit, as those of real files do, or one of them may be all zeros.
     `lines` are where the rows stand in a file.
@@ -68,7 +68,7 @@ def upper_triangle(matrix: Floats, lines: Sequence[int] | None = None) -> Floats
 
 
 def stored_pairs(matrix: Any) -> Any:
-    """A scipy sparse matrix of distances as a COO array of its pairs i < j, under the rules of `upper_triangle`.
+    """Validates a scipy sparse distance matrix as `upper_triangle` does, and returns its pairs i < j as a COO array.
 
     As in Ripser, a pair that is not stored is never joined, and either triangle will do.
     """
@@ -106,7 +106,7 @@ def _require_zero_diagonal(diagonal: Floats, usual: float, lines: Sequence[int] 
 def _one_half(
     upper: Floats, lower: Floats, usual: float, pairs: Callable[[], Sequence[Array]], lines: Sequence[int] | None
 ) -> Floats:
-    """`pairs` gives the row and the column of each entry of `upper`, for a message."""
+    """Returns the filled triangle of a distance matrix, or refuses an asymmetric one, naming the entry by `pairs`."""
     if not upper.any() or not lower.any():
         return upper + lower
     differ = np.flatnonzero(upper != lower)
@@ -122,13 +122,13 @@ def _one_half(
 
 
 def _usual_distance(nearest: Floats) -> float:
-    """The median over the points of how far their nearest neighbour is. Huge entries that mean "never" leave it be."""
+    """Returns the median of the points' finite nearest-neighbour distances, a scale that huge entries do not affect."""
     finite = np.sort(nearest[np.isfinite(nearest)])
     return float(finite[(len(finite) - 1) // 2]) if len(finite) else 0.0
 
 
 def _last_place(values: Floats) -> float:
-    """A little over one unit in the last decimal place, if all were rounded to three or more places."""
+    """Returns 1.01 units in the values' last decimal place if they were rounded to 3 to 12 places, and otherwise 0."""
     with np.errstate(over="ignore", invalid="ignore"):
         places = next((places for places in range(13) if np.array_equal(np.round(values, places), values)), 0)
     return 1.01 * 10.0**-places if places >= 3 else 0.0

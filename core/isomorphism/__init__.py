@@ -1,4 +1,4 @@
-"""Finding an isomorphism between two modules, or why there is none. docs/isomorphism.md says what is trusted.
+"""Finds an isomorphism between two modules, or why there is none. docs/isomorphism.md says what is trusted.
 
 Homomorphisms are the solutions of a linear system, which `homomorphism.py` never writes down: it starts from the
 identity and repairs the equations that fail. `search.py` then makes each block of generators of one grade invertible.

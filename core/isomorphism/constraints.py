@@ -1,4 +1,4 @@
-"""Linear equations that are learnt one at a time, kept in echelon form."""
+"""A system of linear equations that grows one equation at a time, and is kept in echelon form."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from ..reference.matrix import Vector, add_multiple
 
 
 class Constraints:
-    """Each says how one unknown changes with others that were free when it was learnt. A frozen one never changes."""
+    """Linear constraints, each giving one unknown's change in terms of others. Frozen unknowns never change."""
 
     def __init__(self, field: Field) -> None:
         self.field = field
         self.frozen: set[int] = set()
         self._rules: dict[int, Vector] = {}
         self._age: dict[int, int] = {}
-        self._followers: defaultdict[int, list[int]] = defaultdict(list)
+        self._dependents: defaultdict[int, list[int]] = defaultdict(list)
 
     def is_bound(self, unknown: int) -> bool:
         return unknown in self._rules
@@ -38,23 +38,23 @@ class Constraints:
         return {unknown: weight for unknown, weight in form.items() if unknown not in self.frozen}
 
     def bind(self, unknown: int, form: Vector) -> None:
-        """From now on this unknown keeps the form, which is in free unknowns, at its value."""
+        """Requires that `form`, linear in the free unknowns, keeps its value from now on, by solving for `unknown`."""
         rule: Vector = {}
         add_multiple(rule, -self.field.divide(1, form[unknown]), form, self.field)
         del rule[unknown]
         self._rules[unknown], self._age[unknown] = rule, len(self._age)
         for other in rule:
-            self._followers[other].append(unknown)
+            self._dependents[other].append(unknown)
 
     def changes(self, free: Vector) -> Iterator[tuple[int, Scalar]]:
-        """These changes of free unknowns, and those that follow from them."""
+        """Yields (unknown, change) for the given changes of free unknowns, and for the bound unknowns that follow."""
         pending = dict(free)
         waiting = [(-len(self._age), unknown) for unknown in sorted(free)]
         while waiting:
             _, unknown = heappop(waiting)
             if change := self.field.element(pending.pop(unknown)):
                 yield unknown, change
-                for follower in self._followers.get(unknown, ()):
-                    if follower not in pending:
-                        heappush(waiting, (-self._age[follower], follower))
-                    pending[follower] = pending.get(follower, 0) + change * self._rules[follower][unknown]
+                for dependent in self._dependents.get(unknown, ()):
+                    if dependent not in pending:
+                        heappush(waiting, (-self._age[dependent], dependent))
+                    pending[dependent] = pending.get(dependent, 0) + change * self._rules[dependent][unknown]

@@ -35,7 +35,7 @@ class OutOfTimeError(NoVerdictError):
 
 
 class _Pending:
-    """A sparse vector that gives up its entries in the order of their keys, and may get more meanwhile."""
+    """A sparse vector whose entries are popped in ascending order of key, and that can be added to between pops."""
 
     def __init__(self, field: Field) -> None:
         self._prime, self._keys, self._values = field.characteristic, list[int](), Vector()
@@ -56,12 +56,12 @@ class _Pending:
 
 
 class Homomorphism:
-    """It starts as zero. The two modules have their generators at the same grades."""
+    """A homomorphism, at first zero, between two modules whose generators have the same grades."""
 
     def __init__(self, source: Ordered, target: Ordered, field: Field, deadline: float) -> None:
         self.field, self.grades, self._deadline = field, source.grades, deadline
         self.images: list[Vector] = [{} for _ in self.grades]  # {a: entry} for each b
-        self.forced_by: dict[Grade, Grade] = {}  # for a block, the relation that first constrained its entries
+        self.forced_by: dict[Grade, Grade] = {}  # block's grade -> the relation that first constrained it
         self._relations, self._constraints, self._failing = source.relations, Constraints(field), _Pending(field)
         self._size, self._count = len(self.grades), len(source.relations)
         self._leading: list[list[int]] = [[] for _ in self.grades]
@@ -78,11 +78,11 @@ class Homomorphism:
                 self._mentions[a].append(relation)
 
     def identity_on(self, block: range) -> Vector:
-        """The change that would make it so, if it is zero and the two modules are alike."""
+        """Returns the change of unknowns that takes a zero block to the identity if the two presentations are equal."""
         return {b * self._size + b: 1 for b in block if self._match(b, b) is None}
 
     def change(self, free: Vector) -> None:
-        """Adds to some free unknowns, and makes it a homomorphism again."""
+        """Adds `free` to the free unknowns, and repairs the failing equations until the map is a homomorphism again."""
         self._shift(free)
         while failure := self._failing.pop():
             key, value = failure
@@ -99,7 +99,7 @@ class Homomorphism:
                 self._learn(a, s, value)
 
     def dependence(self, block: range, functional: Vector, vector: Vector) -> Vector:
-        """How the block, between this functional and this vector, changes with each free unknown."""
+        """Returns functional · B · vector, for the block's matrix B, as a linear form in the free unknowns."""
         unmatched: Vector = {}
         matched = _Pending(self.field)
         for (i, left), (j, right) in product(functional.items(), vector.items()):
@@ -112,7 +112,7 @@ class Homomorphism:
         return self._constraints.in_free_unknowns(unmatched)
 
     def directions(self, block: range) -> dict[int, list[Vector]]:
-        """For each free unknown that the block depends on, what a unit of it adds to the block's columns."""
+        """Returns, for each free unknown that the block depends on, the matrix that a unit of it adds to the block."""
         found: defaultdict[int, list[Vector]] = defaultdict(lambda: [{} for _ in block])
         for i, j in product(range(len(block)), repeat=2):
             for unknown, weight in self.dependence(block, {i: 1}, {j: 1}).items():
@@ -123,7 +123,7 @@ class Homomorphism:
         return [{a - block.start: entry for a, entry in self.images[b].items() if a in block} for b in block]
 
     def freeze(self, block: range) -> None:
-        """Its entries stay as they are from now on."""
+        """Constrains the block's entries to keep their present values from now on."""
         constraints, unknowns = self._constraints, [a * self._size + b for a in block for b in block]
         constraints.frozen.update(unknown for unknown in unknowns if not constraints.is_bound(unknown))
         for unknown in [unknown for unknown in unknowns if constraints.is_bound(unknown)]:
@@ -134,21 +134,21 @@ class Homomorphism:
         equation = _Pending(self.field)
         equation.add(a * self._count - s, 1)
         form = self._constraints.in_free_unknowns(self._form(equation))
-        unknown = min(form, key=self._reluctance)
-        if self._reluctance(unknown)[0]:
+        unknown = min(form, key=self._elimination_key)
+        if self._elimination_key(unknown)[0]:
             relation = self._relations[s]
             self.forced_by.setdefault(self.grades[unknown // self._size], (relation.x, relation.y))
         self._shift({unknown: -self.field.divide(value, form[unknown])})
         self._constraints.bind(unknown, form)
 
-    def _reluctance(self, unknown: int) -> tuple[bool, int, int]:
-        """An early a and a late b disturb least of what has been repaired."""
+    def _elimination_key(self, unknown: int) -> tuple[bool, int, int]:
+        """Returns a key whose least unknown undoes the fewest repairs: off the diagonal, with early a and late b."""
         a, b = divmod(unknown, self._size)
         return self.grades[a] == self.grades[b], a, -b
 
     def _form(self, equations: _Pending) -> Vector:
-        """A sum of equations, each without the unknown that it is matched with, in those that are not matched."""
-        self.heed_deadline()
+        """Returns a weighted sum of equations as a linear form in the unmatched unknowns, eliminating the matched."""
+        self.check_deadline()
         form = _Pending(self.field)
         while equation := equations.pop():
             key, weight = equation
@@ -170,7 +170,7 @@ class Homomorphism:
             self._add_to_entry(*divmod(unknown, self._size), change)
 
     def _add_to_entry(self, a: int, b: int, change: Scalar) -> None:
-        self.heed_deadline()
+        self.check_deadline()
         if entry := self.field.element(self.images[b].pop(a, 0) + change):
             self.images[b][a] = entry
         for s, weight in self._uses[b]:
@@ -186,7 +186,7 @@ class Homomorphism:
         return None
 
     def _is_allowed(self, a: int, b: int) -> bool:
-        """Whether a is born, and still alive, at the grade of b."""
+        """Returns whether the target's generator a is born, and still alive, at the grade of the source's b."""
         x, y = self.grades[b]
         return self.grades[a][0] <= x and self.grades[a][1] <= y and self._killer(a, x, y) is None
 
@@ -196,6 +196,6 @@ class Homomorphism:
                 return s
         return None
 
-    def heed_deadline(self) -> None:
+    def check_deadline(self) -> None:
         if time.monotonic() > self._deadline:
             raise OutOfTimeError("the search for an isomorphism ran out of time")

@@ -1,4 +1,4 @@
-"""Looking for an invertible matrix in an affine space of square ones, which are lists of sparse columns."""
+"""Searches for an invertible matrix in an affine space of square matrices, each a list of sparse columns."""
 
 from __future__ import annotations
 
@@ -13,21 +13,21 @@ from ..reference.matrix import Matrix, Vector, add_multiple
 
 Square: TypeAlias = list[Vector]
 
-_PATIENCE = 8  # steps that gain no rank, and one more for each row
+_MOST_IDLE_STEPS = 8  # steps without gaining rank; one more is allowed for each row
 _MOST_TO_LIST = 4096
 # With entries from 4n values, a non-zero determinant vanishes one time in four at most.
 _TRIALS = 32
 
 
 class SingularError(Exception):
-    """Every matrix of the space is singular."""
+    """Raised when every matrix of an affine space is singular."""
 
 
 class Space:
-    """`start` plus the span of `directions`. A *move* gives a weight to some directions, by their names."""
+    """The affine space of matrices `start` + span(`directions`). A *move* maps keys of `directions` to weights."""
 
-    def __init__(self, start: Square, directions: Mapping[int, Square], field: Field, heed: Callable[[], None]) -> None:
-        self.start, self.field, self.size, self._heed = start, field, len(start), heed
+    def __init__(self, start: Square, directions: Mapping[int, Square], field: Field, poll: Callable[[], None]) -> None:
+        self.start, self.field, self.size, self._check_deadline = start, field, len(start), poll
         flat = [
             {j * self.size + i: c for j, column in enumerate(h) for i, c in column.items()} for h in directions.values()
         ]
@@ -35,16 +35,16 @@ class Space:
         self.directions = {name: h for (name, h), left in zip(directions.items(), reduced, strict=True) if left}
 
     def best_move(self, random: Random, copies: int = 1) -> Vector:
-        """To an invertible matrix, or else to the highest rank found. Raises `SingularError` if there is none.
+        """Returns a move to an invertible matrix, or else to the highest rank found.
 
-        Some spaces of singular matrices shrink a subspace only in a blow-up with enough `copies`.
+        It raises `SingularError` on showing that all are singular, for which some spaces need a blow-up of `copies`.
         """
         move = self._climb(random)
         if is_invertible(self._at(move), self.field):
             return move
         if self._shrinks_a_subspace(self._at(move)):
             raise SingularError
-        if (moves := self._telling_moves(random)) is not None:
+        if (moves := self._moves_to_try(random)) is not None:
             for move in moves:
                 if is_invertible(self._at(move), self.field):
                     return move
@@ -54,7 +54,7 @@ class Space:
         return move
 
     def _blown_up(self, copies: int) -> Space:
-        """Square matrices of our matrices. If we have an invertible one, so has this space, on its diagonal."""
+        """Returns the blow-up: `copies` × `copies` block matrices, with an invertible one if this space has one."""
         size, empty = self.size, Vector()
 
         def shifted(matrix: Square, row: int) -> Square:
@@ -63,13 +63,13 @@ class Space:
         places = product(self.directions.values(), range(copies), range(copies))
         directions = ([empty] * (j * size) + shifted(h, i) + [empty] * ((copies - 1 - j) * size) for h, i, j in places)
         start = [column for row in range(copies) for column in shifted(self.start, row)]
-        return Space(start, dict(enumerate(directions)), self.field, self._heed)
+        return Space(start, dict(enumerate(directions)), self.field, self._check_deadline)
 
     def _climb(self, random: Random) -> Vector:
-        """Takes each step that loses no rank, and prefers those that send the kernel out of the image."""
+        """Returns a move to a matrix of high rank, found by random steps that never lose rank."""
         move, matrix, names, idle = Vector(), self.start, list(self.directions), 0
         kernel, cokernel = kernel_and_cokernel(matrix, self.field)
-        while kernel and names and idle < _PATIENCE + self.size:
+        while kernel and names and idle < _MOST_IDLE_STEPS + self.size:
             vector, functional = random.choice(kernel), random.choice(cokernel)
             shuffled = random.sample(names, len(names))
             useful = next((n for n in shuffled if self._pairing(functional, self.directions[n], vector)), shuffled[0])
@@ -83,7 +83,7 @@ class Space:
         return move
 
     def _shrinks_a_subspace(self, matrix: Square) -> bool:
-        """Whether all the matrices send some subspace into one smaller space. This is the second Wong sequence."""
+        """Returns whether the second Wong sequence finds a subspace that all the matrices map into a smaller one."""
         image: list[Vector] = []
         while True:
             preimage = [
@@ -96,8 +96,8 @@ class Space:
                 return len(larger) < len(preimage)
             image = larger
 
-    def _telling_moves(self, random: Random) -> Iterator[Vector] | None:
-        """All there are, or random ones that would all miss an invertible matrix with a chance of at most 2⁻⁶⁴."""
+    def _moves_to_try(self, random: Random) -> Iterator[Vector] | None:
+        """Returns all moves, or enough random ones to miss an invertible matrix with chance ≤ 2⁻⁶⁴, or else None."""
         prime, values = self.field.characteristic, 4 * self.size
         if not prime or prime >= values:
             return ({name: random.randrange(values) for name in self.directions} for _ in range(_TRIALS))
@@ -114,7 +114,7 @@ class Space:
         return matrix
 
     def _kernel(self, columns: list[Vector]) -> list[Vector]:
-        self._heed()
+        self._check_deadline()
         return graded_kernel(_matrix(columns, self.size, self.field)).columns
 
     def _times(self, matrix: Square, vector: Vector) -> Vector:

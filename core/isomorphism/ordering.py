@@ -1,4 +1,4 @@
-"""A minimal presentation in the form that the search needs: ordered generators, and a Gröbner basis."""
+"""Prepares a minimal presentation for the isomorphism search: ordered generators, and a Gröbner basis."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ..reference.matrix import Grade, Vector, add_multiple
 
 
 class Relation(NamedTuple):
-    """An element of the Gröbner basis, which says that `lead` plus `rest`, in earlier generators, is zero."""
+    """A Gröbner basis element at (x, y): the generator `lead` plus `rest`, in earlier generators, is zero."""
 
     lead: int
     y: int
@@ -26,9 +26,9 @@ class Relation(NamedTuple):
 
 @dataclass(frozen=True)
 class Ordered:
-    """Generators are known by their place in colex order. A *block* is those of one grade."""
+    """A presentation with its generators numbered in colex order. A *block* is the generators of one grade."""
 
-    rows: Int64s  # the matrix's row at each place
+    rows: Int64s  # each generator's row in the original matrix
     grades: list[Grade]
     relations: list[Relation]  # by lead, and then in colex order
 
@@ -45,9 +45,9 @@ class Ordered:
 
 
 def _first_uses(matrix: GradedMatrix) -> list[Int64s]:
-    """For each generator, the first grade in lex and in colex order at which a relation uses it.
+    """Returns, for each generator, the first grade in lex and in colex order at which a relation uses it.
 
-    This breaks ties alike in two presentations whose generators are the same but for their order.
+    Sorting by these breaks ties alike in two presentations that differ only in the order of their generators.
     """
     x, y = np.repeat(matrix.column_ranks.astype(np.int64), np.diff(matrix.columns.starts), axis=0).T
     firsts = [np.full(matrix.shape[0], np.iinfo(np.int64).max) for _ in range(2)]
@@ -68,10 +68,7 @@ def _in_order(matrix: GradedMatrix, rows: Int64s) -> Ordered:
 
 
 def _by_death(ordered: Ordered, field: Field) -> list[int]:
-    """Within a block, the generator that dies first comes last.
-
-    Any order would be right. By this one, the identity is a good first guess at an isomorphism.
-    """
+    """Orders each block's generators with the first to die last, so that the identity is a good first guess."""
     leading = {grade: list(run) for grade, run in groupby(ordered.relations, lambda r: ordered.grades[r.lead])}
     order: list[int] = []
     for block in ordered.blocks:

@@ -1,4 +1,4 @@
-"""Making a homomorphism invertible, one block of generators at a time.
+"""Searches for an isomorphism by making a homomorphism invertible, one block of generators at a time.
 
 Between minimal presentations with the same Betti numbers, a homomorphism is an isomorphism when it is invertible on
 each block. If there is one, it can be given any invertible blocks that some homomorphism has, since units lift along
@@ -21,25 +21,25 @@ from .homomorphism import Homomorphism
 from .invertible import SingularError, Space, is_invertible, kernel_and_cokernel
 from .ordering import Ordered
 
-_SMALL_BLOCK, _PATIENCE, _TRIES_PER_BLOW_UP = 8, 3, 4
+_SMALL_BLOCK, _MOST_IDLE_STEPS, _TRIES_PER_BLOW_UP = 8, 3, 4
 
 
 class Obstruction(NamedTuple):
-    """No isomorphism exists, for none could be invertible on the generators at this grade."""
+    """The reason why no isomorphism exists: no homomorphism is invertible on the generators at this grade."""
 
     generators: Grade
-    relation: Grade | None  # the first that constrained them
+    relation: Grade | None  # the grade of the first relation that constrained them
 
 
 def find_isomorphism(
     source: GradedMatrix, target: GradedMatrix, deadline: float, seed: int
 ) -> GradedMatrix | Obstruction:
-    """The images of the source's generators. Both presentations are minimal, on one grid, with equal Betti numbers."""
+    """Returns an isomorphism or an `Obstruction`, given minimal presentations on one grid with equal Betti numbers."""
     field, random, ours, theirs = source.field, Random(seed), Ordered.of(source), Ordered.of(target)
     hom, blocks = Homomorphism(ours, theirs, field, deadline), ours.blocks
     with progress.stage("looking for an isomorphism", len(blocks)) as report:
         hom.change({unknown: 1 for block in blocks for unknown in hom.identity_on(block)})
-        waiting = deque((block, 0) for block in _sound_ones_first(hom, blocks))
+        waiting = deque((block, 0) for block in _invertible_first(hom, blocks))
         while waiting:
             block, tries = waiting.popleft()
             try:
@@ -54,8 +54,8 @@ def find_isomorphism(
     return _as_matrix(hom, ours, theirs, source, target)
 
 
-def _sound_ones_first(hom: Homomorphism, blocks: list[range]) -> list[range]:
-    """Those are frozen at once. Then come the blocks where trouble began, which say best where two modules differ."""
+def _invertible_first(hom: Homomorphism, blocks: list[range]) -> list[range]:
+    """Sorts the blocks: invertible ones first, then in the order they were constrained, to best locate a difference."""
     began = {grade: place for place, grade in enumerate(hom.forced_by)}
     return sorted(
         blocks,
@@ -64,19 +64,19 @@ def _sound_ones_first(hom: Homomorphism, blocks: list[range]) -> list[range]:
 
 
 def _improve(hom: Homomorphism, block: range, tries: int, random: Random) -> None:
-    """The block may be singular afterwards, for the repairs may learn that its space was too large."""
+    """Tries to make the block invertible. It may stay singular, since the repairs can find new constraints."""
     if len(block) > _SMALL_BLOCK and not tries:
-        _patch(hom, block, random)
+        _raise_rank(hom, block, random)
     if not is_invertible(start := hom.block(block), hom.field):
-        space = Space(start, hom.directions(block), hom.field, hom.heed_deadline)
-        is_overdue = tries > 0 and tries % _TRIES_PER_BLOW_UP == 0
-        hom.change(space.best_move(random, copies=1 + tries.bit_length() // 2 if is_overdue else 1))
+        space = Space(start, hom.directions(block), hom.field, hom.check_deadline)
+        tries_blow_up = tries > 0 and tries % _TRIES_PER_BLOW_UP == 0
+        hom.change(space.best_move(random, copies=1 + tries.bit_length() // 2 if tries_blow_up else 1))
 
 
-def _patch(hom: Homomorphism, block: range, random: Random) -> None:
-    """A large block has too many directions to list. Often it is enough to send its kernel out of its image."""
+def _raise_rank(hom: Homomorphism, block: range, random: Random) -> None:
+    """Raises the rank of a block with too many directions to list, by mapping kernel vectors out of its image."""
     least, idle = len(block) + 1, 0
-    while idle < _PATIENCE:
+    while idle < _MOST_IDLE_STEPS:
         kernel, cokernel = kernel_and_cokernel(hom.block(block), hom.field)
         if not kernel:
             return
@@ -92,7 +92,7 @@ def _patch(hom: Homomorphism, block: range, random: Random) -> None:
 def _as_matrix(
     hom: Homomorphism, ours: Ordered, theirs: Ordered, source: GradedMatrix, target: GradedMatrix
 ) -> GradedMatrix:
-    """In the presentations' own orders."""
+    """Returns the homomorphism as a matrix, with the generators in the original order of each presentation."""
     columns = SparseColumns.from_dicts(hom.images).select(np.argsort(ours.rows))
     columns = columns._replace(rows=theirs.rows[columns.rows].astype(np.int32))
     return GradedMatrix(columns, target.row_ranks, source.row_ranks, source.grid, source.field, is_result=True)

@@ -1,4 +1,4 @@
-"""The direct summand of a module that holds its generators at one grade, if that is small enough to be read."""
+"""Finds the direct summand of a module that holds its generators at one grade, if it is small enough to show."""
 
 from __future__ import annotations
 
@@ -17,9 +17,10 @@ _MOST_GENERATORS, _MOST_RELATIONS = 6, 12
 
 
 def small_summand(matrix: GradedMatrix, grade: Grade, deadline: float) -> GradedMatrix | None:
-    """Fitting's lemma: a high power of an endomorphism has a direct summand as its image.
+    """Returns a presentation of a summand that holds the generators at `grade`, or None if it is too large to show.
 
-    The endomorphism is the identity at this grade, and elsewhere zero as far as the relations allow.
+    It is the image of a high power of an endomorphism (Fitting's lemma) that is the identity at `grade`, and elsewhere
+    zero as far as the relations allow.
     """
     ordered, field = Ordered.of(matrix), matrix.field
     block = next(block for block in ordered.blocks if ordered.grades[block.start] == grade)
@@ -32,9 +33,9 @@ def small_summand(matrix: GradedMatrix, grade: Grade, deadline: float) -> Graded
     if sum(map(bool, _diagonal(power).columns)) > 4 * _MOST_GENERATORS:
         return None
     for _ in range(sum(map(bool, hom.images)).bit_length()):
-        hom.heed_deadline()
+        hom.check_deadline()
         power = product(power, power)
-    # The image is free, and is known by its entries in the pivot rows of its generators.
+    # The image is free, and is determined by its entries in the pivot rows of its generators.
     kept = sorted(max(column) for column in gr_red(_diagonal(power)).columns if column)
     relations = product(power.with_rows(kept), Matrix.of(matrix).with_rows(ordered.rows.tolist()))
     columns, rows = SparseColumns.from_dicts(relations.columns), np.array(relations.row_grades, np.int32)

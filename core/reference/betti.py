@@ -1,4 +1,4 @@
-"""Ranks, the Hilbert function and Betti numbers without minimising: the paper's sections 3 and 4.3."""
+"""Ranks, the Hilbert function and Betti numbers without minimising: Lesnick and Wright's sections 3 and 4.3."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ from .matrix import Grade, Matrix, axes, grid
 
 
 def pointwise_nullity(gamma: Matrix, grades: Iterable[Grade] = ()) -> dict[Grade, int]:
-    """The dimension of the kernel of a bigraded matrix, on the grid of its columns and of any further grades."""
+    """Returns the dimension of a bigraded matrix's kernel, on the grid of its columns and of any further `grades`."""
     return _free_dimensions(ker_betti(gamma), [*gamma.grades, *grades])
 
 
 def pointwise_rank(gamma: Matrix, grades: Iterable[Grade] = ()) -> dict[Grade, int]:
-    """The dimension of the image of a bigraded matrix, on the grid of its columns and of any further grades.
+    """Returns the dimension of a bigraded matrix's image, on the grid of its columns and of any further `grades`.
 
     >>> from bigraded import Field
     >>> pointwise_rank(Matrix(Field(2), [{0: 1}, {0: 1}], [(1, 0), (0, 1)], [(0, 0)]))
@@ -29,13 +29,13 @@ def pointwise_rank(gamma: Matrix, grades: Iterable[Grade] = ()) -> dict[Grade, i
 
 
 def hilbert_function(f: Matrix, g: Matrix) -> dict[Grade, int]:
-    """The dimension of ker g / im f, on the grid of the columns of both."""
+    """Returns the dimension of ker g / im f at each grade of the grid of the columns of f and g."""
     nullity, rank = pointwise_nullity(g, f.grades), pointwise_rank(f, g.grades)
     return {z: nullity[z] - rank[z] for z in nullity}
 
 
 def betti_from_semi_minimal(P: Matrix) -> tuple[Counter[Grade], Counter[Grade]]:
-    """β₀ and β₁ from a semi-minimal presentation, by the rank of the block Dᶻ of rows and columns at each z."""
+    """Returns β₀ and β₁ of a semi-minimal presentation, from the rank of the block Dᶻ of rows and columns at each z."""
     ranks: Counter[Grade] = Counter()
     for z, block in groupby(sorted(range(len(P.grades)), key=P.grades.__getitem__), P.grades.__getitem__):
         columns = [{i: c for i, c in P.columns[j].items() if P.row_grades[i] == z} for j in block]
@@ -45,7 +45,7 @@ def betti_from_semi_minimal(P: Matrix) -> tuple[Counter[Grade], Counter[Grade]]:
 
 
 def beta_2(beta_0: Mapping[Grade, int], beta_1: Mapping[Grade, int], hilbert: Mapping[Grade, int]) -> Counter[Grade]:
-    """β₂ from dim M(z) = Σ (β₀ - β₁ + β₂)(y) over y ≤ z, given the Hilbert function on its whole grid."""
+    """Solves dim M(z) = Σ (β₀ - β₁ + β₂)(y) over y ≤ z for β₂, given the Hilbert function on its whole grid."""
     xs, ys = axes(hilbert)
     left, down = dict(zip(xs[1:], xs, strict=False)), dict(zip(ys[1:], ys, strict=False))
 
@@ -62,7 +62,7 @@ def beta_2(beta_0: Mapping[Grade, int], beta_1: Mapping[Grade, int], hilbert: Ma
 
 
 def _free_dimensions(basis: Mapping[Grade, int], grades: Iterable[Grade]) -> dict[Grade, int]:
-    """How many basis elements lie at or below each point of a grid that holds them all."""
+    """Returns how many basis elements lie at or below each point of the grid of `grades`, which must hold them all."""
     dimensions = {}
     to_the_left: Counter[int] = Counter()  # for each y, the elements at that height so far
     for x, line in groupby(grid(grades), lambda z: z[0]):

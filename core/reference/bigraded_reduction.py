@@ -34,7 +34,7 @@ def bi_red_sub(R: Matrix, z: Grade, pivs: list[int | None], V: Matrix | None = N
 
 
 def ker_betti(gamma: Matrix) -> Counter[Grade]:
-    """KerBetti: β₀ of the kernel, which is a free module.
+    """KerBetti: returns β₀ of the kernel of a bigraded matrix. The kernel is a free module.
 
     >>> from bigraded import Field
     >>> ker_betti(Matrix(Field(2), [{0: 1}, {0: 1}], [(1, 0), (0, 1)], [(0, 0)]))
@@ -45,7 +45,7 @@ def ker_betti(gamma: Matrix) -> Counter[Grade]:
 
 
 def ker_basis(gamma: Matrix) -> Matrix:
-    """KerBasis: a basis of the kernel, in lexicographical order. Its pivots differ, so it is a Gröbner basis."""
+    """KerBasis: returns a basis of the kernel in lexicographical order. Its pivots differ, so it is a Gröbner basis."""
     R, V = gamma.copy(), gamma.identity()
     basis = Matrix(gamma.field, [], [], gamma.grades)
     for z, j in _changes(R, "KerBasis", V):
@@ -56,7 +56,7 @@ def ker_basis(gamma: Matrix) -> Matrix:
 
 
 def min_gens(gamma: Matrix) -> Matrix:
-    """MinGens: a minimal set of generators of the image, in lexicographical order.
+    """MinGens: returns a minimal set of generators of a bigraded matrix's image, in lexicographical order.
 
     >>> from bigraded import Field
     >>> min_gens(Matrix(Field(2), [{0: 1}] * 3, [(1, 0), (0, 1), (1, 1)], [(0, 0)])).grades
@@ -72,7 +72,7 @@ def min_gens(gamma: Matrix) -> Matrix:
 
 
 def groebner_basis(gamma: Matrix) -> Matrix:
-    """A minimal Gröbner basis of the image, for the order of the rows.
+    """Returns a minimal Gröbner basis of a bigraded matrix's image, for the order of the rows.
 
     The paper keeps a column whenever it takes a pivot. That is not minimal: the column that it takes the pivot
     from may have the same y grade, and then its leading term divides the new one. So we ask for a lower y.
@@ -84,7 +84,7 @@ def groebner_basis(gamma: Matrix) -> Matrix:
     """
     R = gamma.copy()
     G = Matrix(gamma.field, [], [], gamma.row_grades)
-    lowest_y: dict[int, int] = {}  # for each pivot, among the elements of G
+    lowest_y: dict[int, int] = {}  # the lowest y of an element of G with each pivot
     for z, j in _changes(R, "Gröbner basis"):
         row = pivot(R.columns[j])
         if row is not None and (row not in lowest_y or z[1] < lowest_y[row]):
@@ -95,7 +95,7 @@ def groebner_basis(gamma: Matrix) -> Matrix:
 
 
 def _changes(R: Matrix, title: str, V: Matrix | None = None) -> Iterator[tuple[Grade, int]]:
-    """The loop that all four share: BiRedSub at each z of the grid, and then each column that changed at z."""
+    """Runs BiRedSub at each grade z of the grid, and yields (z, j) for each column j that was born or changed at z."""
     pivs: list[int | None] = [None] * len(R.row_grades)
     xs, ys = axes(R.grades)
     with progress.stage(title, len(xs)) as report:

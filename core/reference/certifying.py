@@ -1,4 +1,4 @@
-"""The maps of a certificate, under the names of docs/certificates.md, each solved for by the paper's reductions."""
+"""Computes the maps of a certificate with the reference reductions. Their names are those of docs/certificates.md."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .matrix import Matrix, Vector, add_multiple, colex_order, pivot, product
 
 
 def circuits(f: Matrix, g: Matrix, P: Matrix, c: Matrix) -> Iterator[Circuit]:
-    """In the order of `Certificate.circuits`. All bases are in their given order."""
+    """Yields the maps that certify the presentation P with cycles c, in the order of `Certificate.circuits`."""
     S = _kernel(P).bigraded()
     # The boundaries that complete c to a basis of ker g: those that no earlier cycle or boundary gives.
     spanning = _side_by_side(c, f)
@@ -41,7 +41,7 @@ def kernel_witness(M: Matrix, K: Matrix) -> Iterator[Circuit]:
 
 
 def preimages(M: Matrix, targets: Matrix) -> Circuit:
-    """A target that is not in the image at its grade gets a wrong one, which the checker will name."""
+    """Returns a preimage under M of each target. One outside the image gets a wrong one, which the checker reports."""
     width = len(M.columns)
     elements = _at_own_grade(_side_by_side(M, targets)) if any(targets.columns) else {}
     found = (elements.get(width + j, {}) for j in range(len(targets.columns)))
@@ -49,7 +49,7 @@ def preimages(M: Matrix, targets: Matrix) -> Circuit:
 
 
 def _rank_witnesses(M: Matrix) -> Iterator[Circuit]:
-    """a and σ for x, and then for y: the columns that do not depend on earlier ones along that axis."""
+    """Yields for x and then y the map a, to the columns independent of earlier ones on that axis, and its inverse σ."""
     for axis in (0, 1):
         order = sorted(range(len(M.columns)), key=lambda j: M.grades[j][axis])
         independent = [j for j, column in zip(order, gr_red(M.with_columns(order)).columns, strict=True) if column]
@@ -63,7 +63,7 @@ def _kernel(M: Matrix) -> Matrix:
 
 
 def _at_own_grade(M: Matrix) -> dict[int, Vector]:
-    """For each column that earlier ones give at its own grade, the element of the kernel that says so."""
+    """Maps each column that depends on earlier ones at its own grade to the element of the kernel that shows this."""
     kernel, place = _kernel(M), {j: k for k, j in enumerate(colex_order(M.grades))}
     leaders = (max(element, key=place.__getitem__) for element in kernel.columns)
     found = zip(leaders, kernel.columns, kernel.grades, strict=True)
@@ -71,7 +71,7 @@ def _at_own_grade(M: Matrix) -> dict[int, Vector]:
 
 
 def _left_inverse(M: Matrix) -> Circuit:
-    """For independent columns. With R = MV reduced, a pivot's row is its column of V less the rest of R's."""
+    """Returns a left inverse of M, whose columns must be independent, by back-substitution in the reduced R = MV."""
     R, V = gr_red_with_additions(M)
     width, owner = len(M.columns), {pivot(column): j for j, column in enumerate(R.columns)}
     steps: list[Vector] = [{} for _ in M.row_grades]

@@ -1,4 +1,4 @@
-"""The reference algorithms on `GradedMatrix`: sorting into the paper's order, and back."""
+"""The reference engine: sorts a `GradedMatrix` into colex order, runs the reference algorithms, and sorts back."""
 
 from __future__ import annotations
 
@@ -69,6 +69,6 @@ def _ranks(grades: list[Grade]) -> Ranks:
 
 
 def _graded(matrix: Matrix, grid: Grid) -> GradedMatrix:
-    # Ascending rows are the canonical form, which numpy takes longer to reach on a small matrix.
+    # Rows are sorted here, since on a small matrix numpy is slower at reaching the canonical form.
     columns = SparseColumns.from_dicts(dict(sorted(column.items())) for column in matrix.columns)
     return GradedMatrix(columns, _ranks(matrix.row_grades), _ranks(matrix.grades), grid, matrix.field, is_result=True)

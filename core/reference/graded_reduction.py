@@ -1,4 +1,4 @@
-"""The 1-parameter algorithms of the paper's section 2.8."""
+"""The 1-parameter algorithms of section 2.8 of Lesnick and Wright's paper."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ def gr_red(D: Matrix) -> Matrix:
 
 
 def graded_kernel(gamma: Matrix) -> Matrix:
-    """A basis of the kernel of a morphism of free 1-parameter modules, as the columns of a matrix.
+    """Returns a basis of the kernel of a morphism of free 1-parameter modules, as the columns of a matrix.
 
     The grades must ascend along a path in the plane, such as (t, 0).
 
@@ -32,7 +32,7 @@ def graded_kernel(gamma: Matrix) -> Matrix:
 
 
 def gr_red_with_additions(D: Matrix) -> tuple[Matrix, Matrix]:
-    """GrRed's R, and V with R = DV."""
+    """Returns the reduced matrix R of `gr_red`, and the matrix V of column additions with R = DV."""
     R, V = D.copy(), D.identity()
     _reduce(R, V)
     return R, V

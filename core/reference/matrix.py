@@ -1,4 +1,4 @@
-"""The paper's labelled matrices, its orders and its one elementary operation."""
+"""The labelled matrices of Lesnick and Wright's paper, their orders, and column addition."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ from ..runtime.memory import require_memory
 Grade: TypeAlias = tuple[int, int]
 Vector: TypeAlias = dict[int, Scalar]  # row -> non-zero coefficient
 
-# With the copies that the algorithms make, and before any fill-in.
+# Estimates of memory, which include the copies that the algorithms make but no fill-in.
 _BYTES_PER_COLUMN, _BYTES_PER_TERM = 1000, 100
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """Sparse columns with a grade on each column and row. It is *bigraded* if `grades` is in colex order."""
+    """A matrix of sparse columns with graded rows and columns. It is *bigraded* if `grades` is in colex order."""
 
     field: Field
     columns: list[Vector]
@@ -32,7 +32,7 @@ class Matrix:
 
     @classmethod
     def of(cls, matrix: GradedMatrix) -> Matrix:
-        """The matrix in its own order, with the ranks of its grades as the grades."""
+        """Converts a `GradedMatrix`, keeping its order and using the ranks of its grades as the grades."""
         advice = "use a prime below 2³¹ and the compiled engine, or a smaller input"
         require_memory(
             _BYTES_PER_COLUMN * matrix.shape[1] + _BYTES_PER_TERM * matrix.terms, "the reference engine", advice
@@ -41,33 +41,32 @@ class Matrix:
         return cls(matrix.field, matrix.to_columns(), grades, row_grades)
 
     def copy(self) -> Matrix:
-        """A copy whose columns can be reduced in place."""
         return replace(self, columns=[dict(column) for column in self.columns])
 
     def identity(self) -> Matrix:
-        """The identity on this matrix's domain."""
+        """Returns the identity on this matrix's domain."""
         return Matrix(self.field, [{j: 1} for j in range(len(self.columns))], self.grades, self.grades)
 
     def with_columns(self, order: Sequence[int]) -> Matrix:
-        """Only these columns, in this order."""
+        """Returns the submatrix of the columns listed in `order`, in that order."""
         return replace(self, columns=[self.columns[j] for j in order], grades=[self.grades[j] for j in order])
 
     def with_rows(self, order: Sequence[int]) -> Matrix:
-        """Only these rows, in this order."""
+        """Returns the submatrix of the rows listed in `order`, in that order."""
         position = {row: i for i, row in enumerate(order)}
         columns = [{position[i]: c for i, c in column.items() if i in position} for column in self.columns]
         return replace(self, columns=columns, row_grades=[self.row_grades[i] for i in order])
 
     def bigraded(self) -> Matrix:
-        """The columns sorted into colex order. Ties keep their order."""
+        """Returns the matrix with its columns stably sorted into colex order."""
         return self.with_columns(colex_order(self.grades))
 
     def _after_addition(self, j: int, V: Matrix | None) -> None:
-        """Told of each addition to column j, here and in V. A subclass can count them."""
+        """Does nothing. It is called after each addition to column j, so that a subclass can count the additions."""
 
     @cached_property
     def columns_at_height(self) -> dict[int, list[int]]:
-        """The columns of each y grade, ascending. Only a bigraded matrix has them."""
+        """Maps each y grade to the indices of its columns, ascending. The columns must be in colex order."""
         if colex_order(self.grades) != list(range(len(self.grades))):
             raise InputError("the columns must be in colex order (by y, then x); call .bigraded() first")
         heights: dict[int, list[int]] = {}
@@ -77,7 +76,7 @@ class Matrix:
 
 
 def bigraded_pair(rep: FIRep) -> tuple[Matrix, Matrix]:
-    """([f], [g]) as the paper takes them: the bases of X and Y in colex order."""
+    """Returns an FI-Rep's matrices f and g, with the bases of X and Y sorted into colex order."""
     f, g = Matrix.of(rep.f), Matrix.of(rep.g)
     return f.with_rows(colex_order(g.grades)).bigraded(), g.bigraded()
 
@@ -92,7 +91,7 @@ def axes(grades: Iterable[Grade]) -> tuple[list[int], list[int]]:
 
 
 def grid(grades: Iterable[Grade]) -> Iterator[Grade]:
-    """The paper's grid(F), in lexicographical order.
+    """Returns the points of the smallest grid that holds the grades (the paper's grid(F)), in lexicographical order.
 
     >>> list(grid([(5, 0), (1, 2)]))
     [(1, 0), (1, 2), (5, 0), (5, 2)]
@@ -101,12 +100,12 @@ def grid(grades: Iterable[Grade]) -> Iterator[Grade]:
 
 
 def pivot(v: Vector) -> int | None:
-    """The last row in which v is not zero, or None if there is none."""
+    """Returns the last row in which v is not zero, or None if there is none."""
     return max(v) if v else None
 
 
 def add_multiple(v: Vector, c: Scalar, w: Vector, field: Field) -> None:
-    """v ← v + c·w."""
+    """Adds c·w to the vector v in place."""
     for i, entry in w.items():
         if total := field.element(v.get(i, 0) + c * entry):
             v[i] = total

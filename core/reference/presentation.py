@@ -1,4 +1,4 @@
-"""From an FI-Rep to a minimal presentation and resolution: the paper's sections 4.1 and 4.2."""
+"""Computes an FI-Rep's minimal presentation and resolution: Lesnick and Wright's sections 4.1 and 4.2."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from .matrix import Matrix, Vector, add_multiple, clear_entry, colex_order, pivo
 
 
 def semi_minimal_presentation(f: Matrix, g: Matrix) -> tuple[Matrix, Matrix]:
-    """A presentation P of ker g / im f whose only non-minimal summands are identities, and its cycles.
+    """Returns a presentation P of ker g / im f whose only non-minimal summands are identities, and its cycles.
 
     f and g are bigraded. Column i of the cycles is P's generator i, in the basis of g's domain.
     """
@@ -31,7 +31,7 @@ def _coordinates(v: Vector, basis: Matrix, pivs: dict[int | None, int]) -> Vecto
 
 
 def minimize_pres(P: Matrix) -> tuple[Matrix, list[int]]:
-    """MinimizePres: a minimal presentation from a semi-minimal one, and the rows of P that it keeps.
+    """MinimizePres: returns a minimal presentation from the semi-minimal P, and the rows of P that it keeps.
 
     The orders of P's rows and columns must be compatible with the partial order.
 
@@ -57,7 +57,7 @@ def minimize_pres(P: Matrix) -> tuple[Matrix, list[int]]:
 
 
 def minimal_presentation(f: Matrix, g: Matrix) -> tuple[Matrix, Matrix]:
-    """A minimal presentation of ker g / im f, with its rows and columns in colex order, and its cycles."""
+    """Returns a minimal presentation of ker g / im f, with its rows and columns in colex order, and its cycles."""
     P, cycles = semi_minimal_presentation(f, g)
     R, rows = minimize_pres(P)
     order = colex_order(R.row_grades)
@@ -65,7 +65,7 @@ def minimal_presentation(f: Matrix, g: Matrix) -> tuple[Matrix, Matrix]:
 
 
 def minimal_resolution(f: Matrix, g: Matrix) -> tuple[Matrix, Matrix]:
-    """The maps ∂₁ and ∂₂ of a minimal free resolution of ker g / im f.
+    """Returns the maps ∂₁ and ∂₂ of a minimal free resolution of ker g / im f.
 
     >>> from bigraded import Field
     >>> f = Matrix(Field(2), [{0: 1}, {0: 1}], [(1, 0), (0, 1)], [(0, 0)])

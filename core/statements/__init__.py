@@ -1,1 +1,1 @@
-"""An answer as a list of statements about one input. Each has its own field, axes and grades."""
+"""Represents an answer as a list of statements about one input. Each has its own field, axes and grades."""

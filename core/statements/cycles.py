@@ -1,4 +1,4 @@
-"""The statement that these cycles are a presentation's generators."""
+"""The statement that given cycles represent a presentation's generators."""
 
 from __future__ import annotations
 
@@ -20,17 +20,17 @@ from .resolution import MatrixStatement
 
 @dataclass(frozen=True, eq=False)
 class Cycles(MatrixStatement):
-    """Column i is generator i, in the basis of Y."""
+    """States that column i of the matrix is the cycle of generator i, in the basis of Y."""
 
     kind = "cycles"
 
-    listed: tuple[Cycle, ...] | None = None  # as a file has them, which gives no grades to the rows
+    listed: tuple[Cycle, ...] | None = None  # the cycles as a file lists them, without grades for the rows
 
     def tables(self) -> list[Ranks]:
         return super().tables() if self.listed is None else [self.matrix.column_ranks]
 
     def chains(self, rep: FIRep, presentation: GradedMatrix) -> GradedMatrix:
-        """Returns them on the input's grid. The grades that came with them must be those of Y and of the generators."""
+        """Returns the cycles on the input's grid. Raises InputError unless their grades match Y and the generators."""
         matrix = self.matrix
         _require_grades("cycle", matrix.column_grades, "generator", presentation.row_grades)
         if self.listed is None:
@@ -38,7 +38,7 @@ class Cycles(MatrixStatement):
         return GradedMatrix(matrix.written, rep.f.row_ranks, presentation.row_ranks, rep.grid, rep.field, "the cycles")
 
     def unjudged_namings(self, rep: FIRep) -> list[str]:
-        """A file also names each chain's simplices, cells or cubes. They must fit, if the input has any."""
+        """Checks each cycle's simplices, cells or cubes against its chain, and returns the kinds the input lacks."""
         unjudged: dict[str, None] = {}
         implied = cycles_of(self.matrix, rep.simplices, rep.cells, rep.cubes) if self.listed else ()
         for k, pair in enumerate(zip(self.listed or (), implied, strict=True)):
@@ -59,7 +59,7 @@ def _require_grades(name: str, said: Floats, owner: str, meant: Floats) -> None:
 
 
 def _in_field(terms: Mapping[Any, Scalar], field: Field) -> dict[Any, Scalar] | None:
-    """Returns the terms as `cycles_of` gives them, or None if a coefficient does not exist in the field."""
+    """Returns a chain's non-zero terms as signed field elements, or None if a coefficient is not in the field."""
     try:
         return {key: field.signed(element) for key, value in terms.items() if (element := field.element(value))}
     except ZeroDivisionError:

@@ -1,4 +1,4 @@
-"""The statement that a module has these dimensions at these grades."""
+"""The statement that a module has given dimensions at given grades."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .statement import Invariant, Move
 
 @dataclass(frozen=True, eq=False)
 class Dimensions(Invariant):
-    """The module has the dimension `table[i, j]` at the ranks (i, j). Where that is negative, nothing is stated."""
+    """States that the module has dimension `table[i, j]` at the ranks (i, j). A negative entry states nothing."""
 
     kind, follows_from = "dimensions", "betti"
 
@@ -27,7 +27,7 @@ class Dimensions(Invariant):
         return np.arange(self.table.shape[axis])
 
     def moved(self, move: Move) -> Self:
-        """Where several values become one, the dimension there is that at the last of them."""
+        """Returns the statement on the move's grid. Where values merge, the dimension at the last of them is kept."""
         lasts = [len(to) - 1 - np.unique(to[::-1], return_index=True)[1] for to in (move.to_x, move.to_y)]
         return replace(self, grid=move.grid, table=self.table[np.ix_(*lasts)])
 

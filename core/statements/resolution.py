@@ -1,4 +1,4 @@
-"""The statements that make up a resolution. How an answer was rounded is read from their grades."""
+"""The statements that make up a resolution. Their grades are used to infer how an answer was rounded."""
 
 from __future__ import annotations
 
@@ -28,14 +28,14 @@ class MatrixStatement(Statement):
 
 
 class Presents(MatrixStatement):
-    """This matrix is a minimal presentation of the homology."""
+    """States that the matrix is a minimal presentation of the input's homology."""
 
     kind = "presentation"
 
 
 @dataclass(frozen=True, eq=False)
 class Syzygies(MatrixStatement):
-    """These columns are a basis of the presentation's kernel."""
+    """States that the matrix's columns are a basis of the presentation's kernel."""
 
     kind = "syzygies"
 
@@ -44,7 +44,7 @@ class Syzygies(MatrixStatement):
 
 @dataclass(frozen=True, eq=False)
 class BettiTables(Statement):
-    """These are the module's Betti numbers."""
+    """States that `betti` holds the Betti numbers of the input's homology."""
 
     kind = "betti"
 

@@ -1,4 +1,4 @@
-"""What all statements have in common, and the answer that is made of them."""
+"""The base classes of statements, and the `Answer` that is made of statements."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from ..matrix import GradedMatrix
 
 @dataclass(frozen=True)
 class Move:
-    """A map onto `grid`, which takes the ranks (i, j) to (to_x[i], to_y[j])."""
+    """A change of grid, which takes the ranks (i, j) to the ranks (to_x[i], to_y[j]) on `grid`."""
 
     grid: Grid
     to_x: Array
@@ -40,7 +40,7 @@ class Move:
 
 @dataclass(frozen=True, eq=False)
 class Statement(ABC):
-    """`field` is None if the source names none. `grid` is None if the statement has no grades."""
+    """One claim of an answer. `field` is None if its source names none, and `grid` is None if it has no grades."""
 
     kind: ClassVar[str]
 
@@ -48,11 +48,11 @@ class Statement(ABC):
     grid: Grid | None
 
     def in_use(self, axis: int) -> Array:
-        """Returns the ranks on one axis that its grades have, ascending."""
+        """Returns the distinct ranks of the statement's grades on one axis, ascending."""
         return np.unique(np.concatenate([np.zeros(0, np.int32), *(table[:, axis] for table in self.tables())]))
 
     def values(self, axis: int) -> Floats:
-        """Returns the values at those ranks, negated if the axis is reversed."""
+        """Returns the distinct values of the statement's grades on one axis, negated if the axis is reversed."""
         return np.zeros(0) if self.grid is None else self.grid.axes[axis].ascending[self.in_use(axis)]
 
     def tables(self) -> list[Ranks]:
@@ -62,7 +62,7 @@ class Statement(ABC):
     def moved(self, move: Move) -> Self: ...
 
     def directed_as(self, grid: Grid) -> Self:
-        """Returns it with the same numbers, on axes that run as those of `grid` do."""
+        """Returns the statement with the same real grades, on axes that ascend or descend as those of `grid` do."""
         if self.grid is None:
             return self
         pairs = zip(self.grid.axes, grid.axes, strict=True)
@@ -77,26 +77,26 @@ class Invariant(Statement):
 
     @abstractmethod
     def fault(self, proved: Any) -> str | None:
-        """Returns a sentence on where it is false, or None if it is true."""
+        """Returns a sentence saying where the statement contradicts the proved result, or None if it is true."""
 
     def to_digits(self, digits: int) -> Self:
-        """Returns it with its numbers known to be rounded, if it has any besides grades."""
+        """Returns the statement with any numbers other than grades marked as rounded to `digits` digits."""
         return self
 
     @property
     def rounding(self) -> str:
-        """Says in a sentence what `fault` allows for, if anything."""
+        """Returns a sentence saying what rounding `fault` tolerates in this statement, or "" if it tolerates none."""
         return ""
 
 
 @dataclass(frozen=True)
 class Answer:
-    """Someone's statements, and what their source is known to do. Only that decides how they may be read."""
+    """A program's statements about one input, with its source's known conventions, which decide how they are read."""
 
     statements: tuple[Statement, ...]
     certificate: Certificate | None = None
     degree: int | None = None  # of the homology, if the answer names it
-    may_negate: bool = True  # its ascending axis may stand for a reversed one, negated
+    may_negate: bool = True  # whether an ascending axis may be a reversed axis of the input, negated
     digits: int | None = None  # the significant digits of its grades, if it rounds them
     is_float32: bool = False
     rivets_grid: Grid | None = None  # all the values that RIVET's output lists, if it may have built the complex
@@ -114,7 +114,7 @@ class Answer:
         return [statement.kind for statement in self.statements]
 
     def negated_axes(self, rep: FIRep) -> list[str]:
-        """Returns the input's reversed axes that ascend here. Any other difference of direction or field is refused."""
+        """Returns the names of the input's reversed axes that ascend in the answer, and refuses any other mismatch."""
         negated = set()
         for statement in self.statements:
             if statement.field not in (None, rep.field):
