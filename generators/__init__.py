@@ -1,1 +1,1 @@
-"""Where FI-Reps come from: `builders` make them from a user's data, and `synthetic` invents them."""
+"""Makes FI-Reps: `builders` builds them from a user's data, and `synthetic` generates test inputs."""

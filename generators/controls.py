@@ -1,4 +1,4 @@
-"""Checks on the numbers that users give to builders and generators."""
+"""Validates the numbers that users give to builders and generators."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def _range(least: float, most: float) -> str:
 
 
 def warn_if_nothing_above(dimensions: ArrayLike, degree: int) -> None:
-    """Given the dimensions of a complex's cells. A complex that was never expanded is the usual cause."""
+    """Warns if no cell has a dimension above `degree`, which usually means that the complex was never expanded."""
     if np.any(np.less(dimensions, max(degree, 1))) and not np.any(np.greater(dimensions, degree)):
         logging.getLogger("bigraded").warning(
             "the complex has no cells of dimension %d, so nothing in H%d ever dies; "

@@ -1,1 +1,1 @@
-"""FI-Reps from a user's points, distances and simplices."""
+"""Builds FI-Reps from a user's points, distances, simplices and images."""

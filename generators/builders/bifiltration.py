@@ -1,4 +1,4 @@
-"""Bifiltrations given simplex by simplex, with one birth for each or several."""
+"""Builds the FI-Rep of a bifiltration that is given simplex by simplex, each with one birth or several."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _Grades: TypeAlias = list[tuple[float, float]]
 
 
 class _Layer:
-    """The simplices of one dimension, sorted, with vertices numbered from 0."""
+    """A complex's simplices of one dimension, sorted, with vertices numbered from 0."""
 
     def __init__(self, size: int, chosen: Array, complex_: _Complex) -> None:
         simplices = complex_.vertices[complex_.starts[chosen][:, None] + np.arange(size)]
@@ -71,7 +71,7 @@ def bifiltration(
     field: FieldLike = 2,
     labels: tuple[str, str] = ("", ""),
 ) -> FIRep:
-    """The homology in `degree` of a bifiltered simplicial complex.
+    """Returns an FI-Rep of the homology in `degree` of a bifiltered simplicial complex.
 
     Vertices are any integers, in any order. Each simplex has one grade (x, y), or a list of them if it is born
     several times. A face must be present wherever the simplex is. It must be listed too, unless its dimension is
@@ -150,7 +150,7 @@ def _flat(births: list[_Grades]) -> Floats:
 
 
 def _with_stand_ins(births: list[_Grades], matter: list[bool], reverse: tuple[bool, bool]) -> list[_Grades]:
-    """Only the births that never happen are left infinite."""
+    """Returns the births with finite stand-ins for -inf, so that only births that never happen stay infinite."""
     if np.isfinite(grades := _flat(births)).all():
         return births
     counts, happen = np.array([len(own) for own in births]), ~never_happen(grades, reverse)
@@ -165,11 +165,11 @@ def _boundary(layer: _Layer, faces: _Layer, complex_: _Complex) -> SparseColumns
 
 
 def _require_faces(complex_: _Complex, size: int, ranks: Ranks, grid: Grid, degree: int) -> None:
-    """Faces that play no part in the homology may be left out."""
+    """Raises SimplexError if a simplex of `size` vertices is born before a face, or lacks one that `degree` needs."""
     layer, faces, are_needed = complex_.layer(size), complex_.layer(size - 1), size > degree
     if size == 1 or not (are_needed or len(faces.simplices)):
         return
-    if len(faces.simplices) == 0:  # found first, since a huge simplex's faces would fill the memory
+    if len(faces.simplices) == 0:  # checked first, since a huge simplex's faces would fill the memory
         index = layer.listed_at[0]
         advice = "list every face"
         if size == complex_.sizes.min() < complex_.sizes.max():

@@ -1,4 +1,4 @@
-"""The cubical complex of an image or a volume with two channels.
+"""Builds the cubical complex of an image or a volume with two channels.
 
 The vertices of the complex form a lattice. Its cubes of one dimension are numbered by the axes that they extend
 along, in lexicographic order, and then by their first corner, row by row.
@@ -49,7 +49,7 @@ def cubical(
     labels: tuple[str, str] = ("", ""),
     top_cells: bool = False,
 ) -> FIRep:
-    """The homology in `degree` of the pixels with a ≤ x and b ≤ y, for two arrays of one shape with 1 to 3 axes.
+    """Returns an FI-Rep of the homology in `degree` of the pixels with a ≤ x and b ≤ y, in 1 to 3 dimensions.
 
     Pixels are vertices, and a cube is present once all its vertices are. With `top_cells` they are closed squares or
     cubes, so those that touch at a corner are joined too. A pixel that is masked, or has the far end of an axis as a
@@ -115,12 +115,12 @@ def _require_room(lattice: Shape, degree: int, top_cells: bool) -> None:
 
 
 def _directions(rank: int, dimension: int) -> Iterator[Axes]:
-    """The ways for a cube to lie in a lattice with `rank` axes."""
+    """Returns each set of axes along which a cube of this dimension can extend, in a lattice with `rank` axes."""
     return combinations(range(rank), dimension) if 0 <= dimension <= rank else iter(())
 
 
 def _extent(lattice: Shape, axes: Axes) -> Shape:
-    """The shape of the array of the cubes along these axes."""
+    """Returns the shape of the array of the lattice's cubes that extend along these axes."""
     return tuple(max(length - (axis in axes), 0) for axis, length in enumerate(lattice))
 
 
@@ -129,13 +129,13 @@ def _count(lattice: Shape, dimension: int) -> int:
 
 
 def _ends(array: Array, axis: int) -> tuple[Array, Array]:
-    """Views of the earlier and the later of each two neighbours."""
+    """Returns two views of the array: without its last slice along `axis`, and without its first."""
     before = (slice(None),) * axis
     return array[(*before, slice(None, -1))], array[(*before, slice(1, None))]
 
 
 def _boundary(lattice: Shape, dimension: int) -> SparseColumns:
-    """Along its i-th axis a cube has two faces: the later with the sign (-1)ⁱ, and the earlier with the other."""
+    """Returns the cubes' boundary matrix. On a cube's i-th axis the later face has sign (-1)ⁱ, the earlier -(-1)ⁱ."""
     count = _count(lattice, dimension)
     if dimension == 0 or count == 0:
         return SparseColumns.zeros(count)
@@ -150,7 +150,7 @@ def _boundary(lattice: Shape, dimension: int) -> SparseColumns:
 
 
 def _blocks(array: Array, lattice: Shape, dimension: int) -> dict[Axes, Array]:
-    """Of an array with a row for each cube: for each direction a view, in which cubes lie as in the lattice."""
+    """Splits an array with a row for each cube into a view for each set of axes, shaped like the lattice."""
     blocks, start = {}, 0
     for axes in _directions(len(lattice), dimension):
         extent = _extent(lattice, axes)
@@ -159,7 +159,7 @@ def _blocks(array: Array, lattice: Shape, dimension: int) -> dict[Axes, Array]:
 
 
 def _last_vertices(pixels: Int32s, dimension: int) -> Ranks:
-    """For each cube, the greatest rank of its vertices in each channel."""
+    """Returns each cube's grade: the greatest rank of its vertices in each channel."""
     lattice = pixels.shape[:-1]
     ranks = np.empty((_count(lattice, dimension), 2), np.int32)
     for axes, block in _blocks(ranks, lattice, dimension).items():
@@ -171,13 +171,13 @@ def _last_vertices(pixels: Int32s, dimension: int) -> Ranks:
 
 
 def _among(boundary: SparseColumns, cubes: Mask, faces: Mask) -> SparseColumns:
-    """The boundaries of these cubes, with only these faces numbered."""
+    """Restricts a boundary matrix to the marked cubes, and renumbers its rows by the marked faces."""
     columns = boundary.select(np.flatnonzero(cubes))
     return columns._replace(rows=(np.cumsum(faces, dtype=np.int32) - 1)[columns.rows])
 
 
 def _pixels_around(framed: Int32s, dimension: int) -> Births:
-    """A cube is born with each pixel that it is a face of. The frame of the image is never born."""
+    """Returns the cubes' births: each is born with any pixel that it is a face of, other than the padding."""
     lattice = tuple(length - 1 for length in framed.shape[:-1])
     count, around = _count(lattice, dimension), 2 ** max(len(lattice) - dimension, 0)
     ranks = np.empty((count, around, 2), np.int32)
@@ -190,7 +190,7 @@ def _pixels_around(framed: Int32s, dimension: int) -> Births:
 
 
 def _centres(lattice: Shape, dimension: int) -> Array:
-    """Twice the centre of each cube, which is odd on the axes that it extends along."""
+    """Returns twice the centre of each cube, whose coordinates are odd on the axes that the cube extends along."""
     centres = np.empty((_count(lattice, dimension), len(lattice)), np.min_scalar_type(2 * max(lattice)))
     for axes, block in _blocks(centres, lattice, dimension).items():
         for axis, length in enumerate(block.shape[:-1]):

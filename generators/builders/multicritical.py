@@ -1,4 +1,4 @@
-"""From cells with several births to an FI-Rep, after Chachólski, Scolamiero and Vaccarino (JPAA 221, 2017).
+"""Builds an FI-Rep from cells with several births, after Chachólski, Scolamiero and Vaccarino (JPAA 221, 2017).
 
 Y gets a copy of each middle cell for each of its births. X gets the same for the top cells, and a relation that
 identifies each two neighbouring copies of a middle cell, where both are present.
@@ -24,24 +24,24 @@ _BYTES_PER_ENTRY = 64
 
 @dataclass(frozen=True)
 class Births:
-    """The minimal grades at which cells are present: sorted by cell and then by x, so y descends."""
+    """The minimal births of some cells, sorted by cell and then by x, so that y descends within a cell."""
 
     cells: Int64s
     ranks: Ranks
-    count: int  # of cells; one that is never born has no entry
+    count: int  # the number of cells, including those never born, which have no entry
 
     @classmethod
     def minimal(cls, cells: Array, ranks: Ranks, count: int) -> Births:
-        """From births in any order, some of which may repeat or come after others."""
+        """Keeps each cell's minimal births, out of births in any order that may repeat or be comparable."""
         order = np.lexsort((ranks[:, 1], ranks[:, 0], cells))
         cells, ranks = cells[order].astype(np.int64), ranks[order]
-        # Each cell lies wholly below the one before, so one running minimum serves them all.
+        # The shift puts each cell's y values below those of the cell before, so one running minimum serves all.
         lowest = np.minimum.accumulate(ranks[:, 1] - (cells << 32))
         is_minimal = np.diff(lowest, prepend=np.int64(2**32)) < 0
         return cls(cells[is_minimal], ranks[is_minimal], count)
 
     def present(self, cells: Array, ranks: Ranks) -> Int64s:
-        """For each cell, one of its births at or before the grade beside it, or -1."""
+        """Returns, for each cell and grade, the index of a birth of that cell at or before that grade, or -1."""
         if len(self.cells) == 0:
             return np.full(len(cells), -1)
         wanted = cells.astype(np.int64) << 32 | ranks[:, 0]
@@ -50,7 +50,7 @@ class Births:
 
 
 def lifted(boundary: SparseColumns, births: Births, face_births: Births, grid: Grid, name: str) -> SparseColumns:
-    """The boundary of each birth, written in births of the faces. It is an error if a face is not there yet."""
+    """Returns the boundary of each birth in terms of its faces' births. Raises ColumnError if a face comes later."""
     copies = _copies(boundary, births)
     at = np.repeat(births.ranks, np.diff(copies.starts), axis=0)
     rows = face_births.present(copies.rows, at)
@@ -66,10 +66,10 @@ def lifted(boundary: SparseColumns, births: Births, face_births: Births, grid: G
 def free_cover(
     maps: tuple[SparseColumns, SparseColumns], births: tuple[Births, Births], bottom: int, grid: Grid, field: Field
 ) -> FIRep:
-    """The homology at the middle cells. `maps` and `births` are those of the top cells and the middle ones."""
+    """Returns an FI-Rep of the homology at the middle cells, given the top and middle cells' `maps` and `births`."""
     top, middle = births
     for columns, height, name in zip(maps, (middle.count, bottom), "fg", strict=True):
-        canonical(columns, height, field, name)  # so that a fault is named by its cell and not by a copy
+        canonical(columns, height, field, name)  # validates now, so that an error names the cell and not a copy
     neighbours = np.flatnonzero(middle.cells[1:] == middle.cells[:-1])
     relations = SparseColumns(
         np.arange(len(neighbours) + 1) * 2,

@@ -1,4 +1,4 @@
-"""The FI-Reps of questions close to a given one: another degree, reduced homology, or RIVET's distances."""
+"""Rebuilds an FI-Rep with one change: another degree, reduced homology, or RIVET's distances."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from .rips.function_rips import function_rips
 from .rips.metric import Metric
 from .rips.rivet_distances import rivet_distances
 
-# A higher degree is quick to build while the cells, to the power of that degree, are no more than this.
+# A higher degree is built only if the number of cells, to the power of that degree, is at most this.
 _MOST_CELLS = 10**7
 
 
@@ -28,7 +28,7 @@ def built_from(recipe: Recipe) -> FIRep:
 
 
 def rebuilt_as_rivet(rep: FIRep) -> FIRep | None:
-    """Returns the complex on RIVET's distances, which oracles then go back to. None if it was not built from points."""
+    """Returns the FI-Rep rebuilt on RIVET's truncated distances, or None if it was not built from points."""
     vertices = rep.recipe and rep.recipe.vertices
     if not vertices or vertices.coordinates is None:
         return None
@@ -37,14 +37,14 @@ def rebuilt_as_rivet(rep: FIRep) -> FIRep | None:
 
 
 def in_degree(rep: FIRep, degree: int) -> FIRep | None:
-    """Returns another homology of the same complex, unless that is not known or would take long to build."""
+    """Returns an FI-Rep of the same complex in another degree, or None if that is unknown or too slow to build."""
     if rep.recipe and (degree < rep.recipe.degree or rep.recipe.cell_count**degree <= _MOST_CELLS):
         return built_from(replace(rep.recipe, degree=degree, field=rep.field))
     return rep.choice.in_degree(degree) if rep.choice and rep.choice.in_degree else None
 
 
 def reduced(rep: FIRep) -> FIRep:
-    """Returns the reduced homology, given that this is H0. It is an `InputError` if no boundary map could give f."""
+    """Returns the reduced homology of an FI-Rep of H0. Raises InputError if a column of f does not sum to zero."""
     count = rep.sizes[1]
     sums = SparseColumns(np.arange(count + 1), np.zeros(count, np.int32), ones(count))
     return FIRep(rep.f, GradedMatrix(sums, np.zeros((1, 2), np.int32), rep.f.row_ranks, rep.grid, rep.field))

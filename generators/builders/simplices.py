@@ -1,4 +1,4 @@
-"""Sets of simplices as arrays: one simplex a row, its vertices ascending."""
+"""Sets of simplices as arrays, with one simplex in each row and its vertices ascending."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _BYTES_PER_VERTEX = 32
 
 
 def keys_of(simplices: Array, vertices: int) -> Array:
-    """One integer for each simplex, or one string of bytes where that would overflow. They sort as the simplices do."""
+    """Returns a key for each simplex that sorts as the simplices do: an integer, or bytes if that would overflow."""
     if vertices ** simplices.shape[1] >= 2**63:
         return np.ascontiguousarray(simplices, ">u4").view(f"V{4 * simplices.shape[1]}").ravel()
     keys = np.zeros(len(simplices), np.int64)
@@ -24,7 +24,7 @@ def keys_of(simplices: Array, vertices: int) -> Array:
 
 
 def distinct(simplices: Array, vertices: int) -> Array:
-    """Sorted, without repeats."""
+    """Returns the simplices in lexicographical order, without repeats."""
     if len(simplices) == 0:
         return simplices
     keys = np.sort(keys_of(simplices, vertices))
@@ -39,7 +39,7 @@ def distinct(simplices: Array, vertices: int) -> Array:
 
 
 def faces_of(simplices: Array) -> Array:
-    """With repeats. A vertex has none."""
+    """Returns all the simplices' faces of codimension 1, with repeats. A vertex has none."""
     size = simplices.shape[1]
     if size == 1:
         return np.zeros((0, 0), np.int32)
@@ -47,7 +47,7 @@ def faces_of(simplices: Array) -> Array:
 
 
 def places_of(keys: Array, sorted_keys: Array) -> Array:
-    """Where each key stands among the sorted ones, or -1."""
+    """Returns the index of each key in `sorted_keys`, or -1 where it is absent."""
     if len(sorted_keys) == 0:
         return np.full(len(keys), -1)
     places = np.searchsorted(sorted_keys, keys).clip(max=len(sorted_keys) - 1)
@@ -56,7 +56,7 @@ def places_of(keys: Array, sorted_keys: Array) -> Array:
 
 
 def boundary(simplices: Array, faces: Array, vertices: int) -> SparseColumns:
-    """The signed boundary matrix. `faces` is sorted; one that is missing from it gets the row -1."""
+    """Returns the simplices' signed boundary matrix. `faces` must be sorted; a face not in it gets the row -1."""
     count, size = simplices.shape
     if size == 1:
         return SparseColumns.zeros(count)

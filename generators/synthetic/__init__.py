@@ -1,1 +1,1 @@
-"""Invented inputs: random, planted and worst-case, and changes whose effect is known."""
+"""Synthetic inputs (random, planted and worst-case), and transformations with a known effect on a module."""

@@ -1,4 +1,4 @@
-"""Small cases of every kind, for campaigns. Each generator draws its own parameters."""
+"""Generates small cases of every kind for fuzzing campaigns. Each generator draws its own parameters."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Sample:
-    """An input, with its minimal presentation and Betti numbers, on its grid, where they are known by construction."""
+    """A generated FI-Rep, with its minimal presentation and Betti numbers if they are known by construction."""
 
     rep: FIRep
     planted: GradedMatrix | None = None
@@ -54,7 +54,7 @@ def _random(rng: Generator, field: Field) -> Sample:
 
 
 def _degenerate(rng: Generator, field: Field) -> Sample:
-    """Empty blocks, zero columns, a grid of one grade."""
+    """Draws a tiny FI-Rep that may have empty blocks, zero columns or a grid of one grade."""
     sizes = rng.integers(0, 7, 3).tolist()
     return Sample(random_firep(sizes, one_of(rng, [0, 1]), between(rng, 1, 4), one_of(rng, [0, 0.5, 1]), field, rng))
 
@@ -87,7 +87,7 @@ def _annulus(rng: Generator, field: Field) -> Sample:
 
 
 def _sphere(rng: Generator, field: Field) -> Sample:
-    """So few random points would seldom enclose anything, so six of them stand near an octahedron's corners."""
+    """Draws points on a sphere, six of them near an octahedron's corners so that they enclose a void."""
     corners = 2 * np.vstack([np.eye(3), -np.eye(3)]) + rng.normal(0, 0.2, (6, 3))
     points = np.vstack([corners, sphere_points(between(rng, 1, 3), 2, 0.1, 0, rng)])
     return _density_rips(rng, field, points, one_of(rng, [1, 2, 2]))
@@ -98,7 +98,7 @@ def _torus(rng: Generator, field: Field) -> Sample:
 
 
 def _lattice_points(rng: Generator, degree: int, most: int) -> Floats:
-    """Points round the centre of a square or a cube, some repeated. Distances tie, though not always as floats."""
+    """Draws lattice points round the centre of a square or cube, with repeats and with distances that tie."""
     shell = np.array([point for point in np.ndindex((3,) * max(degree + 1, 2)) if set(point) != {1}]) - 1
     ring = shell[np.abs(shell).sum(axis=1) == 1]
     points = np.vstack([ring, shell[rng.integers(len(shell), size=between(rng, 1, max(most - len(ring), 1)))]])
@@ -107,7 +107,7 @@ def _lattice_points(rng: Generator, degree: int, most: int) -> Floats:
 
 
 def _cutoff(rng: Generator, points: Floats) -> float:
-    """None at all, or exactly one of the distances."""
+    """Draws a `maxdist` that is either infinite or exactly the distance between the first two points."""
     return one_of(rng, [math.inf, math.dist(points[0], points[1])])
 
 
@@ -127,7 +127,7 @@ def _lattice(rng: Generator, field: Field) -> Sample:
 
 
 def _dissimilarity(rng: Generator, field: Field) -> Sample:
-    """Random entries, with no triangle inequality, make far more cycles than points in space do."""
+    """Draws function-Rips on a random non-metric matrix, which has far more cycles than points in space have."""
     degree = one_of(rng, [0, 1, 1, 1, 2])
     count = between(rng, 7, 9 if degree == 2 else 11)
     upper = np.triu(rng.integers(1, one_of(rng, [4, 10, 100]), (count, count)), 1)
@@ -149,7 +149,7 @@ def _degree_rips(rng: Generator, field: Field) -> Sample:
 
 
 def _sparse_rips(rng: Generator, field: Field) -> Sample:
-    """A sparse matrix of distances with a few rings in it, so that its vertices have few neighbours."""
+    """Draws a Rips bifiltration on a sparse distance matrix made of a few rings, so vertices have few neighbours."""
     from scipy.sparse import coo_array
 
     count, degree = between(rng, 8, 16), between(rng, 0, 1)

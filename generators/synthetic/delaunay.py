@@ -21,7 +21,7 @@ _SIMPLICES_PER_POINT = 30
 
 
 def delaunay(points: Floats, degree: int, field: Field) -> FIRep:
-    """The points must be in general position. Grades are lengths in millionths, rounded."""
+    """Returns the Delaunay FI-Rep of points in general position. Grades are lengths in millionths, rounded."""
     from scipy.spatial import Delaunay, KDTree
 
     count, degree = whole(len(points), "the number of points", 5), whole(degree, "the degree of homology", 0, 2)

@@ -16,7 +16,7 @@ _RATIONAL_UNITS: tuple[Scalar, ...] = (1, -1, 1, -1, 2, -2, 3, Fraction(-1, 2))
 
 
 def units(count: int, field: Field, rng: np.random.Generator) -> Array:
-    """Random non-zero elements."""
+    """Draws `count` random non-zero elements of the field."""
     if field.characteristic == 2:
         return ones(count)
     palette = _palette(field, rng)
@@ -30,7 +30,7 @@ def units_and_inverses(count: int, field: Field, rng: np.random.Generator) -> tu
 
 
 def _palette(field: Field, rng: np.random.Generator) -> list[Scalar]:
-    """A few units to choose from. 1 and -1 are among them: the one cancels by luck, and the other overflows."""
+    """Draws a few non-zero elements to choose from. They include 1 and -1, to provoke cancellation and overflow."""
     p = field.characteristic
     if not p:
         return list(_RATIONAL_UNITS)

@@ -1,4 +1,4 @@
-"""An FI-Rep while it is being made: whole-array operations on X -> Y -> Z, with no validation between them."""
+"""An FI-Rep under construction: whole-array operations on X -> Y -> Z, with no validation between them."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ def require_room_for_entries(count: float, field: Field) -> None:
 
 
 def product(left: SparseColumns, right: SparseColumns, height: int, field: Field) -> SparseColumns:
-    """In canonical form. `height` is that of `left`."""
+    """Returns the matrix product left · right in canonical form. `height` is the number of rows of `left`."""
     lengths = np.diff(left.starts)[right.rows]
     require_room_for_entries(int(lengths.sum()), field)
     starts, rows, values = left.select(right.rows)
@@ -45,13 +45,13 @@ def block_sum(blocks: Sequence[SparseColumns], heights: Sequence[int]) -> Sparse
 
 
 def copies(block: SparseColumns, height: int, count: int) -> SparseColumns:
-    """The block sum of so many copies."""
+    """Returns the block diagonal sum of `count` copies of a matrix with `height` rows."""
     rows = (block.rows + height * np.arange(count, dtype=np.int32)[:, None]).ravel()
     return SparseColumns(offsets(np.tile(np.diff(block.starts), count)), rows, np.tile(block.values, count))
 
 
 def joins(columns: SparseColumns, row_grades: Array) -> Array:
-    """The earliest grade that each column can have; (0, 0) for a zero column."""
+    """Returns each column's earliest possible grade: the join of its rows' grades, or (0, 0) for a zero column."""
     grades = np.zeros((columns.width, 2), np.int64)
     if len(filled := np.flatnonzero(np.diff(columns.starts))):
         grades[filled] = np.maximum.reduceat(row_grades[columns.rows], columns.starts[filled])
@@ -59,7 +59,7 @@ def joins(columns: SparseColumns, row_grades: Array) -> Array:
 
 
 def meets(columns: SparseColumns, column_grades: Array, height: int) -> Array:
-    """The latest grade that each row can have; the last of all for a zero row."""
+    """Returns each row's latest possible grade: the meet of its columns' grades, or the join of all for a zero row."""
     grades = np.tile(column_grades.max(axis=0, initial=0), (height, 1))
     for axis in range(2):
         np.minimum.at(grades[:, axis], columns.rows, np.repeat(column_grades[:, axis], np.diff(columns.starts)))
@@ -68,17 +68,17 @@ def meets(columns: SparseColumns, column_grades: Array, height: int) -> Array:
 
 @dataclass(frozen=True)
 class FreeComplex:
-    """Coefficients are any integers or fractions. Grades are pairs of whole numbers from 0."""
+    """An unvalidated complex X -> Y -> Z, with integers or fractions as coefficients and natural numbers as grades."""
 
     f: SparseColumns
     g: SparseColumns
     grades: Sequence[Array]  # of X, Y and Z
     field: Field
-    for_any_field: bool = False  # whether the coefficients are known to be more than residues
+    for_any_field: bool = False  # whether the coefficients also hold in other fields
 
     @classmethod
     def of(cls, rep: FIRep) -> FreeComplex:
-        """With the coefficients as they were written, which can still be read in another field if the rep's can."""
+        """Converts an FI-Rep with its coefficients as written, so that they hold in any field if the FI-Rep's do."""
         f, g = rep.f, rep.g
         for_any_field = not (f.is_result or f.remake or g.is_result or g.remake)
         return cls(f.written, g.written, (f.column_ranks, f.row_ranks, g.row_ranks), rep.field, for_any_field)
@@ -97,7 +97,7 @@ class FreeComplex:
         return len(self.grades[space])
 
     def on(self, grid: Grid) -> FIRep:
-        """With the grades taken as ranks on the grid."""
+        """Returns the complex as an FI-Rep, reading its grades as ranks on `grid`."""
         top, middle, bottom = self.grades
         has_residues = self.field.characteristic and not self.for_any_field
         remake = only_residues(self.field, "give that field to the generator") if has_residues else None
@@ -107,7 +107,7 @@ class FreeComplex:
         )
 
     def to_firep(self) -> FIRep:
-        """With the grades taken as values."""
+        """Returns the complex as an FI-Rep, reading its grades as real values."""
         grid, ranks = Grid.ranking(self.grades)
         return with_warning_of_residues(replace(self, grades=ranks).on(grid))
 
@@ -116,7 +116,7 @@ class FreeComplex:
         return replace(self, f=f, g=g, for_any_field=False)
 
     def reordered(self, orders: Sequence[Array]) -> FreeComplex:
-        """Element k of each new basis is element `order[k]` of the old one."""
+        """Returns the complex with its bases permuted: new element k of a space is the old `orders[space][k]`."""
         f, g = self.f.in_order(orders[Y], orders[X]), self.g.in_order(orders[Z], orders[Y])
         return replace(
             self, f=f, g=g, grades=[grades[order] for grades, order in zip(self.grades, orders, strict=True)]
@@ -126,7 +126,7 @@ class FreeComplex:
         return self.reordered([rng.permutation(len(grades)) for grades in self.grades])
 
     def sheared(self, space: int, targets: Array, sources: Array, factors: Array) -> FreeComplex:
-        """Adds to each target in the basis a multiple of its source, which must be born no later.
+        """Changes a basis by adding to each target element a multiple of its source, which must be born no later.
 
         The targets are distinct and none is a source, so subtracting the same multiples undoes it.
         The coefficients must be `reduced`.
@@ -137,7 +137,7 @@ class FreeComplex:
         return self._in_basis(space, _shear(size, targets, sources, factors), _shear(size, targets, sources, -factors))
 
     def mixed(self, rounds: int, rng: np.random.Generator) -> FreeComplex:
-        """In random graded bases. A round shears up to half of each basis, and so about doubles the entries."""
+        """Returns the complex in random graded bases. Each round of shears about doubles the entries."""
         result = self.reduced()
         for space in (X, Y, Z):
             for _ in range(rounds if self.size(space) > 1 else 0):
@@ -176,7 +176,7 @@ def _shear(size: int, targets: Array, sources: Array, factors: Array) -> SparseC
 
 
 def _comparable_pairs(grades: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Targets among a random half of the elements, each with a source in the other half that is born no later.
+    """Draws targets from a random half of a basis, each with a source in the other half that is born no later.
 
     A source is sought earlier in the lex or the colex order, at a distance whose logarithm is uniform: so some
     pairs have equal grades and some lie far apart.

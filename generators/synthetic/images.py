@@ -15,7 +15,7 @@ from ..builders.cubical import cubical
 
 
 class UnbuiltError(Exception):
-    """A builder failed on these data. They can be shrunk, although there is no FI-Rep."""
+    """Raised when a builder fails. It carries the recipe, so that the input can be shrunk without an FI-Rep."""
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
@@ -23,7 +23,7 @@ class UnbuiltError(Exception):
 
 
 def small_image(rng: Generator, field: Field) -> FIRep:
-    """Mostly with room for a hole of the degree's dimension, and otherwise with an axis of length 1 or 2."""
+    """Draws a small image's FI-Rep. Most have room for a hole in their degree; some have an axis of length 1 or 2."""
     degree = int(rng.choice([0, 0, 1, 1, 1, 2]))
     is_volume = degree == 2 or rng.random() < 0.3
     if not is_volume:
@@ -63,7 +63,7 @@ def _built(rng: Generator, shape: list[int], degree: int, levels: list[int], fie
 
 
 def _channel(rng: Generator, shape: list[int], levels: int, with_hole: bool, is_reversed: bool) -> Floats:
-    """Few random pixels would seldom enclose another, so one on the inside is often made the last."""
+    """Draws one channel. With `with_hole` an inner pixel is often born last, as chance seldom makes a hole."""
     values = rng.integers(levels, size=shape)
     if with_hole and rng.random() < 0.7:
         values[tuple(1 if length > 2 else slice(None) for length in shape)] = levels

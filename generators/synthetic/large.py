@@ -1,4 +1,4 @@
-"""Large cases of every kind in the catalogue. Each generator aims at so many columns, and is sparse."""
+"""Generates large sparse cases of every kind in the catalogue. Each generator aims at a given number of columns."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def _random(rng: Generator, field: Field, columns: int) -> Sample:
 
 
 def _degenerate(rng: Generator, field: Field, columns: int) -> Sample:
-    """An empty block, or a grid of next to no grades."""
+    """Draws a large FI-Rep on a grid of at most 4 × 4 grades, often with an empty or tiny block."""
     half = columns - columns // 2
     sizes = one_of(rng, [(0, columns, half), (columns, 0, 0), (columns, 3, 1), (half, half, 0), (half, half, columns)])
     return Sample(random_firep(sizes, 0, between(rng, 1, 4), one_of(rng, [0, 0.5, 1]), field, rng))
@@ -49,7 +49,7 @@ def _planted(rng: Generator, field: Field, columns: int) -> Sample:
 
 
 def _tchernev(rng: Generator, field: Field, columns: int) -> Sample:
-    """With few rows, since its Gröbner basis is their product with the columns."""
+    """Draws a Tchernev matrix with few rows, since its Gröbner basis has about rows × columns elements."""
     variants: list[Variant] = ["plain", "dense", "printed"]
     return Sample(tchernev(between(rng, 2, 6), columns, one_of(rng, variants), field))
 
@@ -57,7 +57,7 @@ def _tchernev(rng: Generator, field: Field, columns: int) -> Sample:
 def _rips(
     rng: Generator, field: Field, columns: int, data: Callable[[int], tuple[Floats, Floats]], is_matrix: bool = False
 ) -> Sample:
-    """The full complex of a few points, or the reduced one of many, of which `data` gives so many with a function."""
+    """Draws full function-Rips on few points, or reduced on many. `data(n)` gives n points and their function."""
     degree, full = one_of(rng, [0, 1, 1, 2]), rng.random() < 0.5 or not takes("lunes")
     count = math.ceil((columns * math.factorial(degree + 2)) ** (1 / (degree + 2)))
     if not full:  # little of a random matrix's complex can be left out
@@ -115,7 +115,7 @@ def _finds_few_cells(degree: int) -> bool:
 
 
 def _sparse_rips(rng: Generator, field: Field, columns: int) -> Sample:
-    """Points with about five neighbours each. The larger cases are those of the k-d tree and of patches."""
+    """Draws Rips on points with about five neighbours each. Large cases exercise the k-d tree and the patches."""
     degree, by_degree = between(rng, 0, 1), rng.random() < 0.5
     count = columns // (3 if not by_degree else 4 + 12 * degree if _finds_few_cells(degree) else 40)
     points = (math.sqrt(count) * rng.random((count, 2))).round(one_of(rng, [1, 15]))
@@ -163,7 +163,7 @@ _GENERATORS: Mapping[str, Callable[[Generator, Field, int], Sample]] = {
 
 
 def large_sample(generator: str, rng: Generator, field: Field, most: int = MOST_COLUMNS) -> Sample:
-    """Its size is drawn evenly on a logarithmic scale. One that misses the range is drawn again, with a better aim."""
+    """Draws a case of `FEWEST_COLUMNS` to `most` columns, log-uniformly, retrying if its size misses that range."""
     aim = FEWEST_COLUMNS * (most / FEWEST_COLUMNS) ** rng.random()
     while True:
         sample = _GENERATORS[generator](rng, field, math.ceil(aim))

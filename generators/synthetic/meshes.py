@@ -14,7 +14,7 @@ from ..controls import real, whole
 
 
 def mesh(side: int, degree: int, noise: float, digits: int, field: Field, rng: np.random.Generator) -> FIRep:
-    """`side` vertices along each edge of the square. Grades are the waves' heights times 10^digits, rounded."""
+    """Returns the FI-Rep of a mesh of `side` × `side` vertices, graded by the waves times 10^digits, rounded."""
     side, degree = whole(side, "the side", 1), whole(degree, "the degree of homology", 0, 2)
     noise, digits = real(noise, "the noise", 1e3), whole(digits, "the number of digits", 0, 12)
     require_room_for(6 * side**2, 3, "choose a shorter side")
@@ -31,7 +31,7 @@ def mesh(side: int, degree: int, noise: float, digits: int, field: Field, rng: n
 
 
 def _simplices(side: int, size: int) -> Array:
-    """Those with `size` vertices, sorted. Each square is cut along the same diagonal."""
+    """Returns the mesh's simplices with `size` vertices, sorted. Each square is cut along the same diagonal."""
     v = np.arange(side**2, dtype=np.int32).reshape(side, side)
     first, right, below, last = v[:-1, :-1], v[:-1, 1:], v[1:, :-1], v[1:, 1:]
     families: dict[int, list[list[Array]]] = {

@@ -49,7 +49,7 @@ def with_answer(complex_: FreeComplex, answer: Resolved) -> Planted:
 
 
 def as_homology(module: Resolved, drops: Array, field: Field) -> FreeComplex:
-    """A complex with this homology, and with no local pair.
+    """Returns a complex without local pairs whose homology is the given module.
 
     A generator at (x, y) with the drop (a, b), both positive, becomes the difference of two elements of Y at
     (x - a, y) and (x, y - b) that have the same image under g. With the drop (0, 0) it stays as it is.
@@ -107,7 +107,7 @@ def _checked(kinds: str | Iterable[str]) -> list[str]:
 
 
 def _random_sum(count: int, kinds: list[str], grid: int, step: int, rng: np.random.Generator) -> Resolved:
-    """Each summand starts on the grid, moved up by `step` to leave room for drops, and has steps of its own."""
+    """Draws a direct sum of `count` summands of these kinds, shifted up by `step` to leave room for the drops."""
     choices = [shape for kind in kinds for shape in shapes(kind)]
     parts = []
     for shape, times in zip(choices, rng.multinomial(count, [1 / len(choices)] * len(choices)), strict=True):
@@ -119,7 +119,7 @@ def _random_sum(count: int, kinds: list[str], grid: int, step: int, rng: np.rand
 
 
 def _with_redundant(complex_: FreeComplex, count: int, step: int, rng: np.random.Generator) -> FreeComplex:
-    """Adds combinations of two neighbouring relations, at their join or soon after."""
+    """Adds `count` redundant relations, each combining two neighbouring ones at their join or soon after."""
     width, field = complex_.size(X), complex_.field
     if width == 0 or count == 0:
         return complex_

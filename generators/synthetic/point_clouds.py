@@ -14,13 +14,13 @@ from ..builders.rips.function_rips import function_rips
 from ..builders.rips.functions import ball_density
 from ..controls import real, whole
 
-# The paper's annulus. The other shapes are of the same scale, so that one density serves them all.
+# The sizes of Lesnick and Wright's annulus. The other shapes have the same scale, so one density serves them all.
 _RADIUS, _BOX, _BALL = 2.0, 6.0, 1.0
 _TORUS_RADII = (3.0, 1.25)
 
 
 def sphere_points(count: int, dimension: int, noise: float, outliers: float, rng: np.random.Generator) -> Floats:
-    """Uniform in direction, at a Gaussian distance from the centre. In dimension 1, this is the paper's annulus."""
+    """Samples a sphere with Gaussian radial noise and uniform outliers. Dimension 1 gives the paper's annulus."""
     dimension = whole(dimension, "the dimension", 1)
     inliers = _inliers(count, dimension + 1, outliers)
     directions = rng.normal(size=(inliers, dimension + 1))
@@ -29,7 +29,7 @@ def sphere_points(count: int, dimension: int, noise: float, outliers: float, rng
 
 
 def torus_points(count: int, noise: float, outliers: float, rng: np.random.Generator) -> Floats:
-    """Uniform in both angles, at a Gaussian distance from the central circle."""
+    """Samples a torus uniformly in both angles, with Gaussian noise in the tube's radius and uniform outliers."""
     inliers = _inliers(count, 3, outliers)
     around, across = rng.uniform(0, 2 * math.pi, (2, inliers))
     tube = rng.normal(_TORUS_RADII[1], _checked(noise), inliers)
@@ -39,7 +39,7 @@ def torus_points(count: int, noise: float, outliers: float, rng: np.random.Gener
 
 
 def density(points: Floats) -> Floats:
-    """How many points lie within 1 of each, itself included."""
+    """Returns how many points lie within distance 1 of each point, itself included."""
     return ball_density(points, _BALL, normalize=False)
 
 

@@ -24,7 +24,7 @@ _BYTES_PER_BIRTH = 600
 
 
 def _projective_plane() -> list[Simplex]:
-    """A Möbius band on five vertices, and the cone on its boundary."""
+    """Returns the triangles of the projective plane: a Möbius band on five vertices, and the cone on its boundary."""
     band = [(k, (k + 1) % 5, (k + 2) % 5) for k in range(5)]
     return [*band, *((k, (k + 2) % 5, 5) for k in range(5))]
 
@@ -38,7 +38,7 @@ def _klein_bottle() -> list[Simplex]:
 
 
 def _moore_space(order: int) -> list[Simplex]:
-    """A disc whose rim runs `order` times round the triangle 0, 1, 2. Each inner vertex faces two edges of the rim."""
+    """Returns the triangles of a Moore space: a disc whose rim runs `order` times round the triangle 0, 1, 2."""
     inner = math.ceil(3 * order / 2)
     rim = [(k % 3, (k + 1) % 3, 3 + k // 2) for k in range(3 * order)]
     between = [(2 * k % 3, 3 + (k - 1) % inner, 3 + k) for k in range(inner)]
@@ -55,7 +55,7 @@ TORSION: Mapping[str, Callable[[], list[Simplex]]] = {
 
 
 def closure(facets: Iterable[Iterable[int]]) -> list[Simplex]:
-    """All their faces, each after its own."""
+    """Returns the facets and all their faces, sorted by dimension so that a simplex follows its faces."""
     ordered = [sorted(facet) for facet in facets]
     faces = {face for facet in ordered for size in range(len(facet)) for face in combinations(facet, size + 1)}
     return sorted(faces, key=lambda face: (len(face), face))
@@ -89,7 +89,7 @@ def random_complex(
     drawn = [rng.choice(vertices, min(degree + 2, vertices), replace=False).tolist() for _ in range(facets)]
     simplices = closure([*space, *drawn, *([vertex] for vertex in range(vertices))])
 
-    # All else comes to the right of the space, which is therefore seen whole and alone.
+    # Other simplices are born at greater x than the space with torsion, so that it first appears whole and alone.
     border = grid // 2 if space else 0
     grades: dict[Simplex, list[Grade]] = {}
     for simplex in simplices:
@@ -101,7 +101,7 @@ def random_complex(
 
 
 def _birth(faces: list[list[Grade]], low: Grade, high: Grade, chances: list[float]) -> Grade:
-    """At the join of one birth of each face, or mostly soon after. `chances` are uniform on [0, 1)."""
+    """Returns a grade at or soon after the join of one birth of each face. `chances` are uniform on [0, 1)."""
     chosen = [births[int(chance * len(births))] for births, chance in zip(faces, chances[2:], strict=True)]
     earliest = [max(grade[axis] for grade in [low, *chosen]) for axis in range(2)]
     x, y = (earliest[k] + int((high[k] - earliest[k] + 1) * 0.7 * chances[k] ** 2) for k in range(2))

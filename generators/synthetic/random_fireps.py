@@ -27,7 +27,7 @@ _EXTRA_TERMS = 0.5
 def chain_maps(
     boundaries: SparseColumns, closers: SparseColumns, relations: SparseColumns, height: int, field: Field
 ) -> tuple[SparseColumns, SparseColumns]:
-    """f and g, with the chains first in Y.
+    """Assembles f and g with g∘f = 0, with the chains first in Y.
 
     `boundaries` are g's columns for the chains, in `height` rows. `closers` combine chains, and `relations` cycles.
     """
@@ -67,7 +67,7 @@ def random_firep(
 def _combinations(
     height: int, leaders: Array, density: float | None, field: Field, rng: np.random.Generator
 ) -> SparseColumns:
-    """A column for each leader, with an entry in that row and some more at random."""
+    """Draws a column for each of `leaders`, with a non-zero entry in that row and some more in random rows."""
     if height == 0:
         return SparseColumns.zeros(len(leaders))
     extras = rng.binomial(height - 1, _EXTRA_TERMS / height if density is None else density, len(leaders))
@@ -82,7 +82,7 @@ def _combinations(
 
 
 def _middle_grades(closers: SparseColumns, chains: int, grid: int, ties: float, rng: np.random.Generator) -> Array:
-    """In the lower part of the grid, which leaves room for the relations."""
+    """Draws the grades of Y in the lower two thirds of each axis, which leaves room for the relations."""
     count = chains + closers.width
     side = (2 * grid + 2) // 3
     grades = rng.integers(side, size=(count, 2))
@@ -98,7 +98,7 @@ def _middle_grades(closers: SparseColumns, chains: int, grid: int, ties: float, 
 
 
 def _top_grades(earliest: Array, grid: int, ties: float, rng: np.random.Generator) -> Array:
-    """As early as can be, or later along a falling line: relations that are not comparable have a syzygy."""
+    """Draws the grades of X: at `earliest`, or later on a falling line, as incomparable relations make syzygies."""
     slant = rng.random(len(earliest))
     delays = np.rint(np.column_stack([slant, 1 - slant]) * (grid - 1 - earliest)).astype(np.int64)
     delays[rng.random(len(earliest)) < ties] = 0

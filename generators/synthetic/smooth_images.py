@@ -1,4 +1,4 @@
-"""Images and volumes like measured ones: in each of two channels, smooth blobs under a little noise."""
+"""Synthetic images and volumes that resemble measured ones: two channels of smooth blobs with a little noise."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _BYTES_PER_PIXEL = 48
 def smooth_image(
     side: int, axes: int, degree: int, noise: float, levels: int, field: Field, rng: np.random.Generator
 ) -> FIRep:
-    """`side` pixels along each of its `axes`. They are the vertices of the cubical complex."""
+    """Returns the cubical FI-Rep of a random smooth image, with `side` pixels (as vertices) along each axis."""
     side, degree = whole(side, "the side", 2), whole(degree, "the degree of homology", 0, axes - 1)
     noise, levels = real(noise, "the noise", 1e3), whole(levels, "the number of levels", 1)
     require_memory(_BYTES_PER_PIXEL * side**axes, f"an image of {side**axes:,} pixels", "choose a shorter side")
@@ -28,7 +28,7 @@ def smooth_image(
 
 
 def _channel(shape: tuple[int, ...], noise: float, levels: int, rng: np.random.Generator) -> Floats:
-    """Whole numbers from 0 to `levels` - 1. The noise is relative to the blobs' standard deviation."""
+    """Draws one channel of integers from 0 to `levels` - 1. `noise` is relative to the blobs' standard deviation."""
     from scipy.ndimage import gaussian_filter
 
     blobs = gaussian_filter(rng.standard_normal(shape), _BLUR)

@@ -17,7 +17,7 @@ Grades = Sequence[tuple[int, int]]
 
 @dataclass(frozen=True)
 class Resolved:
-    """A minimal presentation with integer coefficients, and the grades of β₀, β₁ and β₂."""
+    """A module's minimal presentation with integer coefficients, and the grades of its β₀, β₁ and β₂."""
 
     columns: SparseColumns
     grades: Sequence[Array]
@@ -35,11 +35,11 @@ class Resolved:
 
     @property
     def span(self) -> int:
-        """How many values of an axis it needs."""
+        """Returns how many values an axis needs to hold the module's grades."""
         return 1 + max(int(grades.max(initial=0)) for grades in self.grades)
 
     def placed(self, axes: Array) -> Resolved:
-        """A sum of copies. In copy k the value i on an axis becomes `axes[k, i, axis]`, which ascends strictly in i."""
+        """Returns a direct sum of copies, where in copy k the value i becomes `axes[k, i, axis]`, increasing in i."""
         grades = [axes[:, grades, [0, 1]].reshape(-1, 2) for grades in self.grades]
         return Resolved(copies(self.columns, len(self.grades[0]), len(axes)), grades)
 
@@ -57,7 +57,7 @@ def _cyclic(*relations: tuple[int, int]) -> Resolved:
 
 
 def _staircase(lower: int, upper: int, bounded: bool) -> Resolved:
-    """The interval from one antichain of corners up to another."""
+    """Returns the interval module between an antichain of `lower` generators and one of `upper` corners."""
     generators, corners = _antichain(lower), _antichain(upper, lower)
     kills = [{k % lower: 1} for k in range(upper)]
     if bounded:
@@ -69,7 +69,7 @@ def _staircase(lower: int, upper: int, bounded: bool) -> Resolved:
 
 
 def _lines(dimension: int, count: int) -> Resolved:
-    """Generators of one grade, and relations on an antichain that run through e₁, ..., eₙ and their sum in turn.
+    """Returns a module with generators at one grade, and an antichain of relations cycling through e₁, ..., eₙ, Σeᵢ.
 
     Any n consecutive relations are independent, and any n + 1 have one syzygy.
     """
@@ -80,7 +80,7 @@ def _lines(dimension: int, count: int) -> Resolved:
 
 
 def _late_merge(count: int, bounded: bool) -> Resolved:
-    """Generators on an antichain, whose sum dies only after all have met. If bounded, each also dies by itself."""
+    """Returns a module whose incomparable generators' sum dies after their join. If `bounded`, each also dies."""
     columns, relations = [dict.fromkeys(range(count), 1)], [(count, count)]
     if not bounded:
         return Resolved.of(columns, _antichain(count), relations, [])
@@ -94,7 +94,7 @@ KINDS = ("free", "rectangle", "staircase", "non-interval")
 
 @cache
 def shapes(kind: str) -> Sequence[Resolved]:
-    """The simplest first."""
+    """Returns the indecomposable modules of one of `KINDS`, simplest first."""
     if kind == "free":
         return [_cyclic()]
     if kind == "rectangle":

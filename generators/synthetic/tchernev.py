@@ -27,7 +27,7 @@ Variant: TypeAlias = Literal["plain", "dense", "printed", "universal"]
 
 
 def tchernev(rows: int, columns: int, variant: Variant, field: Field) -> FIRep:
-    """Its entries are reduced as they are made, so for another field they are made again."""
+    """Returns the FI-Rep that a Tchernev matrix presents. Its entries are computed anew for each field."""
     rows, columns = _checked(rows, columns)
     remake = partial(_entries, rows, columns, variant)
     entries, height = remake(field), rows if variant == "plain" else 2 * rows
@@ -56,7 +56,7 @@ def basis_size(rows: int, columns: int) -> int:
 
 
 def entry_bits(rows: int, columns: int) -> float:
-    """About the length of the largest entry over the integers."""
+    """Estimates the number of bits in the largest entry of a Tchernev matrix over the integers."""
     rows, columns = _checked(rows, columns)
     k = min(rows - 1, (columns - 1) // 2)
     return (math.lgamma(columns) - math.lgamma(k + 1) - math.lgamma(columns - k)) / math.log(2)
@@ -67,7 +67,7 @@ def _checked(rows: int, columns: int) -> tuple[int, int]:
 
 
 def _pascal(rows: int, columns: int, field: Field) -> Array:
-    """Row k from the bottom holds the binomial coefficients C(j, k): the partial sums of the row below it."""
+    """Returns the corner of Pascal's triangle whose row k from the bottom holds the binomial coefficients C(j, k)."""
     matrix = np.zeros((rows, columns), np.int64 if field.fits_word else object)
     matrix[-1] = 1
     for row in range(rows - 2, max(rows - 1 - columns, -1), -1):

@@ -16,13 +16,13 @@ from .trivial import Trivial, trivial_summands
 
 
 def swap_axes(rep: FIRep) -> FIRep:
-    """The module with x and y exchanged."""
+    """Returns an FI-Rep of the module with its x and y axes exchanged."""
     complex_ = FreeComplex.of(rep)
     return replace(complex_, grades=[ranks[:, ::-1] for ranks in complex_.grades]).on(Grid(rep.grid.y, rep.grid.x))
 
 
 def regrade(rep: FIRep, rng: np.random.Generator) -> tuple[FIRep, Array, Array]:
-    """The module on a finer grid with other values, and `to_x` and `to_y`, which ascend strictly.
+    """Returns the FI-Rep on a random finer grid, and the strictly increasing maps of ranks `to_x` and `to_y`.
 
     The ranks (i, j) become (to_x[i], to_y[j]). Each axis keeps its direction.
     """
@@ -31,7 +31,7 @@ def regrade(rep: FIRep, rng: np.random.Generator) -> tuple[FIRep, Array, Array]:
 
 
 def permute(rep: FIRep, rng: np.random.Generator, *, only_f_columns: bool = False) -> FIRep:
-    """The same module, with the bases of X, Y and Z in random order. It keeps what it knows of its origin."""
+    """Returns the FI-Rep with the bases of X, Y and Z in random order, keeping its simplices, cells and recipe."""
     orders = [np.arange(n) if only_f_columns and space else rng.permutation(n) for space, n in enumerate(rep.sizes)]
     result = FIRep(reordered(rep.f, orders[Y], orders[X]), reordered(rep.g, orders[Z], orders[Y]))
     return result.annotated(
@@ -44,12 +44,12 @@ def permute(rep: FIRep, rng: np.random.Generator, *, only_f_columns: bool = Fals
 
 
 def change_bases(rep: FIRep, rng: np.random.Generator, *, rounds: int = 2) -> FIRep:
-    """An isomorphic complex, in random graded bases of X, Y and Z. Each round about doubles the entries."""
+    """Returns an isomorphic FI-Rep, in random graded bases of X, Y and Z. Each round about doubles the entries."""
     return FreeComplex.of(rep).mixed(rounds, rng).on(rep.grid)
 
 
 def direct_sum(a: FIRep, b: FIRep) -> FIRep:
-    """The sum of two modules, on the union of their grids. The bases of `a` come first."""
+    """Returns the direct sum of two FI-Reps, on the union of their grids. The bases of `a` come first."""
     if a.field != b.field:
         raise InputError(f"a module over {a.field} and one over {b.field} have no direct sum")
     (x, a_to_x, b_to_x), (y, a_to_y, b_to_y) = _united(a.grid.x, b.grid.x), _united(a.grid.y, b.grid.y)
@@ -58,7 +58,7 @@ def direct_sum(a: FIRep, b: FIRep) -> FIRep:
 
 
 def add_trivial_summands(rep: FIRep, count: int, rng: np.random.Generator) -> FIRep:
-    """The same module on the same grid, with so many summands of random kinds that have no homology."""
+    """Returns the FI-Rep plus `count` random summands without homology, which leave its module and grid unchanged."""
     a, b = rng.integers(rep.grid.shape, size=(2, count, 2))
     extra = trivial_summands(rng.integers(len(Trivial), size=count), a, b, rep.field)
     return FreeComplex.sum_of([FreeComplex.of(rep), extra]).on(rep.grid)

@@ -13,7 +13,7 @@ from .free_complex import FreeComplex, copies
 
 
 class Trivial(IntEnum):
-    """Each is placed by two grades, a and b."""
+    """The kinds of complex with no homology at Y. A summand of each kind is placed by two grades, a and b."""
 
     ZERO_COLUMN = 0  # an element of X at a
     PAIR_IN_F = 1  # X -> Y, both at a
@@ -22,7 +22,7 @@ class Trivial(IntEnum):
 
 
 def trivial_summands(kinds: Array, a: Array, b: Array, field: Field) -> FreeComplex:
-    """One summand of each listed kind, at the grades beside it."""
+    """Returns a direct sum of trivial complexes, the k-th of kind `kinds[k]` at the grades `a[k]` and `b[k]`."""
     zeros, in_f, in_g, left = (a[kinds == kind] for kind in Trivial)
     right = b[kinds == Trivial.KOSZUL]
     f = [

@@ -1,6 +1,6 @@
-"""Small tables of points and distances as users have them, for programs that build their own Rips complex.
+"""Generates small tables of points and distances, to test programs that build their own Rips complex.
 
-A generator is a kind of bifiltration with at most one option, so its name says what a program stumbled over.
+Each generator is one kind of bifiltration with at most one option, so its name says what a program failed on.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ Option = Callable[[PointsInput, Generator], PointsInput]
 
 
 def _table(rng: Generator, degree: int | None) -> PointsInput:
-    """Three in four are points. Far pairs make a sphere of the degree's dimension, which chance seldom would."""
+    """Draws points (three times in four) or distances, with far pairs that span a sphere so that there is homology."""
     degree = one_of(rng, [0, 1, 1, 1, 2]) if degree is None else degree
     pairs, extra = max(degree + 1, 2), between(rng, 0, 6 if degree < 2 else 2)
     if rng.random() < 0.25:
@@ -38,7 +38,7 @@ def _table(rng: Generator, degree: int | None) -> PointsInput:
 
 
 def _dissimilarities(rng: Generator, pairs: int, extra: int) -> Floats:
-    """With no triangle inequality, and sometimes with zeros."""
+    """Draws the upper triangle of a distance matrix with no triangle inequality, and sometimes with zeros."""
     count = 2 * pairs + extra
     upper = np.triu(rng.integers(one_of(rng, [0, 1, 1]), one_of(rng, [4, 10, 100]), (count, count)), 1)
     upper[range(0, 2 * pairs, 2), range(1, 2 * pairs, 2)] = upper.max() + 1
@@ -53,7 +53,7 @@ def _with_values(data: PointsInput, rng: Generator) -> PointsInput:
 
 
 def _with_maxdist(data: PointsInput, rng: Generator) -> PointsInput:
-    """A distance in a table is exact, so the cut may fall right on it."""
+    """Adds a random `maxdist`. For a table of distances, which are exact, it may equal one of them."""
     if data.distances is not None and data.distances.any() and rng.random() < 0.5:
         return replace(data, maxdist=float(rng.choice(data.distances[data.distances > 0])))
     return replace(data, maxdist=_radius(data, rng))
@@ -65,7 +65,7 @@ def _with_bins(data: PointsInput, rng: Generator) -> PointsInput:
 
 
 def _with_density(name: str, data: PointsInput, rng: Generator) -> PointsInput:
-    """The default radius is one of the shorter distances, and is left to the program only where it cannot be 0."""
+    """Adds a named density, with a random radius or, where that cannot be 0, sometimes the program's default."""
     by_default = data.size > 3 and _distances(data).all() and rng.random() < 0.25
     radius = "" if by_default else f"{_radius(data, rng):g}"
     return replace(data, function_name=f"{name}[{radius}]", reverse=True)
@@ -76,7 +76,7 @@ def _with_eccentricity(data: PointsInput, rng: Generator) -> PointsInput:
 
 
 def _radius(data: PointsInput, rng: Generator) -> float:
-    """Well between two distances, so that no program's rounding decides which side of it a pair is on."""
+    """Draws a radius midway between two distances, so that rounding cannot put a pair on its other side."""
     distances = _distances(data)
     ends = np.unique([0, *distances, 1.1 * distances.max(initial=0) or 1])
     wide = np.flatnonzero(np.diff(ends) > 0.01 * ends[1:])
@@ -95,7 +95,7 @@ def _drawn(options: Sequence[Option], rng: Generator, degree: int | None) -> Poi
     return data
 
 
-# Each is given the degree of homology, or None to draw one. A named function's values are left to the reader.
+# Each generator takes the degree of homology, or None to draw one. A named function's values are not filled in.
 POINT_GENERATORS: Mapping[str, Callable[[Generator, int | None], PointsInput]] = {
     "degree-rips": partial(_drawn, []),
     "degree-rips-maxdist": partial(_drawn, [_with_maxdist]),

@@ -1,6 +1,6 @@
-"""Small bifiltrations as users write them, for programs that build their own complex.
+"""Generates small bifiltrations as users write them, to test programs that build their own complex.
 
-Each generator but the last departs from a tidy file in one way, so its name says what a program stumbled over.
+Each generator but the last departs from a tidy file in one way, so its name says what a program failed on.
 """
 
 from __future__ import annotations
@@ -17,11 +17,11 @@ from ...core.recipes import BifiltrationInput
 from .catalogue import between, one_of
 from .random_complexes import TORSION, random_complex
 
-Habit = Callable[[BifiltrationInput, Generator], BifiltrationInput]
+Change = Callable[[BifiltrationInput, Generator], BifiltrationInput]
 
 
 def _tidy(rng: Generator, degree: int | None, births: int) -> BifiltrationInput:
-    """By dimension, with ascending vertices. It may have simplices above those that the degree needs, or lack them."""
+    """Draws a bifiltration sorted by dimension and vertices, sometimes a dimension above or below what is needed."""
     degree = one_of(rng, [0, 1, 1, 2]) if degree is None else degree
     dimension = max(0, degree + one_of(rng, [0, 0, 0, 0, 0, 0, 1, -1]))
     torsion = one_of(rng, list(TORSION)[:3]) if degree in (1, 2) and rng.random() < 0.1 else None
@@ -32,7 +32,7 @@ def _tidy(rng: Generator, degree: int | None, births: int) -> BifiltrationInput:
 
 
 def _in_units(data: BifiltrationInput, rng: Generator) -> BifiltrationInput:
-    """Whole numbers, or short decimals that are not exact as floats, on both sides of zero."""
+    """Shifts and scales the grades to integers or short decimals that floats hold inexactly, possibly negative."""
     (x_start, x_parts), (y_start, y_parts) = ((one_of(rng, [0, 0, 1, -3]), one_of(rng, [1, 1, 4, 10])) for _ in "xy")
     grades = [[((x + x_start) / x_parts, (y + y_start) / y_parts) for x, y in births] for births in data.grades]
     return replace(data, grades=grades)
@@ -62,37 +62,37 @@ def _reversed(data: BifiltrationInput, rng: Generator) -> BifiltrationInput:
 
 
 def _binned(data: BifiltrationInput, rng: Generator) -> BifiltrationInput:
-    """With as many bins as an axis has values, nothing moves."""
+    """Adds random numbers of bins, up to the number of values on an axis, at which binning changes nothing."""
     values = [{birth[axis] for births in data.grades for birth in births} for axis in range(2)]
     xbins, ybins = some_bins(rng, *map(len, values))
     return replace(data, xbins=xbins, ybins=ybins)
 
 
 def some_bins(rng: Generator, most_on_x: int, most_on_y: int) -> tuple[int, int]:
-    """On one axis or on both."""
+    """Draws (xbins, ybins), of which at least one is not 0."""
     x, y = between(rng, 1, most_on_x), between(rng, 1, most_on_y)
     return one_of(rng, [(x, 0), (0, y), (x, y)])
 
 
-def _drawn(rng: Generator, degree: int | None, habits: Sequence[Habit] = (), births: int = 1) -> BifiltrationInput:
+def _drawn(rng: Generator, degree: int | None, changes: Sequence[Change] = (), births: int = 1) -> BifiltrationInput:
     data = _tidy(rng, degree, births)
-    for habit in habits:
-        data = habit(data, rng)
+    for change in changes:
+        data = change(data, rng)
     return data
 
 
 def _mixed(rng: Generator, degree: int | None) -> BifiltrationInput:
-    habits = (_gaps_in_names, _shuffled_lines, _shuffled_vertices, _reversed, _binned)
-    return _drawn(rng, degree, [habit for habit in habits if rng.random() < 0.5], one_of(rng, [1, 3]))
+    changes = (_gaps_in_names, _shuffled_lines, _shuffled_vertices, _reversed, _binned)
+    return _drawn(rng, degree, [change for change in changes if rng.random() < 0.5], one_of(rng, [1, 3]))
 
 
-# Each is given the degree of homology, or None to draw one.
+# Each generator takes the degree of homology, or None to draw one.
 SIMPLEX_GENERATORS: Mapping[str, Callable[[Generator, int | None], BifiltrationInput]] = {
     "plain": _drawn,
-    "shuffled-lines": partial(_drawn, habits=[_shuffled_lines]),
-    "shuffled-vertices": partial(_drawn, habits=[_shuffled_vertices]),
+    "shuffled-lines": partial(_drawn, changes=[_shuffled_lines]),
+    "shuffled-vertices": partial(_drawn, changes=[_shuffled_vertices]),
     "several-births": partial(_drawn, births=3),
-    "reversed": partial(_drawn, habits=[_reversed]),
-    "bins": partial(_drawn, habits=[_binned]),
+    "reversed": partial(_drawn, changes=[_reversed]),
+    "bins": partial(_drawn, changes=[_binned]),
     "mixed": _mixed,
 }

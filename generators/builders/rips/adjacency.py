@@ -1,4 +1,4 @@
-"""A graph as a row of neighbours for each vertex, in memory that follows its edges."""
+"""Adjacency lists of a graph as compressed rows, in memory proportional to the number of edges."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ NEVER = INDEX_LIMIT
 class Rows(NamedTuple):
     starts: Int64s
     neighbours: Int32s
-    numbers: Int32s  # of the edges to them
+    numbers: Int32s  # the number of the edge to each neighbour
 
 
 def in_order_of_edges(ends: Array, vertices: int) -> Rows:
@@ -32,7 +32,7 @@ def in_order_of_edges(ends: Array, vertices: int) -> Rows:
 
 
 def in_order_of_neighbours(rows: Rows) -> Rows:
-    """Transposing a symmetric matrix sorts its rows."""
+    """Returns the adjacency lists with each vertex's neighbours ascending, by transposing the symmetric matrix."""
     transposed, places = _empty(rows.starts), rows.starts.copy()
     compiled_for(len(rows.numbers), _transpose)(rows, transposed, places)
     return transposed
@@ -50,7 +50,7 @@ def _empty(starts: Int64s) -> Rows:
 
 @kernel
 def number_between(rows: Rows, a: int, b: int) -> int:
-    """Or NEVER. The rows must be in order of neighbours."""
+    """Returns the number of the edge ab, or NEVER if a and b are not joined. Each row's neighbours must ascend."""
     low, high = int(rows.starts[a]), int(rows.starts[a + 1])
     while low < high:
         middle = (low + high) >> 1

@@ -1,4 +1,4 @@
-"""Leaving out the apparent pairs that nothing leads to. `lunes` explains the terms.
+"""Leaves out of a Rips complex the apparent pairs that no needed boundary reaches. `lunes` explains the terms.
 
 Invariant: every face of a listed upper simplex is listed. What is left out is then a sum of trivial pairs.
 """
@@ -23,9 +23,9 @@ _STRIDE = 64
 
 
 def essential_subcomplex(edges: Edges, births: Array, degree: int) -> tuple[Array, Array]:
-    """Simplices of the dimensions `degree` ≥ 1 and `degree + 1`, sorted, with the homology of the whole complex.
+    """Returns sorted simplices of dimensions `degree` ≥ 1 and `degree + 1` with the homology of the whole complex.
 
-    They are the unwitnessed ones, and the apparent pairs that their boundaries lead to.
+    They are the simplices without a witness, and the apparent pairs that their boundaries lead to.
     """
     lower, upper = unwitnessed(edges, births, degree, Relations.UNPAIRED)
     search: Callable[..., None] = _first_witnesses_in_rows if edges.is_sparse else _first_witnesses
@@ -38,9 +38,9 @@ def essential_subcomplex(edges: Edges, births: Array, degree: int) -> tuple[Arra
 def with_pairs(
     lower: Array, upper: Array, faces: Array, find: Callable[[Array, Int32s], None], edges: Edges
 ) -> tuple[Array, Array]:
-    """Adds the `faces` that the sorted `lower` lacks, a partner for each, and so on for the faces of those.
+    """Adds to `lower` the `faces` that it lacks and to `upper` a coface of each, and repeats for their faces.
 
-    `find` writes a witness for each of some simplices.
+    `lower` must be sorted. `find(simplices, out)` writes a witness of each simplex, which extends it to its coface.
     """
     lowers, uppers, known = [lower], [upper], [keys_of(lower, edges.vertices)]
 
@@ -60,7 +60,7 @@ def with_pairs(
 
 
 def _newly_known(keys: Array, known: list[Array]) -> Array:
-    """The places of the sorted keys that are in none of the sorted runs, which they then join.
+    """Returns the indices of the sorted keys that are in no sorted run of `known`, and adds those keys to `known`.
 
     Each run is kept much shorter than the one before, so that a long chain of pairs takes no quadratic time.
     """
@@ -75,7 +75,7 @@ def _newly_known(keys: Array, known: list[Array]) -> Array:
 
 @kernel
 def _first_witnesses(simplices: Int32s, numbers: Int32s, witnesses: Int32s) -> None:
-    """Of simplices that have one. That is the first vertex joined to all of theirs before their last edge."""
+    """Writes each simplex's first witness, which must exist: a vertex joined to all of it before its last edge."""
     for index in range(len(simplices)):
         simplex, last_edge = simplices[index], 0
         for i in range(len(simplex)):
@@ -95,7 +95,7 @@ def _first_witnesses(simplices: Int32s, numbers: Int32s, witnesses: Int32s) -> N
 
 @kernel
 def _first_joining(a: Int32s, b: Int32s) -> int:
-    """The first edge after which one of these vertices is joined to both. It has no branch, so it is vectorised."""
+    """Returns the edge number at which vertices with rows a and b first share a neighbour, by a branchless loop."""
     first = np.int32(NEVER)
     for vertex in range(len(a)):
         first = min(first, max(a[vertex], b[vertex]))
@@ -104,23 +104,23 @@ def _first_joining(a: Int32s, b: Int32s) -> int:
 
 @kernel
 def _first_witnesses_in_rows(simplices: Int32s, rows: Rows, witnesses: Int32s) -> None:
-    """The same for a sparse graph."""
+    """Writes each simplex's first witness, which must exist, using the adjacency lists of a sparse graph."""
     for index in range(len(simplices)):
         simplex, last_edge = simplices[index], 0
-        loneliest = simplex[0]
+        sparsest = simplex[0]
         for i in range(len(simplex)):
             for j in range(i):
                 last_edge = max(last_edge, number_between(rows, simplex[i], simplex[j]))
             if (
                 rows.starts[simplex[i] + 1] - rows.starts[simplex[i]]
-                < rows.starts[loneliest + 1] - rows.starts[loneliest]
+                < rows.starts[sparsest + 1] - rows.starts[sparsest]
             ):
-                loneliest = simplex[i]
-        entry, joined = int(rows.starts[loneliest]), 0
+                sparsest = simplex[i]
+        entry, joined = int(rows.starts[sparsest]), 0
         while joined < len(simplex):
             vertex = simplex[joined]
             if rows.numbers[entry] < last_edge and (
-                vertex == loneliest or number_between(rows, vertex, rows.neighbours[entry]) < last_edge
+                vertex == sparsest or number_between(rows, vertex, rows.neighbours[entry]) < last_edge
             ):
                 joined += 1
             else:

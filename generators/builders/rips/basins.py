@@ -1,4 +1,4 @@
-"""H₀ of degree-Rips, from the few vertices that start a component.
+"""Presents H₀ of a degree-Rips bifiltration by the few vertices that start a component.
 
 On a line, a vertex that arrives with an edge belongs to the *basin* of that edge's other end. The others are the
 line's *minima*, of which there are about n/k. Its module is presented by those and by the edges that first join two
@@ -22,27 +22,27 @@ _EDGES_AT_ONCE = 1 << 14
 
 
 class _Basins(NamedTuple):
-    minimum_of: Int32s  # for each vertex
+    minimum_of: Int32s  # the minimum of each vertex's basin
     minima: Int32s
-    heights: Int32s  # of the minima
+    heights: Int32s  # the height of each minimum
     joins: Int32s  # pairs of minima
     join_heights: Int32s
 
 
 def basin_cells(lines: Lines, parallel: bool) -> Iterator[LineCells]:
-    """Line by line. The upper cells are pairs of vertices in one component, which need not be edges."""
+    """Yields each line's minima, and as upper cells the pairs of them to join, which need not be edges."""
     earlier = earlier_heights = np.zeros(0, np.int32)
     for basins in mapped(lambda x: _basins(lines, lines[x]), range(len(lines)), parallel):
-        is_sunk = basins.minimum_of[earlier] != earlier
-        ties = np.column_stack([earlier, basins.minimum_of[earlier]])[is_sunk]
+        is_absorbed = basins.minimum_of[earlier] != earlier
+        ties = np.column_stack([earlier, basins.minimum_of[earlier]])[is_absorbed]
         pairs = np.sort(np.concatenate([basins.joins, ties]), axis=1)
-        pair_heights = np.concatenate([basins.join_heights, earlier_heights[is_sunk]])
+        pair_heights = np.concatenate([basins.join_heights, earlier_heights[is_absorbed]])
         yield LineCells(basins.minima[:, None], basins.heights, pairs, pair_heights)
         earlier, earlier_heights = basins.minima, basins.heights
 
 
 def _basins(lines: Lines, line: Line) -> _Basins:
-    """The kernels know a vertex by its place in the line's order."""
+    """Finds a line's minima and the edges that first join their basins. Kernels number vertices by `line.order`."""
     basin = np.empty(len(line.order), np.int32)
     compiled_for(lines.steps(), _descend)(line, lines.edges.nearest_first, basin)
     minima = line.order[basin == np.arange(len(basin))]
@@ -58,7 +58,7 @@ def _basins(lines: Lines, line: Line) -> _Basins:
 
 @kernel
 def _descend(line: Line, rows: Rows, basin: Int32s) -> None:
-    """Along the first edge that each vertex brings."""
+    """Writes each vertex's basin: that of its nearest neighbour present on arrival, or else the vertex itself."""
     for place in range(len(line.order)):
         basin[place], start = place, rows.starts[line.order[place]]
         for entry in range(start, start + line.k):
@@ -69,7 +69,7 @@ def _descend(line: Line, rows: Rows, basin: Int32s) -> None:
 
 @kernel
 def _join(ends: Array, moments: Int32s, parent: Int32s, joins: Int32s, count: int) -> int:
-    """Kruskal's algorithm on disjoint sets whose roots are their oldest minima."""
+    """Runs Kruskal's algorithm on a batch of edges, adds the merges of basins to `joins`, and returns the new count."""
     for edge in range(len(ends)):
         a, b = _root(parent, int(ends[edge, 0])), _root(parent, int(ends[edge, 1]))
         if a != b:

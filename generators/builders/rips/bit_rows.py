@@ -27,7 +27,7 @@ def subtract(target: Array, a: Array, b: Array) -> None:
 
 @kernel
 def remove(target: Array, b: Array) -> None:
-    """`subtract` in place, apart because a loop over arrays that overlap is not vectorised."""
+    """Removes the set b from `target` in place. `subtract` would not be vectorised on arrays that overlap."""
     for word in range(len(target)):
         target[word] &= ~b[word]
 
@@ -39,7 +39,7 @@ def lowest_bit(word: np.uint64) -> int:
 
 @kernel
 def first_common(a: Array, b: Array, bound: int) -> int:
-    """The first vertex in both sets, if it comes before `bound`; otherwise -1."""
+    """Returns the first vertex in both sets if it is less than `bound`, and otherwise -1."""
     for word in range((bound + 63) >> 6):
         if a[word] & b[word]:
             vertex = 64 * word + lowest_bit(a[word] & b[word])

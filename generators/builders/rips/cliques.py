@@ -1,4 +1,4 @@
-"""The full Rips complex: all cliques of its graph."""
+"""Builds the full Rips complex, which has all cliques of its graph."""
 
 from __future__ import annotations
 
@@ -17,12 +17,12 @@ _CANDIDATES_AT_ONCE = 1 << 20
 
 
 def full_complex(edges: Edges, degree: int, advice: str = FULL_ADVICE) -> list[Array]:
-    """All simplices of the dimensions degree + 1, degree and degree - 1, sorted."""
+    """Returns all simplices of the Rips complex in the dimensions degree + 1, degree and degree - 1, each sorted."""
     return cliques(edges, degree + 2, advice)[:-4:-1]
 
 
 def cliques(edges: Edges, most: int, advice: str) -> list[Array]:
-    """For each number of vertices from 0 to `most` ≥ 1, the sorted simplices that have so many. None has 0."""
+    """Returns the graph's sorted cliques for each number of vertices from 0, which has none, to `most` ≥ 1."""
     is_complete = len(edges.ends) == math.comb(edges.vertices, 2)
     if is_complete:
         require_room_for(min(math.comb(edges.vertices, most), 10**30), most, advice)
@@ -41,7 +41,7 @@ def cliques(edges: Edges, most: int, advice: str) -> list[Array]:
 
 
 def _extended(simplices: Array, starts: Int64s, later: Int32s, edges: Edges | None) -> Array:
-    """Each by the later neighbours of its last vertex, as far as `edges` joins those to its others too."""
+    """Returns each simplex's extensions by a later vertex joined to all of it. `edges` is None for a complete graph."""
     last = simplices[:, -1]
     counts = starts[last + 1] - starts[last]
     firsts = offsets(counts)

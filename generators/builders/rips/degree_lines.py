@@ -1,7 +1,7 @@
-"""Degree-Rips line by line. For one number k of neighbours it is a flag filtration in which vertices arrive too.
+"""Splits degree-Rips into *lines*: for each number k of neighbours, a flag filtration in which vertices arrive too.
 
-A vertex arrives with its k-th edge, and brings along those of its edges so far whose other ends are there. Any
-longer edge comes in its own turn. That orders a line's edges by `turn_of`, and their heights ascend.
+A vertex arrives with its k-th edge, together with its earlier edges whose other ends have arrived. Any longer edge
+comes in order of length. `turn_of` gives this order of a line's edges, in which their heights (y ranks) ascend.
 """
 
 from __future__ import annotations
@@ -22,12 +22,12 @@ from .edges import Edges
 class Line(NamedTuple):
     k: int
     arrivals: Int32s  # for each vertex, the number of its k-th edge: -1 if k is 0, and NEVER if it has fewer
-    order: Int32s  # the vertices that arrive, in turn
-    places: Int32s  # of each vertex in that order; NEVER for the others
+    order: Int32s  # the vertices that arrive, in order of arrival
+    places: Int32s  # each vertex's index in `order`, or NEVER if it never arrives
 
 
 class LineCells(NamedTuple):
-    """What a line adds to the FI-Rep: simplices of the middle dimension and of the next, with their heights."""
+    """The simplices that one line of degree-Rips adds to Y (`lower`) and X (`upper`), with their y ranks."""
 
     lower: Array
     lower_heights: Int32s
@@ -38,7 +38,7 @@ class LineCells(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Lines:
     edges: Edges
-    ks: list[int]  # for each rank on the x axis
+    ks: list[int]  # the number of neighbours k at each rank on the x axis
 
     @classmethod
     def of(cls, edges: Edges, bins: int) -> tuple[Lines, Axis]:
@@ -60,7 +60,7 @@ class Lines:
         return Line(k, arrivals, order, places)
 
     def heights(self, line: Line, simplices: Array, diameters: Int32s | None = None) -> Int32s:
-        """Where they appear on the line, or NEVER. `diameters` are their heights in the Rips filtration, if known."""
+        """Returns each simplex's y rank on the line, or NEVER. `diameters` are its Rips y ranks, if already known."""
         last = np.full(len(simplices), -1, np.int32)
         for vertex in simplices.T:
             np.maximum(last, line.arrivals[vertex], out=last)
@@ -68,18 +68,18 @@ class Lines:
         return np.maximum(heights, self.heights_of_edges(last))
 
     def heights_of_edges(self, numbers: Int32s) -> Int32s:
-        """With 0 for the number -1, and NEVER for NEVER."""
+        """Returns the y rank of each numbered edge, with 0 for the number -1 and NEVER for NEVER."""
         heights = np.maximum(numbers, 0)
         are_edges = np.flatnonzero((numbers >= 0) & (numbers != NEVER))
         heights[are_edges] = self.edges.heights[numbers[are_edges]]
         return heights
 
     def steps(self) -> int:
-        """About how many steps of plain Python it takes to go through the edges of all lines."""
+        """Estimates how many steps plain Python would take to go through the edges of all lines."""
         return 4 * len(self) * (len(self.edges.ends) + self.edges.vertices)
 
     def edges_in_turn(self, line: Line, at_once: int) -> Iterator[tuple[Array, Int32s]]:
-        """Some at a time: their ends as places in the line's order, the lesser first, and the edges that bring them."""
+        """Yields batches of a line's edges in order: their ends as indices of `line.order`, and when each enters."""
         rows, ends, list_edges = self.edges.nearest_first, self.edges.ends, compiled_for(self.steps(), _list_edges)
         cursor = np.zeros(2, np.int64)
         while cursor[0] < len(line.order) or cursor[1] < len(ends):
@@ -90,14 +90,14 @@ class Lines:
 
 @kernel
 def turn_of(line: Line, a: int, b: int, number: int) -> tuple[int, int, int]:
-    """These sort as the edges come. `number` is the edge's among all edges by length."""
+    """Returns a sort key for when the edge ab enters the line. `number` is its place among all edges by length."""
     later = a if line.places[a] > line.places[b] else b
     return max(number, int(line.arrivals[later])), int(line.places[later]), number
 
 
 @kernel
 def _list_edges(line: Line, rows: Rows, ends: Array, cursor: Int64s, found: Array, moments: Int32s) -> int:
-    """Until there is no room for those of one more vertex. `cursor` has the next vertex to arrive and the next edge."""
+    """Fills `found` with the line's next edges and returns their count. `cursor` holds the next vertex and edge."""
     place, number, count = int(cursor[0]), int(cursor[1]), 0
     while count < len(found) - line.k and (place < len(line.order) or number < len(ends)):
         due = int(line.arrivals[line.order[place]]) if place < len(line.order) else len(ends)

@@ -31,9 +31,9 @@ from .degree_lines import LineCells, Lines
 from .edges import sorted_edges
 from .metric import Metric
 
-Born: TypeAlias = tuple[Array, Births]  # sorted simplices
+Born: TypeAlias = tuple[Array, Births]  # sorted simplices, and their births
 
-_ONE_THREAD = 2000  # edges
+_ONE_THREAD = 2000  # up to this many edges, one thread is used
 _ADVICE = "coarsen it with --xbins, lower --maxdist or -H, or use a function (--function balldensity)"
 _FULL_ADVICE = f"leave out --full, {_ADVICE}"
 
@@ -50,7 +50,7 @@ def degree_rips(
     full: bool = False,
     labels: tuple[str, str] = ("degree", "distance"),
 ) -> FIRep:
-    """The homology in `degree` of the degree-Rips bifiltration: x is the number of neighbours, descending.
+    """Returns an FI-Rep of degree-Rips homology in `degree`. x is the number of neighbours, descending.
 
     The arguments are those of `function_rips`.
 
@@ -61,12 +61,12 @@ def degree_rips(
     field, metric, degree = Field.of(field), Metric.of(data, distance_matrix), checked_degree(degree)
     edges, y_axis = sorted_edges(metric, np.arange(metric.size), maxdist, ybins)
     lines, x_axis = Lines.of(edges, xbins)
-    # Past this the homology is zero, and arrays of simplices would only be wide.
+    # Above this degree the homology is zero anyway, so the cap only keeps the arrays of simplices narrow.
     effective, parallel = min(degree, metric.size + 1), len(edges.ends) > _ONE_THREAD
     if full or not takes("lunes") or not takes("critical-cells" if effective else "basins"):
         (top, top_births), (middle, middle_births), bottom = _whole(lines, effective)
     else:
-        if effective and parallel:  # one line tells whether all would fit
+        if effective and parallel:  # estimates the memory needed from the middle line
             _require_room_for_births(len(lines) * critical_count(lines, len(lines) // 2, effective), effective, _ADVICE)
         cells = critical_cells(lines, effective, parallel) if effective else basin_cells(lines, parallel)
         (top, top_births), (middle, middle_births) = _gathered(lines, cells)
@@ -92,7 +92,7 @@ def _gathered(lines: Lines, cells: Iterator[LineCells]) -> tuple[Born, Born]:
 
 
 def _born(simplices: Sequence[Array], heights: Sequence[Int32s], vertices: int) -> Born:
-    """From those of each line."""
+    """Merges the simplices and heights of all lines into distinct sorted simplices with their minimal births."""
     listed, xs = np.concatenate(simplices), np.arange(len(heights), dtype=np.int32).repeat(list(map(len, heights)))
     unique = distinct(listed, vertices)
     cells = places_of(keys_of(listed, vertices), keys_of(unique, vertices))
@@ -112,7 +112,7 @@ def _all_births(lines: Lines, simplices: Array) -> Births:
         chosen = np.flatnonzero(heights < (lines.heights(lines[x - 1], simplices, diameters) if x else NEVER))
         return chosen, np.column_stack([np.full(len(chosen), x, np.int32), heights[chosen]])
 
-    # A few lines tell how many births there will be.
+    # The number of births is estimated from a sample of the lines.
     sample = [len(born(x)[0]) for x in range(len(lines) // 16, len(lines), max(1, len(lines) // 8))]
     _require_room_for_births(float(np.mean(sample)) * len(lines), simplices.shape[1] - 1, _FULL_ADVICE)
     cells, ranks = zip(*map(born, range(len(lines))), strict=True)
@@ -120,5 +120,5 @@ def _all_births(lines: Lines, simplices: Array) -> Births:
 
 
 def _require_room_for_births(births: float, dimension: int, advice: str) -> None:
-    """A birth brings about two columns with it."""
+    """Raises TooLargeError unless so many births fit in memory, each with the two or so columns that it adds."""
     require_room_for(3 * births, dimension + 2, advice)

@@ -22,7 +22,7 @@ from .adjacency import NEVER, Rows, in_order_of_edges, in_order_of_neighbours, n
 from .metric import Metric, merge_ties
 from .near_pairs import near_pairs, require_room_for_edges
 
-# A table of all pairs serves a graph that is small, or that has an edge for one entry in so many.
+# A graph is stored as a table of all pairs if it has at most 2048 vertices, or at most 32 table entries per edge.
 _SMALL_GRAPH, _ENTRIES_PER_EDGE = 2048, 32
 
 
@@ -34,7 +34,7 @@ class Edges:
 
     @cached_property
     def is_sparse(self) -> bool:
-        """Then nothing of the size of all pairs is made."""
+        """Returns whether the graph is so large and sparse that no table of all pairs should be allocated."""
         is_large = self.vertices > _SMALL_GRAPH and self.vertices**2 > _ENTRIES_PER_EDGE * len(self.ends)
         return is_large and takes("patches")
 
@@ -44,12 +44,12 @@ class Edges:
 
     @cached_property
     def rows(self) -> Rows:
-        """With the neighbours ascending."""
+        """Returns the graph's adjacency lists, with each vertex's neighbours ascending."""
         return in_order_of_neighbours(in_order_of_edges(self.ends, self.vertices))
 
     @cached_property
     def numbers(self) -> Int32s:
-        """For each pair of vertices, the number of their edge, or NEVER."""
+        """Returns a square table of the number of the edge between each two vertices, or NEVER where there is none."""
         require_memory(4 * self.vertices**2, f"a table of all pairs of {self.vertices:,} points", "take a sample")
         numbers = np.full((self.vertices, self.vertices), NEVER, np.int32)
 
@@ -63,11 +63,11 @@ class Edges:
         return numbers
 
     def between(self, firsts: Array, seconds: Array) -> Int32s:
-        """The numbers of the edges between these vertices, or NEVER."""
+        """Returns the number of the edge between each `firsts[i]` and `seconds[i]`, or NEVER where there is none."""
         return numbers_between(self.rows, firsts, seconds) if self.is_sparse else self.numbers[firsts, seconds]
 
     def heights_of(self, simplices: Array) -> Int32s:
-        """The height of each simplex's last edge; 0 for a vertex."""
+        """Returns the distance rank of each simplex's longest edge, or 0 for a vertex."""
         if simplices.shape[1] < 2:
             return np.zeros(len(simplices), np.int32)
         last = np.zeros(len(simplices), np.int32)
@@ -81,7 +81,7 @@ def vertex_type(vertices: int) -> type[np.unsignedinteger[Any]]:
 
 
 def sorted_edges(metric: Metric, renumbered: Array, maxdist: float, bins: int) -> tuple[Edges, Axis]:
-    """The edges no longer than `maxdist`, between the vertices `renumbered[point]`, and the distance axis."""
+    """Returns the edges up to `maxdist` by length, and the distance axis. Point p is the vertex `renumbered[p]`."""
     with progress.stage("sorting the edges"):
         lengths, pairs = _within(metric, renumbered, real(maxdist, "maxdist", math.inf))
         lengths, pairs = _by_length(lengths, pairs)
@@ -99,7 +99,7 @@ def sorted_edges(metric: Metric, renumbered: Array, maxdist: float, bins: int) -
 
 
 def _by_ends(pairs: Array, heights: Int32s) -> Array:
-    """The pairs of each height in order."""
+    """Returns the packed pairs sorted by height, and by their ends where heights tie."""
     if pairs.itemsize == 4:
         return np.sort(heights.astype(np.int64) << 32 | pairs).astype(np.uint32)
     ascending = np.argsort(pairs)
@@ -110,7 +110,7 @@ def _by_ends(pairs: Array, heights: Int32s) -> Array:
 
 
 def _by_length(lengths: Array, pairs: Array) -> tuple[Array, Array]:
-    """Both in order of length, the lengths with a 0 before them.
+    """Returns the edges' lengths and pairs sorted by length, with a 0 put before the lengths.
 
     numpy sorts values many times faster than it sorts indices. So each index is packed beside its length, rounded
     to make room, and only the few edges that then look alike are sorted again.
@@ -138,7 +138,7 @@ def _by_length(lengths: Array, pairs: Array) -> tuple[Array, Array]:
 
 
 def _within(metric: Metric, renumbered: Array, maxdist: float) -> tuple[Array, Array]:
-    """The lengths of the edges to keep, and their ends a < b, each pair packed into one number with b on top."""
+    """Returns the lengths of the edges up to `maxdist`, and their ends a < b packed as b << bits | a."""
     bits = np.iinfo(vertex_type(metric.size)).bits
     renumbered = renumbered.astype(f"uint{2 * bits}")
 

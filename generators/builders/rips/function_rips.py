@@ -41,7 +41,7 @@ def function_rips(
     full: bool = False,
     labels: tuple[str, str] = ("function", "distance"),
 ) -> FIRep:
-    """The homology in `degree` of the function-Rips bifiltration: x is the function and y the distance.
+    """Returns an FI-Rep of function-Rips homology in `degree`. x is the function and y the distance.
 
     `data` is points, one a row, or with `distance_matrix` a square matrix. With `reverse`, high values of the
     function come first, as suits a density. Unless `full` is set, most simplices are never made, and the FI-Rep
@@ -61,7 +61,7 @@ def function_rips(
     edges, y_axis = sorted_edges(metric, np.argsort(point_of), maxdist, ybins)
     grid = Grid(x_axis, replace(y_axis, label=labels[1]))
 
-    # Past this the homology is zero, and arrays of simplices would only be wide.
+    # Above this degree the homology is zero anyway, so the cap only keeps the arrays of simplices narrow.
     effective = min(degree, metric.size + 1)
     blocks = (
         full_complex(edges, effective) if full or not takes("lunes") else _reduced_complex(edges, births, effective)

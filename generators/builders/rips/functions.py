@@ -19,7 +19,7 @@ from .near_pairs import near_counts
 def ball_density(
     data: Any, radius: float | None = None, *, distance_matrix: bool = False, normalize: bool = True
 ) -> Floats:
-    """How many points lie within `radius` of each, scaled to total 1 unless `normalize` is off.
+    """Returns how many points lie within `radius` of each point, scaled to total 1 unless `normalize` is off.
 
     The default radius is the 20th percentile of the non-zero distances.
 
@@ -35,7 +35,7 @@ def ball_density(
 
 
 def gaussian_density(data: Any, sigma: float | None = None, *, distance_matrix: bool = False) -> Floats:
-    """The sum of exp(-d²/2σ²) over the distances d from each point, scaled to total 1.
+    """Returns for each point the sum of exp(-d²/2σ²) over its distances d to all points, scaled to total 1.
 
     The default σ is the 20th percentile of the non-zero distances.
 
@@ -52,7 +52,7 @@ def gaussian_density(data: Any, sigma: float | None = None, *, distance_matrix: 
 
 
 def eccentricity(data: Any, p: float = 1, *, distance_matrix: bool = False) -> Floats:
-    """The p-th root of the mean p-th power of the distances from each point.
+    """Returns for each point the p-th root of the mean p-th power of its distances to all points.
 
     >>> eccentricity([0, 3, 6]).tolist()
     [3.0, 2.0, 3.0]
@@ -68,7 +68,7 @@ def eccentricity(data: Any, p: float = 1, *, distance_matrix: bool = False) -> F
 
 
 def rivets_radius(metric: Metric) -> float:
-    """RIVET's default r and σ: a fifth of the way along the sorted distances, with one more 0 before them."""
+    """Returns RIVET's default r and σ: the value a fifth of the way along the sorted distances, with a 0 prepended."""
     distances = np.append(0.0, _finite_distances(metric))
     distances.partition(place := len(distances) // 5)
     return float(distances[place]) if distances[place] > metric.noise else 0.0
@@ -95,7 +95,7 @@ def _finite_distances(metric: Metric) -> Floats:
 
 
 def _sums(metric: Metric, term: Callable[[Floats], Array]) -> Floats:
-    """Over the other points. The term must vanish at an infinite distance."""
+    """Returns for each point the sum of `term` over its distances to the others. `term` must vanish at infinity."""
     sums = np.zeros(metric.size)
     if (pairs := metric.sparse) is not None:
         for ends in (pairs.row, pairs.col):
@@ -109,7 +109,7 @@ def _sums(metric: Metric, term: Callable[[Floats], Array]) -> Floats:
 
 
 def _with_equal_sums(sums: Floats, relative_noise: float) -> Floats:
-    """Sums that differ only through rounding, in their terms or in the order of adding, are made one."""
+    """Returns the sums, with those that differ only by rounding error made equal."""
     order = np.argsort(sums)
     distinct, ranks = merge_ties(sums[order], (1e-13 + relative_noise) * sums[order][1:])
     merged = np.empty_like(sums)

@@ -1,4 +1,4 @@
-"""The few simplices of a Rips complex that matter, found without listing the others.
+"""Finds the few simplices of a Rips complex that its homology needs, without listing the others.
 
 Vertices are numbered in order of birth. The *lune* of an edge ab is the vertices joined to both a and b by
 earlier edges. A simplex whose last edge is ab is ab + S, for a clique S of the lune. A *witness* of it is a
@@ -42,10 +42,10 @@ ADVICE = "lower --maxdist or -H, or take a sample of the points"
 
 
 class Relations(IntEnum):
-    """Which simplices of the upper dimension to list."""
+    """Selects which simplices of the upper dimension a scan of the lunes lists as relations."""
 
     UNWITNESSED = 0
-    UNPAIRED = 1  # those, without the upper halves of the apparent pairs
+    UNPAIRED = 1  # the unwitnessed ones, less the upper halves of apparent pairs
     COMPONENTS = 2  # one for each component, where there are several; all vertices must be born at once
 
 
@@ -57,15 +57,15 @@ class _Scan(NamedTuple):
     candidates: Array  # a row of bits for each size of S: the vertices that could come before S
     uncovered: Array
     simplex: Int32s  # a, b and then S, descending
-    found: Int32s  # a simplex a row; one of the lower dimension ends in -1
+    found: Int32s  # one simplex in each row; one of the lower dimension ends in -1
     counts: Int64s  # edges done, and simplices found
     relations: int
 
 
 def unwitnessed(edges: Edges, births: Array, degree: int, relations: Relations, scans: int = 1) -> tuple[Array, Array]:
-    """The simplices without a witness in the dimension `degree` ≥ 1, and the relations in the next, both sorted.
+    """Returns the simplices of dimension `degree` ≥ 1 without a witness, and the relations one dimension up, sorted.
 
-    `scans` says how many like this the caller will make, which decides whether compiling pays.
+    `scans` is how many such calls the caller will make, which decides whether compiling pays.
     """
     advance = compiled_for(scans * scan_steps(edges, degree), _advance)
     parts = [np.zeros((0, degree + 2), np.int32)]
@@ -116,13 +116,13 @@ def _new_scan(patch: Patch, births: Array, degree: int, relations: Relations) ->
 
 
 def scan_steps(edges: Edges, degree: int) -> int:
-    """About how many steps of plain Python a scan takes."""
+    """Estimates how many steps plain Python would take to scan the lunes of all edges."""
     return 40 * len(edges.ends) * max(1, math.comb(edges.vertices // 3, min(degree - 1, edges.vertices // 6)))
 
 
 @kernel
 def _advance(scan: _Scan, turn: int, workers: int) -> bool:
-    """Goes through some more edges, searching the lunes of this worker's share. False if `found` is too short."""
+    """Scans some more edges, and searches the lunes of this worker's share. Returns False if `scan.found` is full."""
     effort = 0
     while scan.counts[0] < len(scan.ends) and effort < _WORDS_PER_CALL:
         edge = int(scan.counts[0])
@@ -143,7 +143,7 @@ def _advance(scan: _Scan, turn: int, workers: int) -> bool:
 
 @kernel
 def _visit_cliques(scan: _Scan) -> int:
-    """Depth first through the cliques S of the lune, latest vertex first. Returns how many it met."""
+    """Visits the cliques S of an edge's lune depth first, latest vertex first, and returns the number of steps."""
     deepest, depth, met = len(scan.candidates) - 1, 0, 0
     while depth >= 0:
         met += 1
@@ -182,7 +182,7 @@ def _list_unwitnessed(scan: _Scan, candidates: Array) -> None:
 
 @kernel
 def _list_local_minima(scan: _Scan, candidates: Array, first: int) -> None:
-    """Those candidates that have no earlier one as a neighbour. Only the uncovered can be such."""
+    """Records the candidates that have no earlier candidate as a neighbour. Only those in `uncovered` can qualify."""
     uncovered = scan.uncovered
     for word in range(first >> 6, len(uncovered)):
         while uncovered[word]:
@@ -196,7 +196,7 @@ def _list_local_minima(scan: _Scan, candidates: Array, first: int) -> None:
 
 @kernel
 def _list_components(scan: _Scan, candidates: Array, first: int) -> None:
-    """The first candidate of each component, if there are several. Those that are not uncovered have theirs."""
+    """Records one candidate from each connected component of the candidates, if there are several components."""
     uncovered = scan.uncovered
     start = first_common(uncovered, uncovered, 64 * len(uncovered))
     while start >= 0:
@@ -212,7 +212,7 @@ def _list_components(scan: _Scan, candidates: Array, first: int) -> None:
 
 @kernel
 def _first_beside_covered(scan: _Scan, candidates: Array, start: int) -> int:
-    """The first uncovered candidate that has a covered one as a neighbour, or -1."""
+    """Returns the first candidate in `scan.uncovered` that is joined to a candidate outside it, or -1."""
     uncovered = scan.uncovered
     for word in range(start >> 6, len(uncovered)):
         rest = uncovered[word]

@@ -1,4 +1,4 @@
-"""Finite metric spaces from points or matrices, with distances that are equal on paper kept equal.
+"""Finite metric spaces from points or matrices, in which mathematically equal distances stay equal as floats.
 
 No metric axiom is needed but symmetry. An infinite distance means that two points are never joined.
 """
@@ -24,7 +24,7 @@ from ....core.sparse import BATCH
 
 _ADVICE = "use --maxdist with a ball density, or take a sample of the points"
 
-# Up to this many, all distances are kept once they have been measured.
+# Up to this many pairs, all distances are cached once they have been computed.
 PAIRS_TO_KEEP = 10**8
 
 logger = logging.getLogger("bigraded")
@@ -32,11 +32,11 @@ logger = logging.getLogger("bigraded")
 
 @dataclass(frozen=True, eq=False)
 class Metric:
-    """One of `points`, `triangle` and `sparse` is given. Distances between points are measured when they are needed."""
+    """A finite metric space, given by one of `points`, `triangle` and `sparse`. Distances are computed on demand."""
 
     size: int
     points: Floats | None = None
-    triangle: Floats | None = None  # the strict upper one, row by row
+    triangle: Floats | None = None  # the strict upper triangle of the distances, row by row
     sparse: Any = None  # a scipy COO array of the pairs i < j that are ever joined
     noise: float = 0.0  # distances no further apart than this are the same; entries of a matrix are taken as written
     scaled: Floats | None = None  # the points times `scale`, on which rounding does the least harm
@@ -44,7 +44,7 @@ class Metric:
 
     @classmethod
     def of(cls, data: Any, distance_matrix: bool = False) -> Metric:
-        """From a user's points, one a row, or a square matrix of distances."""
+        """Builds a metric space from a user's points, one in each row, or from a square matrix of distances."""
         if isinstance(data, Metric):
             return data
         if distance_matrix and hasattr(data, "tocoo"):
@@ -68,7 +68,7 @@ class Metric:
 
     @cached_property
     def distances(self) -> Floats:
-        """The strict upper triangle, row by row."""
+        """Returns all distances, as the strict upper triangle of their matrix, row by row."""
         if self.triangle is not None:
             return self.triangle
         require_memory(
@@ -81,7 +81,7 @@ class Metric:
         return triangle
 
     def rows(self) -> Iterator[tuple[int, Floats]]:
-        """Each point, with its distances to the points after it."""
+        """Yields each point's index, with its distances to the points after it."""
         if self.points is not None and self.pairs > PAIRS_TO_KEEP and "distances" not in vars(self):
             return enumerate(self._measured_rows())
         return enumerate(self._rows_of(self.distances))
@@ -107,17 +107,17 @@ class Metric:
                 report(done := done + self.size - 1 - point)
 
     def lengths_of(self, differences: Floats) -> Floats:
-        """Of vectors between scaled points, one a column."""
+        """Returns the lengths, in the user's units, of vectors between scaled points that are given as columns."""
         squares: Floats = np.einsum("ij,ij->j", differences, differences)
         return np.divide(np.sqrt(squares, out=squares), self.scale, out=squares)
 
     def reach(self, radius: float) -> float:
-        """The largest float that counts as no more than `radius`."""
+        """Returns the largest distance that counts as at most `radius`, allowing for rounding error."""
         return radius + max(self.noise, 0 if self.points is None else 4 * math.ulp(radius))
 
 
 def merge_ties(ascending: Floats, noise: float | Floats) -> tuple[Floats, Array]:
-    """The distinct values, when neighbours within `noise` are one, and the rank of each value among them."""
+    """Merges neighbouring sorted values within `noise`, and returns the distinct values and each value's rank."""
     is_new = np.ones(len(ascending), bool)
     limits = np.broadcast_to(noise, is_new[1:].shape)
     for first in range(0, len(limits), BATCH):  # in batches, to spare a copy of all the distances
@@ -130,7 +130,7 @@ def merge_ties(ascending: Floats, noise: float | Floats) -> tuple[Floats, Array]
 
 
 def _scaled(points: Floats) -> tuple[Floats, float, float]:
-    """The points times a scale, that scale, and the noise in their distances."""
+    """Returns the points scaled for accurate distances, the scale, and the rounding error of their distances."""
     largest = float(np.abs(points).max(initial=0))
     if largest > 1e300:
         raise InputError(f"the coordinate {largest} is too large for its distances to be held; rescale the points")
@@ -145,7 +145,7 @@ def _scaled(points: Floats) -> tuple[Floats, float, float]:
 
 
 def _as_integers(points: Floats, largest: float) -> tuple[Floats, float] | None:
-    """Short decimals, times the power of ten that makes them whole. Their squared distances are exact."""
+    """Returns short decimal points scaled to integers with exact squared distances, and the scale; otherwise None."""
     for digits in range(16):
         scale = 10.0**digits
         if largest * scale >= 2**52 or points.size == 0:

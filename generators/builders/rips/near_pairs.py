@@ -1,4 +1,4 @@
-"""The pairs of points within a radius, in memory that follows them: by a k-d tree, in a sparse matrix, or by rows."""
+"""Finds the pairs of points within a radius without storing all pairs: by k-d tree, sparse matrix or row by row."""
 
 from __future__ import annotations
 
@@ -15,15 +15,15 @@ from ....core.runtime.settings import takes, thread_count
 from ....core.sparse import BATCH
 from .metric import PAIRS_TO_KEEP, Metric
 
-# Below this, all pairs are measured before scipy has loaded.
+# With fewer pairs than this, measuring them all is quicker than importing scipy.
 _FEWEST_PAIRS = 4_000_000
-# A pair costs the tree several times what it costs in a row of all distances.
+# Above this share of all pairs, the k-d tree is slower than measuring them all row by row.
 _LARGEST_SHARE = 1 / 8
-# With more, the tree is often slower than measuring all pairs, and is tried only if those are very many.
+# With more coordinates, the tree is often slower than measuring all pairs, and is tried only for very many pairs.
 _MOST_COORDINATES = 8
-# The neighbours of so many points tell how many pairs there will be.
+# The number of near pairs is estimated from the neighbours of this many points.
 _SAMPLE = 1000
-# The peak while the edges are sorted, if a vertex fits in 16 bits and if it does not.
+# Peak memory per edge while the edges are sorted, if a vertex fits in 16 bits and if it does not.
 _BYTES_PER_EDGE, _BYTES_PER_WIDE_EDGE = 48, 64
 
 
@@ -34,14 +34,14 @@ class Pairs(NamedTuple):
 
 
 def near_pairs(metric: Metric, reach: float) -> Pairs | None:
-    """Those at a finite distance of at most `reach`, in any order; or None if that may well be all pairs."""
+    """Returns the pairs at a finite distance up to `reach`, or None for an infinite `reach` on a dense metric."""
     if metric.sparse is not None:
         return _kept(Pairs(metric.sparse.row, metric.sparse.col, metric.sparse.data), reach)
     if math.isinf(reach):
         return None
     if (tree := _tree(metric, reach)) is None:
         return _row_by_row(metric, reach)
-    # A little further, since the tree has its own rounding.
+    # The radius is widened a little, since the tree has its own rounding.
     radius, sample = reach * metric.scale * (1 + 1e-12), np.random.default_rng(0).integers(metric.size, size=_SAMPLE)
     count = (tree.query_ball_point(tree.data[sample], radius, return_length=True).mean() - 1) * metric.size / 2
     require_room_for_edges(metric, count, f"a Rips complex with about {count:,.0f} edges", "lower --maxdist")
@@ -58,12 +58,12 @@ def near_pairs(metric: Metric, reach: float) -> Pairs | None:
 
 
 def near_counts(metric: Metric, reach: float) -> Array | None:
-    """For each point, how many lie within `reach`, itself included; or None if it is better to go through all."""
+    """Counts by k-d tree the points within `reach` of each point, itself included. Returns None if no tree is used."""
     if (tree := _tree(metric, reach)) is None:
         return None
     counts = np.empty(metric.size)
     with progress.long_stage("counting neighbours", metric.size, "lower the radius of the density") as report:
-        # In the tree's own order, which keeps its nodes in the cache.
+        # Points are queried in the tree's own order, which keeps its nodes in the cache.
         for done in range(0, metric.size, BATCH // 16):
             points = tree.indices[done : done + BATCH // 16]
             options = {"return_length": True, "workers": thread_count()}

@@ -1,4 +1,4 @@
-"""A large sparse graph as many small ones, on which rows of bits are short.
+"""Covers a large sparse graph by small subgraphs, called patches, on which bit sets of vertices are short.
 
 Each edge is owned by its end of fewer neighbours. A patch has some owners that lie close together and all their
 neighbours, so it holds the whole lune of each edge that they own.
@@ -16,23 +16,23 @@ from ....core.runtime.jit import compiled_for, kernel
 from .adjacency import Rows
 from .edges import Edges, vertex_type
 
-# A patch stops growing at so many vertices, or at so many times the neighbours of one of its owners.
+# A patch stops growing at 448 vertices, or at 4 times the largest degree of its owners if that is more.
 _USUAL_SIZE, _NEIGHBOURHOODS = 448, 4
 
 
 class Patch(NamedTuple):
-    vertices: Int32s  # of the whole graph, ascending
-    ends: Array  # as places among those, in the order of the edges
+    vertices: Int32s  # the patch's vertices in the whole graph, ascending
+    ends: Array  # its edges in order, as indices into `vertices`
     is_owned: Mask
 
 
 class _Growth(NamedTuple):
     rows: Rows
-    is_waiting: Mask  # for each vertex: it owns edges that no patch has had
+    is_waiting: Mask  # whether each vertex owns edges that no patch has covered yet
     owner_in: Int32s  # the patch in which each vertex is an owner
     seen_in: Int32s  # the last patch that each was in
-    members: Int32s  # of this patch, in the order of a search by breadth
-    numbers: Int32s  # of this patch's edges
+    members: Int32s  # this patch's vertices, in breadth-first order
+    numbers: Int32s  # the numbers of this patch's edges
     counts: Int64s  # members, edges, and the first vertex that may still be waiting
 
 
