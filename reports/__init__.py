@@ -1,1 +1,1 @@
-"""Results laid out for people to read."""
+"""Runs the benchmark reports, and lays out reports and campaign summaries for people to read."""

@@ -1,4 +1,4 @@
-"""Checking a report's options, and writing the command that repeats it."""
+"""Validates a report's options, and writes the command line that repeats the report."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .measuring.session import Conditions
 
 
 def listed(given: Any, noun: str) -> list[Any]:
-    """From "a,b", from one item or from several; each only once."""
+    """Returns the distinct items of an option that is given as "a,b", as one item or as an iterable."""
     if isinstance(given, str):
         given = [word.strip() for word in given.split(",") if word.strip()]
     try:
@@ -26,7 +26,7 @@ def listed(given: Any, noun: str) -> list[Any]:
 
 
 def chosen(given: Any, known: Collection[str], noun: str) -> list[str]:
-    """Names may be spelled with a space, a hyphen or an underscore. "none" is no name at all."""
+    """Returns the `known` names that an option selects, or none for "none". Space, hyphen and underscore are alike."""
     spellings = {_folded(name): name for name in known}
     names = [_folded(str(name)) for name in listed(given, noun)]
     if names == ["none"]:
@@ -53,7 +53,7 @@ def positive(value: Any, noun: str) -> float:
 
 
 def settled(given: Mapping[str, Any], seconds: float, quick_seconds: float) -> tuple[Conditions, dict[str, Any]]:
-    """From the options that all reports have: the conditions, and those options as the record keeps them."""
+    """Validates the options that all reports share, and returns them as `Conditions` and as report.json stores them."""
     quick, limit, repeats = bool(given["quick"]), given["time_limit"], given["repeats"]
     if given["scheduler"] is not None and given["workers"] != 1:
         raise InputError("a cluster has its own workers; give a scheduler or a number of workers, not both")
@@ -71,7 +71,7 @@ def settled(given: Mapping[str, Any], seconds: float, quick_seconds: float) -> t
 
 
 def command_line(function: Callable[..., Any], given: Mapping[str, Any]) -> str:
-    """The function's keywords are the command's flags. Those left at their defaults are left out."""
+    """Returns the `bigraded report` command that repeats a call of `function`, leaving out default options."""
     words = ["bigraded", "report", function.__name__]
     for name, parameter in inspect.signature(function).parameters.items():
         value, flag = given[name], name.replace("_", "-")
@@ -81,7 +81,7 @@ def command_line(function: Callable[..., Any], given: Mapping[str, Any]) -> str:
             words.append(f"--{flag}" if value else f"--no-{flag}")
         elif name in ("generators", "inputs"):
             words += [word for item in value for word in (f"--{name.removesuffix('s')}", _word(item))]
-        else:  # an address would name a host
+        else:  # the scheduler's address is hidden, since it names a host
             words += [f"--{flag}", "ADDRESS" if name == "scheduler" else _word(value)]
     return shlex.join(words)
 

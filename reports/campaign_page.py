@@ -82,7 +82,7 @@ def _failure(failure: Failure, folder: Path | None) -> Section:
 
 
 def _by(column: str, rows: list[dict[str, Any]], campaign: Campaign) -> Table:
-    """Empty where the cases have no such thing, as a program has no engine."""
+    """Returns a table of cases run, confirmed and failed for each value of `column`, skipping cases without one."""
     cases = Counter(row[column] for row in rows if row[column])
     failed = Counter(row[column] for row in rows if row["failure"])
     confirmed = Counter(

@@ -1,4 +1,4 @@
-"""A campaign's summary for a terminal, as JSON, as JUnit XML and as CSV. Details hold the text of users' programs."""
+"""Writes a campaign's summary as text, JSON, JUnit XML and CSV. Details may hold output of users' programs."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
         yield from (f"  {printable(f'{name}: {reason}')}\n" for name, reason in reasons)
     for failure in campaign.failures[:_MOST_KINDS_SHOWN]:
         yield f"\n{failure.name}: {_counted(len(failure.cases), 'case')}, the first being number {failure.cases[0]}\n"
-        yield from (f"  {printable(line)}\n" for line in _account(failure, campaign))
+        yield from (f"  {printable(line)}\n" for line in _failure_lines(failure, campaign))
     if more := len(campaign.failures[_MOST_KINDS_SHOWN:]):
         yield f"\nsummary.json has {_counted(more, 'more kind')} of failure.\n"
     yield f"\nVerdict: {campaign.verdict}\n"
@@ -72,7 +72,7 @@ def earlier_note(campaign: Campaign) -> str:
     return f"Another version of bigraded answered {campaign.earlier_cases:,} of these {campaign.cases:,} cases."
 
 
-def _account(failure: Failure, campaign: Campaign) -> Iterator[str]:
+def _failure_lines(failure: Failure, campaign: Campaign) -> Iterator[str]:
     yield failure.detail
     if failure.input:
         sizes = f"size {failure.size}" + f", down from {failure.original_size}" * (failure.size < failure.original_size)
@@ -86,7 +86,7 @@ def _counted(count: int, noun: str) -> str:
 
 
 def junit_text(campaign: Campaign) -> Iterator[str]:
-    """A test for each oracle and for each kind of failure. It has a failure or an error unless the verdict is agree."""
+    """Yields JUnit XML with a test for each oracle and kind of failure. Some test fails unless the verdict is agree."""
     suite = ElementTree.Element("testsuite", name="bigraded fuzz")
 
     def add(group: str, name: str, tag: str | None, message: str, text: str) -> None:
@@ -119,7 +119,7 @@ def junit_text(campaign: Campaign) -> Iterator[str]:
 
 
 def _lines(text: str) -> str:
-    """XML has no way to write most control characters."""
+    """Replaces control characters other than newlines by spaces, since XML cannot hold most of them."""
     return "\n".join(map(printable, text.split("\n")))
 
 

@@ -34,7 +34,7 @@ _OUR_SUFFIXES = (".html", ".csv", ".tex", ".md")
 def run_report(
     name: str, trials: Sequence[Trial], conditions: Conditions, folder: Path | None, command: str, options: Document
 ) -> Document:
-    """Measures what the folder lacks, and writes its files. Without a folder nothing is kept but the result."""
+    """Runs the trials that the folder's journal lacks, writes the folder if there is one, and returns the record."""
     if conditions.scheduler is None:
         require_supervision("a report")  # before the folder is made
     with ExitStack() as stack:
@@ -84,7 +84,7 @@ def _with_same_columns(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _prepared(folder: Path) -> Path:
-    """Files like ours are ours only beside a journal."""
+    """Creates the report's folder and journal. Refuses a folder that holds report-like files but no journal."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         ours = (RECORD, FIGURES, SCRATCH)
@@ -99,7 +99,7 @@ def _prepared(folder: Path) -> Path:
 
 @contextmanager
 def _scratch(path: Path) -> Iterator[Path]:
-    """Inside the report's folder, so that the next run clears what a killed one left."""
+    """Provides an empty scratch folder and removes it afterwards. It first clears what a killed run left there."""
     shutil.rmtree(path, ignore_errors=True)
     path.mkdir()
     try:

@@ -51,7 +51,7 @@ class DataFile:
 
 
 def find_data(folder: Path) -> dict[str, DataFile]:
-    """The sets that are in the folder or below it."""
+    """Returns the files of the paper's real data sets that are in the folder or below it, by name."""
     if not folder.is_dir():
         raise InputError("there is no such folder; --data names the one that holds the data sets", str(folder))
     found: dict[str, DataFile] = {}

@@ -1,4 +1,4 @@
-"""Counting what KerBasis does and holds."""
+"""Counts the column additions that KerBasis makes, and the entries that it holds in memory."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ...core.reference import Matrix, ker_basis
 
 @dataclass
 class Tally:
-    lengths: list[int]  # of each column, in R and V together
+    lengths: list[int]  # the entries of each column, in R and V together
     held: int
     most_held: int
     additions: int = 0
@@ -29,7 +29,7 @@ class _Counted(Matrix):
 
 
 def counted_ker_basis(gamma: Matrix) -> Tally:
-    """Its entries are those of the input, of R and of V, whose columns become the basis.
+    """Runs KerBasis, and returns its additions and the most entries held at once in the input, R and V.
 
     >>> from bigraded import Field
     >>> tally = counted_ker_basis(Matrix(Field(2), [{0: 1}, {0: 1}], [(1, 0), (0, 1)], [(0, 0)]))

@@ -1,4 +1,4 @@
-"""The study's quantities, with the exponents that the paper proves for them and those that the measurements give."""
+"""The worst-case study's quantities, with their exponents of growth as proved in the paper and as measured."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ class Quantity(NamedTuple):
     title: str
     algorithm: str
     column: str
-    relation: str  # of its worst case to the bound
+    relation: str  # how its worst case compares with the bound
     bound: str  # with k = min(m, n)
     exponents: tuple[int, int, int]  # of the bound, for the sweeps in the order of SWEEPS
 
@@ -33,7 +33,7 @@ QUANTITIES = (ELEMENTS, TERMS, ADDITIONS, HELD, SCHREYER_HELD, TIME, SCHREYER_TI
 
 
 def points(rows: list[Row], quantity: Quantity, sweep: str, **labels: str) -> list[tuple[float, float]]:
-    """The quantity against the size that varies, which is n unless m varies alone."""
+    """Returns (size, value) for each finished measurement of the quantity. The size is n, unless only m varies."""
     found = find(rows, algorithm=quantity.algorithm, sweep=sweep, status="finished", **labels)
     return [(row["m" if sweep == ROWS else "n"], row[quantity.column]) for row in found if row[quantity.column]]
 

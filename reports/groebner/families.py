@@ -1,4 +1,4 @@
-"""The matrices of the study, and the sizes at which each family is taken."""
+"""The families of matrices in the worst-case study, and the sizes at which each is measured."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from ...generators.synthetic.random_fireps import random_firep
 from ...generators.synthetic.tchernev import Variant, tchernev
 from ..measuring.provenance import file_digest
 
-# Called as generator(rows, columns, field=..., seed=...). Of an FI-Rep, f is taken.
+# A generator is called as generator(rows, columns, field=..., seed=...). If it returns an FI-Rep, its f is used.
 Generator: TypeAlias = Callable[..., GradedMatrix | FIRep]
 
 PLAIN, DENSE, PRINTED, RANDOM, RIPS = "tchernev", "tchernev-dense", "tchernev-printed", "random", "density-rips"
@@ -39,14 +39,14 @@ class Shape(NamedTuple):
     sweep: str
     m: int
     n: int
-    is_extra: bool = False  # beyond plain Python, and for the compiled engine alone
+    is_extra: bool = False  # too large for plain Python, so run by the compiled engine alone
 
 
 @dataclass(frozen=True)
 class Family:
     name: str
     generator: Generator
-    code: tuple[str, ...] = ()  # of a user's generator
+    code: tuple[str, ...] = ()  # digests of a user's generator
 
     def matrix(self, shape: Shape, field: Field, seed: int) -> GradedMatrix:
         made = self.generator(shape.m, shape.n, field=field, seed=seed)
@@ -57,7 +57,7 @@ class Family:
         return made.f if isinstance(made, FIRep) else FIRep.presented_by(made).f
 
     def shapes(self, sizes: Sequence[int], extend: bool) -> Iterator[Shape]:
-        """m alone stays well below n, and n alone above m, so that min(m, n) is one of them throughout."""
+        """Yields the sizes (m, n) to measure. Where only one varies, m stays below n, so that min(m, n) is m."""
         extra = [2 * sizes[-1]] if extend and not self.code else []
         if self.name == RIPS:  # its rows are edges and its columns triangles, so they cannot vary apart
             points = sorted({max(3, round(2.4 * math.sqrt(size))) for size in sizes})
@@ -103,19 +103,19 @@ def own_family(name: str, generator: Generator) -> Family:
 
 
 def _fingerprints(generator: Any) -> Iterator[str]:
-    """Of its code, its file and the values that it carries. Code that it calls in other files is not seen."""
+    """Yields digests of a generator's code, file and captured values. Code that it calls in other files is missed."""
     import cloudpickle
 
     yield program_digest(Function(generator))
     function = getattr(generator, "func", generator)
     with suppress(TypeError):
         yield file_digest(inspect.getsourcefile(function))
-    with suppress(Exception):  # the runner says so, if it cannot be sent
+    with suppress(Exception):  # the pool reports a generator that cannot be pickled
         yield hashlib.sha256(cloudpickle.dumps(generator)).hexdigest()
 
 
 def imported(reference: str) -> Generator:
-    """The function that "module:function" names. The module may be in the current folder."""
+    """Imports and returns the function that "module:function" names. The module may be in the current folder."""
     module, colon, name = reference.partition(":")
     if not (module and colon and name):
         raise InputError(f"a generator is named as module:function, not {reference!r}")

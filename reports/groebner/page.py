@@ -26,7 +26,7 @@ _WITNESS = "the other algorithm or Tchernev's formula"
 
 def page(report: Document) -> Page:
     rows, fields = report["measurements"], report["options"]["fields"]
-    # The family and the field for the figures that show one.
+    # The family and the field for those figures that show only one.
     lead = {"family": DENSE if find(rows, family=DENSE) else rows[0]["family"]}
     lead["field"] = next((name for name in ("3", *fields) if find(rows, field=name, **lead)), "3")
     fitted = list(exponents(rows))
@@ -86,7 +86,7 @@ def _line(title: str, found: Sequence[tuple[float, float]], style: int, dashed: 
 
 
 def _guide(found: Sequence[tuple[float, float]], quantity: Quantity, sweep: str, style: int) -> Series:
-    """A line of the proved slope, a little above the last of the points."""
+    """Returns a guide line with the proved slope, drawn a little above the last measured point."""
     exponent = quantity.exponents[SWEEPS.index(sweep)]
     last, height = max(found, default=(1, 1))
     line = [(size, 1.5 * height * (size / last) ** exponent) for size, _ in sorted(found)[-FITTED_SIZES:]]
@@ -130,7 +130,7 @@ def _times(rows: list[Row], lead: dict[str, str]) -> Plot:
 
 
 def _most_terms(row: Row) -> tuple[int, int]:
-    """The elements of the worst case at this shape, and their terms if all were full."""
+    """Returns the worst-case numbers of Gröbner basis elements and terms for a matrix of the row's shape."""
     elements = basis_size(max(1, row["rows"]), max(1, row["columns"]))
     return elements, elements * max(1, row["rows"])
 

@@ -32,7 +32,7 @@ _ELEMENTS = "Gröbner basis elements"
 def trials(
     families: Sequence[Family], fields: Sequence[Field], sizes: Sequence[int], seed: int, quick: bool
 ) -> Iterator[Trial]:
-    """A quick study leaves out the compiled engine, and varies m and n apart for the dense family alone."""
+    """Yields the worst-case study's trials. `quick` skips the compiled engine, and most sweeps of m or n alone."""
     for family in families:
         # Outside characteristic 3 the printed construction is the dense one.
         for field in [Field(3)] if family.name == PRINTED else fields:
@@ -72,7 +72,7 @@ def _measured(
     family: Family, shape: Shape, field: Field, seed: int, algorithm: str, engine: str, terms: Terms
 ) -> Measurement:
     matrix, method = family.matrix(shape, field, seed), _METHODS[algorithm]
-    method(tchernev(3, 3, "dense", field).f, engine, replace(terms, repeats=1))  # loads what it needs
+    method(tchernev(3, 3, "dense", field).f, engine, replace(terms, repeats=1))  # a warm-up, which loads the code
     found = method(matrix, engine, terms)
     has_formula = family.name == PLAIN or (family.name in (DENSE, PRINTED) and shape.n <= shape.m)
     return replace(
@@ -94,7 +94,7 @@ def _basis(matrix: GradedMatrix, engine: str, terms: Terms) -> Measurement:
 
 
 def _ker_basis(matrix: GradedMatrix, engine: str, terms: Terms) -> Measurement:
-    """The counts come from a run of their own, which is not timed."""
+    """Times KerBasis in plain Python, and counts its additions and entries in a separate run that is not timed."""
     gamma = Matrix.of(matrix).bigraded()
     tally = counted_ker_basis(gamma)
     seconds, answers = timed(

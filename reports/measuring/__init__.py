@@ -1,1 +1,1 @@
-"""Timing things in processes of their own, keeping the results, and comparing the answers."""
+"""Times computations in processes of their own, stores the results, and compares the answers."""

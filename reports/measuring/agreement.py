@@ -1,4 +1,4 @@
-"""Comparing each timed answer with ours."""
+"""Compares each timed answer with the known one, or else with bigraded's."""
 
 from __future__ import annotations
 
@@ -19,14 +19,14 @@ AGREES, WRONG, ALONE = "agrees", "wrong", "not compared"
 
 
 def digest(tables: Iterable[Array]) -> str:
-    """Of some multisets of grades or degrees. It begins with their sizes, so that a difference can be read."""
+    """Returns a digest of some multisets of grades or degrees, led by their sizes to make a difference readable."""
     ordered = [np.asarray(table[np.lexsort(table.T[::-1])], np.float64) + 0.0 for table in tables]
     hashed = hashlib.sha256(b"".join(table.tobytes() for table in ordered)).hexdigest()[:12]
     return f"{', '.join(str(len(table)) for table in ordered)} #{hashed}"
 
 
 def ascending_grades(betti: BettiNumbers) -> list[Floats]:
-    """With a reversed axis negated, which is how RIVET and mpfree give it."""
+    """Returns the grades of β₀, β₁ and β₂ with any reversed axis negated, as RIVET and mpfree give them."""
     return [betti.grid.ascending(betti.grid.grades(ranks)) for ranks in betti.ranks]
 
 
@@ -35,20 +35,20 @@ def betti_answer(betti: BettiNumbers) -> Answer:
 
 
 def after_proof(found: Measurement, is_proved: bool | None) -> Measurement:
-    """With what an attempt to prove its answer came to. None is neither a proof nor a refutation."""
+    """Returns the measurement with its answer marked as proved or refuted, or unchanged if `is_proved` is None."""
     if is_proved is None:
         return found
     return replace(found, answers=[*found.answers, {"proved": is_proved}], known=found.known | {"proved": True})
 
 
 def verdicts(trials: Sequence[Trial], measurements: Sequence[Measurement]) -> list[tuple[str, str]]:
-    """For each trial, whether its answer agrees, and if not then why.
+    """Returns for each trial whether its answer agrees, is wrong or was not compared, and how a wrong one differs.
 
     The standard is what is known, by construction or by a proof, or else our first answer. An answer agrees if it is
     the known one, or if bigraded and another program both gave it. bigraded never confirms itself.
     """
     standard: dict[tuple[str, str], Any] = {}
-    witnesses: dict[tuple[str, str, Any], set[bool | None]] = defaultdict(set)  # ours, another's, or None for known
+    witnesses: dict[tuple[str, str, Any], set[bool | None]] = defaultdict(set)  # True: us; False: others; None: known
     for trial, measurement in zip(trials, measurements, strict=True):
         for name, value in measurement.known.items():
             standard[trial.question, name] = value

@@ -1,4 +1,4 @@
-"""A trial, and where it runs its processes: under limits, with a warm compile cache, in a folder that is removed."""
+"""Trials, and the bench that runs their processes: under limits, with a warm compile cache, in a temporary folder."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ PYTHON = (sys.executable, "-P", "-m")
 _COMPILING = "compiling the fast routines"
 _COMPILING_SECONDS = 120.0
 _NO_MEMORY = ("bad_alloc", "memory ran out", "GB of memory", "MemoryError")
-# Making an input or reading an answer is not what is timed, so a short limit does not hold for it.
+# Making an input or reading an answer is not timed, and gets at least this long whatever the time limit.
 _UNTIMED_SECONDS = 600.0
 
 
@@ -35,7 +35,7 @@ class Bench:
     terms: Terms
     folder: Path
     threads: Mapping[str, str]  # the user's `thread_settings`; the runner's workers have set them all to 1
-    memo: dict[str, Any] = field(default_factory=dict)  # for the trials that share the folder
+    memo: dict[str, Any] = field(default_factory=dict)  # a cache for the trials that share the folder
 
     def untimed(self) -> Bench:
         return replace(self, terms=replace(self.terms, seconds=max(self.terms.seconds, _UNTIMED_SECONDS)))
@@ -48,7 +48,7 @@ class Bench:
         return run_limited(command, seconds=seconds, memory=self.terms.memory, env=env, spool=spool)
 
     def run_warm(self, command: Sequence[str]) -> Run:
-        """A run of ours in which numba had to compile does not count, and is made again."""
+        """Runs a command of bigraded, and runs it again if numba had to compile, so that compiling is not timed."""
         run = self.run(command)
         if _COMPILING not in run.stderr:
             return run
@@ -57,7 +57,7 @@ class Bench:
         return self.run(command)
 
     def call(self, function: Callable[[], Measurement], warm: bool = True) -> Measurement:
-        """The function's measurement from a new process, with that process's peak memory unless it gives one."""
+        """Calls the function in a new process, and returns its measurement, adding the peak memory if it has none."""
         request, result = self.folder / "request.pickle", self.folder / "result.json"
         request.write_bytes(pickled(partial(measure_into, result, function)))
         result.unlink(missing_ok=True)
@@ -69,7 +69,7 @@ class Bench:
         return replace(found, peak_memory=found.peak_memory or run.peak_memory, detail=detail)
 
     def repeated(self, once: Callable[[], Measurement]) -> Measurement:
-        """Of several single runs while they are cheap. One that fails is the result."""
+        """Repeats a measurement while its runs are short, and returns the runs combined, or the first that fails."""
         runs: list[Measurement] = []
         while len(runs) < self.terms.repeats and not (runs and runs[-1].seconds[0] > CHEAP_SECONDS):
             runs.append(once())
@@ -84,20 +84,20 @@ class Bench:
         )
 
     def failure(self, run: Run) -> Measurement:
-        """Of a run that gave no answer."""
+        """Returns the measurement of a run that gave no answer, with a status and detail that say why."""
         if run.outcome == "timeout":
             return Measurement("timeout", detail=f"no answer in {self.terms.seconds:g} s")
         if run.outcome == "out of memory":
             return Measurement("out of memory", detail=f"it took more than {self.terms.memory / 2**30:g} GiB")
-        last_words = self.shareable(run.stderr.strip().rpartition("\n")[2])
+        last_line = self.shareable(run.stderr.strip().rpartition("\n")[2])
         if run.outcome == "not installed":
-            return Measurement("not installed", detail=last_words)
-        if any(words in last_words for words in _NO_MEMORY):
-            return Measurement("out of memory", detail=last_words)
-        return Measurement("crashed", detail=f"it {run.ending}" + f": {last_words}" * bool(last_words))
+            return Measurement("not installed", detail=last_line)
+        if any(words in last_line for words in _NO_MEMORY):
+            return Measurement("out of memory", detail=last_line)
+        return Measurement("crashed", detail=f"it {run.ending}" + f": {last_line}" * bool(last_line))
 
     def shareable(self, text: str) -> str:
-        """A program's words without the paths of this machine that the user did not type."""
+        """Returns a program's message, shortened and without local paths, so that a report can be shared."""
         for path in (self.folder, Path(__file__).parents[2], Path(sys.prefix), Path.home()):
             if path.parent != path:
                 text = text.replace(f"{path}{os.sep}", "")
@@ -106,17 +106,17 @@ class Bench:
 
 @dataclass(frozen=True)
 class Trial:
-    """One contestant on one input: a cell of a table."""
+    """One program or algorithm on one input, which makes one cell of a report's table."""
 
     labels: Mapping[str, Any]  # the first columns of its row
     method: Callable[[Bench], Measurement]
     question: str  # trials with the same question must give the same answer
-    depends_on: tuple[Any, ...]  # all else that decides the result; a stored one is reused only if this is the same
+    depends_on: tuple[Any, ...]  # whatever else affects the result; a stored one is reused only if this matches
     is_ours: bool = True
-    family: str = ""  # after a limit is passed, the trials of this family with a greater `size` are not tried
+    family: str = ""  # once a trial exceeds a limit, those of its family with a greater `size` are not tried
     size: float = 0
     shares: str = ""  # trials that name the same input here run together, in one folder
-    needs: int = 0  # an estimate of its bytes
+    needs: int = 0  # the estimated memory, in bytes
     seconds: float | None = None  # a time limit of its own
     left_out: str = ""  # why it is not to be tried
 

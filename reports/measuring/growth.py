@@ -1,4 +1,4 @@
-"""How fast a measured quantity grows."""
+"""Fits the exponent with which a measured quantity grows."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import math
 import statistics
 from collections.abc import Iterable
 
-# Small sizes are ruled by lower-order terms.
+# Only this many of the largest sizes are fitted, since lower-order terms dominate the small ones.
 FITTED_SIZES = 3
 
 
 def fitted_exponent(points: Iterable[tuple[float, float | None]]) -> float | None:
-    """The least-squares slope on log-log axes through the largest sizes, or None for fewer than two.
+    """Returns the least-squares slope on log-log axes through the largest sizes, or None for fewer than two.
 
     >>> round(fitted_exponent([(1, 50), (2, 8), (4, 64), (8, 512), (16, None)]), 6)
     3.0

@@ -40,7 +40,7 @@ def versions() -> dict[str, str]:
 
 @cache
 def code_of(*folders: str) -> str:
-    """A digest of these folders of ours, and of the versions beneath them."""
+    """Returns a digest of the source in these folders of bigraded, and of the versions of Python and the packages."""
     hashed = hashlib.sha256(repr(versions()).encode())
     for folder in folders:
         root = Path(str(import_module(f"bigraded.{folder}").__file__)).parent
@@ -54,7 +54,7 @@ def our_code() -> str:
 
 
 def file_digest(path: str | Path | None) -> str:
-    """Empty if there is no such file."""
+    """Returns a short SHA-256 digest of a file, or an empty string if it cannot be read."""
     with suppress(OSError), Path(path or "").open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()[:12]
     return ""

@@ -1,4 +1,4 @@
-"""The terms of a measurement, and what came of it."""
+"""The records of a report: the limits of a measurement, and its result."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ Row: TypeAlias = dict[str, Any]
 # A run that takes longer than this is not repeated.
 CHEAP_SECONDS = 6.0
 
-BY_ESTIMATE = "by an estimate"  # how the detail begins, if a trial is out of memory without having run
+BY_ESTIMATE = "by an estimate"  # starts the detail of a trial that was estimated, not seen, to exceed memory
 
 
 @dataclass(frozen=True)
 class Terms:
-    """The wall seconds and resident bytes that one process may take, and how often a cheap one is run."""
+    """The limits of a measurement: wall seconds and resident bytes per process, and the most runs of a short one."""
 
     seconds: float
     memory: int
@@ -31,9 +31,9 @@ class Terms:
 @dataclass(frozen=True)
 class Measurement:
     status: Status
-    seconds: list[float] = field(default_factory=list)  # of each run
+    seconds: list[float] = field(default_factory=list)  # the time of each run
     peak_memory: int | None = None
-    answers: list[Answer] = field(default_factory=list)  # of the runs
+    answers: list[Answer] = field(default_factory=list)  # the answer of each run
     known: Answer = field(default_factory=dict)  # what the answer is, by construction or by a proof
     facts: dict[str, Any] = field(default_factory=dict)  # further columns of its row
     detail: str = ""

@@ -1,6 +1,6 @@
-"""Running a report's trials through the campaign's runner, and reusing those that the journal holds.
+"""Runs a report's trials in a pool of workers, and reuses the results that the journal holds.
 
-A journal's entry is a bout: the trials that share one input, each under a key of all that decides its result.
+Each journal entry is a batch of the trials that share one input, each keyed by a hash of all that affects its result.
 """
 
 from __future__ import annotations
@@ -46,20 +46,20 @@ class Conditions:
 
 
 @dataclass(frozen=True)
-class _Examiner:
-    """Runs a bout in a worker."""
+class _BatchRunner:
+    """Runs a batch of trials in a worker, in one temporary folder."""
 
     trials: Sequence[Trial]
     conditions: Conditions
     scratch: Path
     threads: Mapping[str, str]
 
-    def __call__(self, bout: Mapping[str, int]) -> dict[str, Any]:
+    def __call__(self, batch: Mapping[str, int]) -> dict[str, Any]:
         results: dict[str, Any] = {}
         memo: dict[str, Any] = {}
         # A cluster's machines need not have the report's folder.
         with tempfile.TemporaryDirectory(prefix="bigraded-", dir=self.scratch if self.scratch.is_dir() else None) as at:
-            for key, index in bout.items():
+            for key, index in batch.items():
                 terms = self.conditions.terms_for(self.trials[index])
                 measurement = self.trials[index].method(Bench(terms, Path(at), self.threads, memo))
                 results[key] = {"measurement": asdict(measurement), "terms": asdict(terms)}
@@ -67,21 +67,21 @@ class _Examiner:
 
 
 def measure(trials: Sequence[Trial], conditions: Conditions, journal: Journal, scratch: Path) -> list[Row]:
-    """A row for each trial. Large inputs are made in `scratch`."""
+    """Runs the trials that the journal lacks, and returns a row for every trial. Inputs are made in `scratch`."""
     keys = [conditions.key_of(trial) for trial in trials]
     done = _reusable(trials, keys, conditions, journal)
     if journal.outcomes:
         logger.info("%d of the %d measurements are in the folder already, and still hold", len(done), len(trials))
-    examiner = _Examiner(trials, conditions, scratch.absolute(), thread_settings())
+    runner = _BatchRunner(trials, conditions, scratch.absolute(), thread_settings())
     workers = None if conditions.scheduler else conditions.workers
     with (
-        Pool(examiner, workers=workers, scheduler=conditions.scheduler) as pool,
+        Pool(runner, workers=workers, scheduler=conditions.scheduler) as pool,
         progress.stage("measuring", len(trials)) as report,
     ):
         while len(done) < len(trials):
-            bouts = {uuid.uuid4().hex: {keys[i]: i for i in bout} for bout in _next_bouts(trials, conditions, done)}
-            for name, outcome in pool.run(bouts.items(), journal):
-                for key, index in bouts[str(name)].items():
+            batches = {uuid.uuid4().hex: {keys[i]: i for i in ids} for ids in _next_batches(trials, conditions, done)}
+            for name, outcome in pool.run(batches.items(), journal):
+                for key, index in batches[str(name)].items():
                     lost = Measurement("crashed", detail=outcome.detail), conditions.terms_for(trials[index])
                     done[index] = _result(outcome.value[key]) if outcome.ending == "done" else lost
                 report(len(done))
@@ -105,7 +105,7 @@ def _reusable(trials: Sequence[Trial], keys: list[str], conditions: Conditions, 
 
 
 def still_holds(measurement: Measurement, then: Terms, now: Terms) -> bool:
-    """Whether the same would come of it under the new terms. A crash is always tried again."""
+    """Returns whether a stored measurement would come out the same under the new limits. A crash never does."""
     if measurement.status == "finished":
         fits = max(measurement.seconds) <= now.seconds and (measurement.peak_memory or 0) <= now.memory
         return fits and then.repeats >= now.repeats
@@ -114,9 +114,9 @@ def still_holds(measurement: Measurement, then: Terms, now: Terms) -> bool:
     return measurement.status == "out of memory" and now.memory <= then.memory
 
 
-def _next_bouts(trials: Sequence[Trial], conditions: Conditions, done: dict[int, Result]) -> Iterator[list[int]]:
-    """Those that wait for no smaller input. What is settled without running goes into `done`."""
-    bouts: dict[str | int, list[int]] = {}
+def _next_batches(trials: Sequence[Trial], conditions: Conditions, done: dict[int, Result]) -> Iterator[list[int]]:
+    """Returns the batches of trials that wait for no smaller input, and puts those that need not run into `done`."""
+    batches: dict[str | int, list[int]] = {}
     for index, trial in enumerate(trials):
         if index in done:
             continue
@@ -131,8 +131,8 @@ def _next_bouts(trials: Sequence[Trial], conditions: Conditions, done: dict[int,
         elif any(k in done and done[k][0].status in ("timeout", "out of memory") for k in smaller):
             done[index] = Measurement("not tried", detail="it passed a limit on a smaller input of this family"), terms
         elif all(k in done for k in smaller):
-            bouts.setdefault(trial.shares or index, []).append(index)
-    return iter(bouts.values())
+            batches.setdefault(trial.shares or index, []).append(index)
+    return iter(batches.values())
 
 
 def _row(trial: Trial, measurement: Measurement, terms: Terms, verdict: str, difference: str) -> Row:

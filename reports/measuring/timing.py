@@ -1,4 +1,4 @@
-"""Timing a function, from within the process that is measured."""
+"""Times a function from within the process that is measured."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ Summary = TypeVar("Summary")
 def timed(
     work: Callable[[], Result], summarise: Callable[[Result], Summary], terms: Terms
 ) -> tuple[list[float], list[Summary]]:
-    """The seconds of each run, and a summary of its result. Repeats stay well within the process's time limit."""
+    """Runs `work` repeatedly, well within the time limit, and returns each run's seconds and its result's summary."""
     seconds: list[float] = []
     summaries, begun = [], time.perf_counter()
     while True:

@@ -1,1 +1,1 @@
-"""What a report shows, and writing that as HTML, LaTeX, Markdown, CSV and figures."""
+"""Models a report's page, and writes it as HTML, LaTeX, Markdown, CSV and figures."""

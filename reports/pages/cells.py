@@ -16,7 +16,7 @@ _WITNESS = "another program, a proof or a planted answer"
 
 
 def figure(value: float) -> str:
-    """Three significant digits, and never an exponent.
+    """Formats a number to three significant digits, keeping all digits before the point and using no exponent.
 
     >>> [figure(value) for value in (0.000123456, 0.5, 9.996, 26234.2)]
     ['0.000123', '0.500', '10.0', '26,234']
@@ -45,24 +45,24 @@ def unfinished(row: Row | None) -> Cell | None:
 
 
 def marked(row: Row, text: str, note: str = "") -> Cell:
-    """With whether the row's answer agrees."""
+    """Returns a table cell with this text, and a tick or cross if the row's answer agrees or is wrong."""
     if row["answer"] == WRONG:
         return Cell(text, note, "bad", f"{CROSS} wrong", row["detail"])
     return Cell(text, note, "", TICK if row["answer"] == AGREES else "", row["detail"])
 
 
 def timing(row: Row | None) -> Cell:
-    """The median, and under it half the range of the runs and the peak memory."""
+    """Returns a table cell with the row's median time, and under it half the range of the runs and the peak memory."""
     if (cell := unfinished(row)) or row is None:
         return cell or BLANK
     half_range = (row["seconds_max"] - row["seconds_min"]) / 2
     spread = f"±{half_range / (row['seconds'] or 1):.0%}" if row["runs"] > 1 else "1 run"
-    # Singular's clock counts hundredths.
+    # A time can be 0, since Singular's clock counts hundredths of a second.
     return marked(row, figure(row["seconds"]) if row["seconds"] else "< 0.01", f"{spread} · {size(row['peak_memory'])}")
 
 
 def agreement(rows: list[Row], witness: str = _WITNESS) -> Cell:
-    """`witness` says what can confirm an answer in this report."""
+    """Returns the headline on how many answers were confirmed or wrong. `witness` names what can confirm one."""
     counts = Counter(row["answer"] for row in rows)
     if counts[WRONG]:
         return Cell(
@@ -76,7 +76,7 @@ def agreement(rows: list[Row], witness: str = _WITNESS) -> Cell:
 
 
 def trouble(rows: list[Row], labels: Sequence[str]) -> list[Section]:
-    """A section on wrong answers and crashes, if there are any."""
+    """Returns a list with one section on the wrong answers and crashes, or an empty list if there are none."""
     listed = [
         [", ".join(f"{name} {row[name]}" for name in labels), row["answer"] or row["status"], row["detail"]]
         for row in [*find(rows, answer=WRONG), *find(rows, status="crashed")]

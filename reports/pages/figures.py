@@ -1,4 +1,4 @@
-"""Drawing a page's figures. Each colour has a marker or a hatch of its own, so none is told by colour alone."""
+"""Draws a page's figures. Each colour has a marker or a hatch of its own, so that none relies on colour alone."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 
 
 def drawn(content: Plot | Bars) -> dict[str, bytes]:
-    """The figure's file in each format."""
+    """Draws a figure, and returns the bytes of its SVG and PDF files by suffix."""
     from matplotlib import style
     from matplotlib.figure import Figure
 

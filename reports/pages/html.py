@@ -11,7 +11,7 @@ from .model import Page
 
 
 def html(page: Page, svgs: Mapping[str, bytes]) -> Iterator[str]:
-    """`svgs` has each of the page's figures, by name."""
+    """Renders a report's page as lines of HTML. `svgs` maps the name of each figure to its SVG file."""
     import jinja2
 
     environment = jinja2.Environment(

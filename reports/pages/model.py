@@ -1,4 +1,4 @@
-"""A page as plain text and numbers. Each writer escapes the text in its own way."""
+"""A report's page as plain text and numbers, which each output format escapes in its own way."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Cell:
     tone: Tone = ""
     mark: str = ""  # after the text, so that a tone is never told by colour alone
     hint: str = ""
-    published: str = ""  # someone else's figure for the same, shown in brackets
+    published: str = ""  # a published figure for the same measurement, shown in brackets
 
     @classmethod
     def of(cls, content: Cell | str) -> Cell:
@@ -28,13 +28,13 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    name: str  # of its files
+    name: str  # the stem of its files' names
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell | str]]
     left: int = 1  # how many columns hold words and not numbers
     groups: Sequence[tuple[str, int]] = ()  # a line above the header: each title, and the columns that it spans
-    folded: bool = False  # for look-up only
+    folded: bool = False  # collapsed in HTML, and left out of Markdown
 
     @property
     def cells(self) -> list[list[Cell]]:
@@ -57,7 +57,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Plot:
-    """Lines on log-log axes."""
+    """A figure of lines on log-log axes."""
 
     name: str
     title: str
@@ -72,7 +72,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Bars:
-    """A horizontal bar for each label, made of the parts. Parts that are `stacked` are shares of the whole."""
+    """A chart with a horizontal bar for each label and part. If `stacked`, the parts are percentages of one bar."""
 
     name: str
     title: str

@@ -1,4 +1,4 @@
-"""Tables as LaTeX, Markdown, CSV and plain text. Whatever a cell holds stays text."""
+"""Writes tables as LaTeX, Markdown, CSV and plain text, escaping whatever a cell holds."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def _tex(content: object) -> str:
 
 
 def latex(table: Table) -> Iterator[str]:
-    """A tabular to \\input; it needs the package booktabs."""
+    """Yields a table as a LaTeX tabular for \\input. It needs the package booktabs."""
     yield f"% {printable(table.caption)}\n"
     yield f"\\begin{{tabular}}{{{'l' * table.left}{'r' * (len(table.header) - table.left)}}}\n\\toprule\n"
     if table.groups:
@@ -65,7 +65,7 @@ def _md(content: object) -> str:
 
 
 def markdown(page: Page) -> Iterator[str]:
-    """The main tables, and what they were measured with."""
+    """Yields a page's main tables as Markdown, with the facts on how they were measured."""
     yield f"# {_md(page.title)}\n"
     for section in page.sections:
         tables = [table for table in section.tables if table.rows and not table.folded]
@@ -86,17 +86,17 @@ def plain(table: Table) -> Iterator[str]:
 
 
 def csv_text(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
-    """With every column that any row has."""
+    """Yields the rows as CSV, with every column that any row has."""
     names = list(dict.fromkeys(name for row in rows for name in row))
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(_inert, names))
-    writer.writerows([_inert(row.get(name)) for name in names] for row in rows)
+    writer.writerow(map(_csv_safe, names))
+    writer.writerows([_csv_safe(row.get(name)) for name in names] for row in rows)
     yield stream.getvalue()
 
 
-def _inert(value: Any) -> Any:
-    """Text that a spreadsheet would take for a formula gets an apostrophe."""
+def _csv_safe(value: Any) -> Any:
+    """Returns a value that is safe in a CSV cell: text that a spreadsheet would run as a formula gets an apostrophe."""
     if not isinstance(value, str):
         return value
     text = value if value.isprintable() else printable(value)

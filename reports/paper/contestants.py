@@ -1,4 +1,4 @@
-"""What runs in a cell's own process: our engine, our route from the points, or a route of an algebra system."""
+"""The computations that `report paper` times: bigraded from an FI-Rep or from points, and the algebra systems."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ PHASES = {"semi-minimal presentation": "semi_minimal_seconds", "minimising": "mi
 
 _DIAGONALS = "Z-graded Betti numbers"
 _NOISE, _OUTLIERS, _RADIUS = 0.3, 0.1, 1.0
-# Finding the diagonals takes a sort of all columns, which is wasted where no algebra system could finish.
+# Summing Betti numbers along diagonals sorts all columns, so it is skipped where no algebra system could finish.
 _MOST_COLUMNS_FOR_DIAGONALS = 12_000_000
 
 
@@ -43,7 +43,7 @@ class DataSet:
     name: str
     points: int
     seed: int = 0
-    file: DataFile | None = None  # an annulus has none
+    file: DataFile | None = None  # None for a generated annulus
 
     def load(self) -> Metric | Floats:
         if self.file:
@@ -57,7 +57,7 @@ class DataSet:
 
 
 def _solve(rep: FIRep) -> tuple[BettiNumbers, dict[str, float]]:
-    """With the seconds of each phase."""
+    """Returns the FI-Rep's Betti numbers from the compiled engine, and the seconds that each phase took."""
     phases = {}
 
     @contextmanager
@@ -75,7 +75,7 @@ def _solve(rep: FIRep) -> tuple[BettiNumbers, dict[str, float]]:
 
 
 def ours(data: DataSet, degree: int, full: bool, threads: int, terms: Terms) -> Measurement:
-    """From the full FI-Rep, which is built beforehand; or else from the points, with all that this takes."""
+    """Times bigraded's Betti numbers: from a prebuilt full FI-Rep if `full`, else all the way from the points."""
     with settings(threads=threads):
         small = DataSet("", 30)
         _solve(small.rips(small.load(), degree, full))  # loads numba and the engine's kernels
@@ -91,7 +91,7 @@ def ours(data: DataSet, degree: int, full: bool, threads: int, terms: Terms) -> 
 
 
 def proof(data: DataSet, degree: int, terms: Terms) -> Measurement:
-    """The Betti numbers from the points are `known` if a certificate proves them."""
+    """Checks bigraded's Betti numbers for the data by a certificate, and returns them as `known` if it proves them."""
     rep = data.rips(data.load(), degree, False)
     claim = brief_claim_of(rep, engine_for("compiled", rep.f), certificate=True)
     assert claim.betti is not None
@@ -102,11 +102,11 @@ def proof(data: DataSet, degree: int, terms: Terms) -> Measurement:
 
 
 def system(data: DataSet, degree: int, route: str, terms: Terms) -> Measurement:
-    """The seconds are the program's own count, without its start and its reading of the script."""
+    """Runs Macaulay2 or Singular on the data. The time is its own count, without start-up and reading the script."""
     run, found = run_route(data.rips(data.load(), degree, True), route, Limits(terms.seconds, terms.memory))
     if found is None:
-        last_words = (run.stderr or run.stdout).strip().rpartition("\n")[2]
-        return Measurement(run.outcome, peak_memory=run.peak_memory, detail=last_words)
+        last_line = (run.stderr or run.stdout).strip().rpartition("\n")[2]
+        return Measurement(run.outcome, peak_memory=run.peak_memory, detail=last_line)
     if (betti := found.betti) is not None:
         answer = betti_answer(betti)
     else:

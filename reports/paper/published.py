@@ -1,4 +1,4 @@
-"""The seconds printed in the paper's two tables, by data set and degree of homology. None was measured here."""
+"""The seconds published in Lesnick and Wright's two tables, by data set and degree of homology."""
 
 from __future__ import annotations
 
@@ -65,5 +65,5 @@ PHASES: dict[tuple[str, int], tuple[float | str, ...]] = {
 
 
 def runtime(data: str, degree: int, contestant: str) -> float | str | None:
-    """None where the paper has no such cell."""
+    """Returns the seconds or the failure that the paper's first table gives, or None if it has no such cell."""
     return dict(zip(CONTESTANTS, RUNTIMES.get((data, degree), ()), strict=False)).get(contestant)

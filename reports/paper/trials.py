@@ -1,4 +1,4 @@
-"""The cells of the paper's tables."""
+"""Lists the trials of `report paper`, one for each cell of the paper's tables."""
 
 from __future__ import annotations
 
@@ -24,12 +24,12 @@ SIZES, QUICK_SIZES = (50, 100, 200, 400, 600, 800), (16, 24)
 FULL, FROM_POINTS = "bigraded", "bigraded-from-points"
 PAPER_ROUTES = published.CONTESTANTS[1:]
 
-# At the peak of building a full complex and reducing it, for each vertex of each top simplex.
+# Peak memory in building and reducing a full complex, for each vertex of each top simplex.
 _BYTES_PER_VERTEX = 24
 
 
 def data_sets(sizes: Sequence[int], folder: Path | None, names: Sequence[str] | None, seed: int) -> list[DataSet]:
-    """The real sets are read here once, so that a damaged file is refused before anything is measured."""
+    """Returns the annuli and real data sets. Files are read now, so that a damaged one is refused before any timing."""
     found = find_data(folder) if folder else {}
     wanted = list(FILES if names is None else names) if folder else []
     if missing := [name for name in wanted if name not in found]:
@@ -90,7 +90,7 @@ def _why_left_out(data: DataSet, degree: int, route: str, published_under: float
 
 
 def _system(data: DataSet, degree: int, route: str, bench: Bench) -> Measurement:
-    """The time limit covers writing the script too."""
+    """Times one route of Macaulay2 or Singular, if it is installed. The time limit covers writing the script too."""
     if find_program(program := ROUTES[route].program) is None:
         return Measurement("not installed", detail=why_not_found(program))
     return bench.repeated(lambda: bench.call(partial(contestants.system, data, degree, route, bench.terms), warm=False))

@@ -1,4 +1,4 @@
-"""Reading what a program wrote."""
+"""Reads the answer that a benchmarked program wrote, for comparison with bigraded's."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ from ..measuring.records import Measurement
 
 
 def answer_in(path: Path, field: str, ours: Path | None = None) -> Measurement:
-    """The Betti numbers of a file, which must be minimal if it is a presentation.
+    """Returns a digest and the totals of the Betti numbers in a file, which must be minimal if it is a presentation.
 
-    If they are those of `ours` but for the digits that the program prints, they are given as exactly those.
+    If they match those in the file `ours` up to the digits that the program prints, those exact ones are used.
     """
     try:
         betti, tolerance = _betti(path, Field.of(field))

@@ -1,4 +1,4 @@
-"""The benchmark's jobs, and the figures that bigraded sets itself on each."""
+"""The speed benchmark's jobs, and bigraded's performance targets on each."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ PRIME = "32003"
 
 
 class Target(NamedTuple):
-    """`speed` is their time over ours, and must be at least the figure. All others must be at most the figure."""
+    """A performance target. `speed`, the peer's time over ours, is a lower bound; other measures are upper bounds."""
 
     measure: Literal["speed", "memory share", "time share", "seconds", "gigabytes", "finishes"]
     must: float | None
@@ -25,7 +25,7 @@ class Job:
     generate: str  # the arguments of `bigraded generate`; empty for a file
     size: int
     quick_size: int | None  # None if a quick run leaves it out
-    command: str = "minpres"  # ours, with its flags
+    command: str = "minpres"  # bigraded's command, with its flags
     peer: str = ""
     targets: tuple[Target, ...] = ()
     in_prime: bool = False  # whether it is run over GF(32003) too
@@ -55,21 +55,21 @@ def _on_file(
     return Job(name, title, generate, size, quick_size, peer="mpfree", targets=targets, in_prime=True, tenth=tenth)
 
 
-def _in_yardsticks(
-    name: str, title: str, size: int, flags: str, yardsticks: tuple[float | None, float | None], gigabytes: float | None
+def _vs_baseline(
+    name: str, title: str, size: int, flags: str, multiples: tuple[float | None, float | None], gigabytes: float | None
 ) -> Job:
-    """Betti numbers from the bare points of an annulus. It must take, and aims at, so many times `_YARDSTICK`."""
+    """Returns a job for Betti numbers from an annulus's points, with time targets in multiples of `_BASELINE`."""
     memory = (Target("gigabytes", gigabytes),) if gigabytes else ()
-    targets = (Target("time share", *yardsticks, _YARDSTICK), *memory)
+    targets = (Target("time share", *multiples, _BASELINE), *memory)
     generate, command = _POINTS + " --no-density", f"betti {flags}"
-    return Job(name, "annulus {}, " + title, generate, size, None, command, targets=targets, needs=_YARDSTICK[:1])
+    return Job(name, "annulus {}, " + title, generate, size, None, command, targets=targets, needs=_BASELINE[:1])
 
 
-def _sparse(name: str, size: int, yardsticks: tuple[float | None, float | None], gigabytes: float | None) -> Job:
-    """The radii shrink as the points grow denser, so that each has as many neighbours at any size."""
+def _sparse(name: str, size: int, multiples: tuple[float | None, float | None], gigabytes: float | None) -> Job:
+    """Returns a job for sparse function-Rips, with radii scaled so that points have as many neighbours at any size."""
     maxdist, ball = (f"{radius * math.sqrt(100_000 / size):.3g}" for radius in (0.03, 0.05))
     flags = f"--bifil function --function balldensity[{ball}] --maxdist {maxdist}"
-    return _in_yardsticks(name, f"H₁, from points, up to {maxdist}", size, flags, yardsticks, gigabytes)
+    return _vs_baseline(name, f"H₁, from points, up to {maxdist}", size, flags, multiples, gigabytes)
 
 
 def _proof_of(job: Job, name: str, *targets: Target, judges_peer: bool = False) -> Job:
@@ -93,7 +93,7 @@ def _proved(job: Job, name: str) -> Job:
 
 
 def jobs_on_file(name: str) -> tuple[Job, ...]:
-    """For a user's FI-Rep: our answer, our answer proved, and mpfree's answer proved."""
+    """Returns three jobs on a user's FI-Rep: computing our answer, proving it, and proving mpfree's answer."""
     plain = Job(f"file:{name}", name.replace("{", "{{").replace("}", "}}"), "", 0, 0, peer="mpfree")
     judged = Target("time share", 15, None, (plain.name, "mpfree"))
     return plain, _proved(plain, f"proved:{name}"), _proof_of(plain, f"judged:{name}", judged, judges_peer=True)
@@ -108,7 +108,7 @@ _SPHERE, _TCHERNEV = "sphere --points {} --as-points", "tchernev --rows {0} --co
 _DEGREE_RIPS = "betti --bifil degree"
 _NO_SLOWER, _FINISHES = (Target("speed", 1, 3),), (Target("finishes", 1),)
 _FIVEFOLD = (Target("speed", 5, 10),)
-_UNSHUFFLED, _YARDSTICK = ("annulus-h1", "mpfree"), ("annulus-200", "mpfree")
+_UNSHUFFLED, _BASELINE = ("annulus-h1", "mpfree"), ("annulus-200", "mpfree")
 
 _LISTED = (
     _on_file(
@@ -162,7 +162,7 @@ _LISTED = (
         2000,
         None,
         "betti --function balldensity -H 1",
-        targets=(Target("time share", 1, 1 / 3, _YARDSTICK), Target("gigabytes", 1, 1 / 3)),
+        targets=(Target("time share", 1, 1 / 3, _BASELINE), Target("gigabytes", 1, 1 / 3)),
         in_prime=True,
         needs=("annulus-200",),
     ),
@@ -184,10 +184,10 @@ _LISTED = (
     Job("h2-rivet", "sphere {}, H₂, from points", _SPHERE, 60, 14, "betti", "rivet"),
     Job("degree-rips", "annulus {}, degree-Rips H₁", _POINTS, 200, None, _DEGREE_RIPS, targets=_FINISHES),
     Job("degree-rips-rivet", "annulus {}, degree-Rips H₁", _POINTS, 50, 12, _DEGREE_RIPS, "rivet"),
-    _in_yardsticks("degree-h0-1000", "degree-Rips H₀", 1000, "--bifil degree -H 0", (1, None), 0.5),
-    _in_yardsticks("degree-h0-2000", "degree-Rips H₀", 2000, "--bifil degree -H 0", (None, 1), None),
-    _in_yardsticks("degree-h1-400", "degree-Rips H₁", 400, "--bifil degree", (3, 1), 1),
-    _in_yardsticks("degree-h1-1000", "degree-Rips H₁, 100 bins", 1000, "--bifil degree -x 100", (6, 2), 2),
+    _vs_baseline("degree-h0-1000", "degree-Rips H₀", 1000, "--bifil degree -H 0", (1, None), 0.5),
+    _vs_baseline("degree-h0-2000", "degree-Rips H₀", 2000, "--bifil degree -H 0", (None, 1), None),
+    _vs_baseline("degree-h1-400", "degree-Rips H₁", 400, "--bifil degree", (3, 1), 1),
+    _vs_baseline("degree-h1-1000", "degree-Rips H₁, 100 bins", 1000, "--bifil degree -x 100", (6, 2), 2),
     _sparse("sparse-100000", 100_000, (4, None), 2),
     _sparse("sparse-1000000", 1_000_000, (None, 10), None),
 )

@@ -1,4 +1,4 @@
-"""Cutting a run of `bigraded` into stages, so that all of its time belongs to one."""
+"""Divides the time of a run of `bigraded` into stages, so that every moment belongs to one."""
 
 from __future__ import annotations
 
@@ -13,14 +13,14 @@ _BY_FIRST_WORD = {"reading": READING, "checking": VALIDATING, "semi-minimal": RE
 
 
 def stages_of(events: Sequence[Any], source: Path, target: Path, from_points: bool) -> dict[str, dict[str, float]]:
-    """From a `StageClock`'s events: the seconds in each stage, and the peak resident bytes by its end."""
+    """Returns the seconds in each stage and the peak resident bytes by its end, from a `StageClock`'s events."""
     stage, seconds, memory = START_UP, dict[str, float](), dict[str, float]()
     for (event, subject, start, _), (_, _, end, peak) in pairwise(events):
         if event == "open" and stage == START_UP and subject == str(source):
             stage = READING
         elif event == "open" and target.name in subject:
             stage = WRITING
-        elif event == "begin":  # one with another title is building, unless the engine has begun
+        elif event == "begin":  # an unknown title counts as building, unless the engine has begun
             is_engines = stage == REDUCING or subject.startswith(("Min", "Ker"))
             stage = _BY_FIRST_WORD.get(subject.split()[0], REDUCING if is_engines else BUILDING)
         elif event == "end" and stage == READING:

@@ -1,4 +1,4 @@
-"""Running bigraded and a peer on one file, each as a whole process."""
+"""Runs bigraded and a peer (mpfree or RIVET) on one file, each as a whole process."""
 
 from __future__ import annotations
 
@@ -30,12 +30,12 @@ OURS, CHECK = "bigraded", "bigraded check"
 FULL, TENTH = "full", "tenth"
 
 _AFTER_A_BARE_PATH = {"mpfree": ("{input}", "{output}"), "rivet": ("{input}", "--betti")}
-# Bytes that are read sooner than a process would start.
+# Answers of fewer bytes than this are read in this process, which is quicker than starting another.
 _SMALL_FILE = 50_000
 
 
 def peer_command(name: str, given: str) -> Command:
-    """From a program's path, or from a command with {input} in it."""
+    """Returns the command that runs a peer, given the program's path or a command with {input} in it."""
     try:
         words = [given] if Path(given).is_file() else shlex.split(given)
     except (ValueError, OSError) as error:
@@ -57,7 +57,7 @@ class _Input:
 
     @property
     def arguments(self) -> list[str]:
-        """Of `bigraded generate`. A file of points serves every field."""
+        """Returns the arguments of `bigraded generate` that make this input. A file of points needs no field."""
         field = [] if self.job.from_points else ["--field", self.field]
         return [*self.job.generate.format(self.size).split(), *field, "--seed", str(self.seed)]
 
@@ -68,7 +68,7 @@ class _Input:
         return self.data.path if self.data else bench.folder / "input.txt"
 
     def make(self, bench: Bench) -> Measurement:
-        """Once for all who share the folder. It has the planted answer, if there is one."""
+        """Generates the input file once for all trials in the folder. The result has the planted answer, if any."""
         if "input" not in bench.memo:
             bench.memo["input"] = Measurement("finished") if self.data else self._generate(bench.untimed())
         made: Measurement = bench.memo["input"]
@@ -100,7 +100,7 @@ def _our_output(bench: Bench, field: str) -> Path:
 
 
 def chosen_jobs(names: Sequence[str] | None, quick: bool, has_data: bool) -> list[Job]:
-    """With those that their targets refer to."""
+    """Returns the named jobs, or the default ones. Unless `quick`, the jobs that their targets refer to are added."""
     if names is None:
         wanted = {name for name, job in JOBS.items() if not (quick and (job.quick_size is None or job.is_check))}
         wanted -= set() if has_data else {"drag-2"}
@@ -149,7 +149,7 @@ def _checks(source: _Input, mpfree: Command | None, growth: bool) -> Iterator[Tr
 
 
 def _checked(source: _Input, peer: Command | None, bench: Bench) -> Measurement:
-    """Its answer is whether there was a proof. The certificate's size comes from a run that is not timed."""
+    """Times `bigraded check` and records whether it gave a proof. An untimed run finds the certificate's size."""
     if (made := source.make(bench)).status != "finished":
         return made
     path, theirs, facts = str(source.path(bench)), bench.folder / "theirs.out", {}
@@ -176,7 +176,7 @@ def _checked(source: _Input, peer: Command | None, bench: Bench) -> Measurement:
 
 
 def _trial(source: _Input, scale: str, program: str, peer: Command | None, is_proved: bool = False) -> Trial:
-    """`is_proved` is for an answer of ours that no peer will confirm."""
+    """Returns the trial of one program on one input. `is_proved` adds a proof of our answer where no peer runs."""
     job, file = source.job, file_digest(source.data.path) if source.data else shlex.join(source.arguments)
     title = job.title.format(f"{source.size:,}" if source.size > 9999 else source.size)
     module = f"{job.same_as or job.name} {source.size}"
@@ -218,7 +218,7 @@ def _ours(source: _Input, bench: Bench) -> Measurement:
 
 
 def _ours_and_proof(source: _Input, bench: Bench) -> Measurement:
-    """The answer that was written is judged by a run that is not timed."""
+    """Times bigraded, and then checks the answer that it wrote by a certificate, in a run that is not timed."""
     found = _ours(source, bench)
     if found.status != "finished" or found.known:
         return found
@@ -242,7 +242,7 @@ def _theirs(source: _Input, peer: Command, bench: Bench) -> Measurement:
     if (made := source.make(bench)).status != "finished":
         return made
     output, ours = bench.folder / "theirs.out", _our_output(bench, source.field)
-    if not ours.exists():  # our time is in the journal, but our answer is needed for its digits
+    if not ours.exists():  # our time came from the journal, but the comparison needs our exact grades
         bench.run(source.our_command(bench))
 
     def once() -> Measurement:
@@ -272,7 +272,7 @@ def _read(output: Path, field: str, ours: Path | None, bench: Bench) -> Measurem
 
 
 def _judged(run: Run, output: Path, field: str, ours: Path | None, bench: Bench) -> Measurement:
-    """A repeat that wrote the same bytes is not read again."""
+    """Returns a finished run's measurement with the answer that it wrote. Identical output is read only once."""
     key = f"{file_digest(output)} {field}"
     if key not in bench.memo:
         bench.memo[key] = _read(output, field, ours, bench)
