@@ -1,1 +1,1 @@
-"""One page on which a module can be explored in a browser. Its behaviour is in `script/`."""
+"""Builds the HTML page on which a module can be explored in a browser. Its JavaScript is in `script/`."""

@@ -20,7 +20,7 @@ from ..core.results import Cycle
 class Cloud:
     points: Floats
     cycles: Sequence[Mapping[tuple[int, ...], Scalar]]  # a chain of simplices for each generator
-    births: Floats | None  # the x at which each point enters, negated on a reversed axis, if it has just one
+    births: Floats | None  # the x at which each point is born, negated if reversed; None if it has several births
 
     @classmethod
     def of(cls, points: Floats, generators: Sequence[Cycle], recipe: Recipe | None) -> Cloud:
@@ -34,7 +34,7 @@ class Cloud:
 
 
 def points_in_plane(given: Any, recipe: Recipe | None) -> Floats | None:
-    """Those that the user gives, or else those that the module was built from if they have two coordinates."""
+    """Returns the points to draw cycles on: those given, else the recipe's if they lie in the plane, else None."""
     vertices = recipe.vertices if recipe else None
     if given is None:
         own = vertices.coordinates if vertices else None

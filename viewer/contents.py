@@ -1,4 +1,4 @@
-"""What the page knows of a module, as JSON. `script/contents.js` reads it."""
+"""Encodes a module as JSON for the viewer's page, where `script/contents.js` reads it."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ Json: TypeAlias = dict[str, Any]
 
 
 def contents(betti: BettiNumbers, matrix: GradedMatrix | None, cloud: Cloud | None) -> Json:
-    """`matrix` is a minimal presentation with these Betti numbers. Each axis keeps only their values."""
+    """Returns the page's data as JSON, with each axis cut to the Betti grades. `matrix` is a minimal presentation."""
     ranks = np.concatenate(betti.ranks)
     xs, ys = (np.unique(ranks[:, k] if len(ranks) else [0, size - 1]) for k, size in enumerate(betti.grid.shape))
 

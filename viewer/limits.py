@@ -1,4 +1,4 @@
-"""How large a module a page can hold. The bounds come from timing Chromium on images, volumes and meshes."""
+"""Limits on the size of a module in the viewer. They come from timing Chromium on images, volumes and meshes."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from ..core.betti import BettiNumbers
 from ..core.errors import TooLargeError
 from ..core.matrix import GradedMatrix
 
-# A size counts generators, relations, and a tenth of the presentation's entries, which is about what each costs.
-BRISK_SIZE = 120_000  # up to which a drag is answered in 100 ms
+# A module's size is its generators, its relations and a tenth of its entries, in proportion to what each costs.
+BRISK_SIZE = 120_000  # up to this size, the page follows a drag within 100 ms
 GREATEST_SIZE = 2_000_000
 
 MOST_CYCLE_TERMS = 2_000_000
@@ -16,7 +16,7 @@ _ADVICE = "coarsen it with --xbins and --ybins"
 
 
 def remarks_on_size(betti: BettiNumbers, matrix: GradedMatrix | None) -> list[str]:
-    """What the user should know of a large module. One that is too large for any page is refused."""
+    """Returns a warning if the module makes the page slow, and raises TooLargeError if no page could hold it."""
     generators, relations, _ = betti.totals
     terms = matrix.terms if matrix else 0
     size = generators + relations + terms // 10

@@ -1,4 +1,4 @@
-"""The page as one HTML file, which may load nothing and send nothing."""
+"""Renders the viewer as one HTML file, whose security policy forbids loading or sending anything."""
 
 from __future__ import annotations
 
@@ -42,18 +42,18 @@ def page(title: str, degree: int | None, betti: BettiNumbers, contents: Json, re
 
 
 def framed(page: str) -> str:
-    """For a notebook. The sandbox keeps the page from the notebook, and from any other page in it."""
+    """Wraps the page in a sandboxed iframe for a notebook, which isolates it from the notebook and other pages."""
     style = "width:100%;height:660px;border:1px solid rgba(128,128,128,0.35);border-radius:8px;box-sizing:border-box"
     return f'<iframe title="bigraded viewer" sandbox="allow-scripts" style="{style}" srcdoc="{escape(page)}"></iframe>'
 
 
 def _script() -> str:
-    """The files as one module, each after those that it imports. So no two may define the same name."""
+    """Joins the scripts into one JavaScript module in order of their imports. No two may define the same name."""
     sources = {path.name: path.read_text(encoding="utf-8") for path in sorted((_HERE / "script").glob("*.js"))}
     order = TopologicalSorter({name: _IMPORT.findall(source) for name, source in sources.items()}).static_order()
     return "".join(f"\n// {name}\n{_IMPORT.sub('', sources[name])}" for name in order)
 
 
 def _digest(text: str) -> str:
-    """How a Content-Security-Policy names the one script or style that it allows."""
+    """Returns the hash by which a Content-Security-Policy allows one script or style."""
     return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
