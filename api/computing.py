@@ -1,4 +1,4 @@
-"""The computations. Each takes `field`, which overrides the input's, and `engine`: auto, reference or compiled."""
+"""The public computations. Each takes `field`, to override the input's, and `engine`: auto, reference or compiled."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ Module: TypeAlias = FIRep | Presentation | Resolution
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MinimalPresentation(Presentation):
-    """`matrix` has a row for each generator and a column for each relation, both sorted by y and then x."""
+    """A minimal presentation. `matrix` has generators as rows and relations as columns, each sorted by y, then x."""
 
     engine: EngineName = "auto"
     _simplices: Array | None = None
@@ -37,14 +37,14 @@ class MinimalPresentation(Presentation):
 
     @cached_property
     def betti(self) -> BettiNumbers:
-        """β₀ and β₁ are the grades of the rows and columns, and β₂ those of the matrix's kernel."""
+        """Returns the Betti numbers: the grades of the rows (β₀), the columns (β₁) and the matrix's kernel (β₂)."""
         matrix = self.matrix
         syzygies = engine_for(self.engine, matrix).kernel_grades(matrix)
         return BettiNumbers((matrix.row_ranks, matrix.column_ranks, syzygies), matrix.grid, matrix.field)
 
     @cached_property
     def generators(self) -> tuple[Cycle, ...]:
-        """Each generator as a cycle, by its simplices or cubes too where the input has them."""
+        """Returns each generator as a cycle, also in terms of simplices or cubes if the input has them."""
         if self.cycles is None:
             raise InputError("the generators' cycles were not kept; call minimal_presentation with cycles=True")
         return cycles_of(self.cycles, self._simplices, self._cells, self._cubes)
@@ -78,7 +78,7 @@ def minimal_presentation(
     cycles: bool = False,
     certificate: bool = False,
 ) -> MinimalPresentation:
-    """A minimal presentation of ker g / im f. With `cycles`, each generator is also kept as a cycle.
+    """Returns a minimal presentation of ker g / im f. With `cycles`, each generator is also kept as a cycle.
 
     With `certificate`, the result has one, from which `check` can prove it right without computing it again.
 
@@ -101,7 +101,7 @@ def minimal_presentation(
 
 
 def betti_numbers(rep: Module, field: FieldLike | None = None, *, engine: EngineName = "auto") -> BettiNumbers:
-    """The bigraded Betti numbers of ker g / im f.
+    """Returns the bigraded Betti numbers of ker g / im f.
 
     >>> import bigraded as bg
     >>> plane = bg.read("examples/projective_plane.scc")
@@ -119,7 +119,7 @@ def minimal_resolution(
     cycles: bool = False,
     certificate: bool = False,
 ) -> Resolution:
-    """A minimal free resolution of ker g / im f.
+    """Returns a minimal free resolution of ker g / im f.
 
     >>> minimal_resolution(FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)]))
     <Resolution over GF(2): 0 -> 1 -> 2 -> 1>
@@ -131,7 +131,7 @@ def minimal_resolution(
 def kernel_basis(
     matrix: GradedMatrix | Presentation, field: FieldLike | None = None, *, engine: EngineName = "auto"
 ) -> GradedMatrix:
-    """A basis of the kernel, which is free, as the columns of a matrix.
+    """Returns a basis of a graded matrix's kernel, which is a free module, as the columns of a matrix.
 
     >>> kernel_basis(GradedMatrix.from_matrix([[1, 1]], [(0, 0)], [(1, 0), (0, 1)])).column_grades.tolist()
     [[1.0, 1.0]]
@@ -143,7 +143,7 @@ def kernel_basis(
 def minimal_generators(
     matrix: GradedMatrix | Presentation, field: FieldLike | None = None, *, engine: EngineName = "auto"
 ) -> GradedMatrix:
-    """A minimal set of generators of the image.
+    """Returns a minimal set of generators of a graded matrix's image, as the columns of a matrix.
 
     >>> minimal_generators(GradedMatrix.from_matrix([[1, 1]], [(0, 0)], [(1, 0), (1, 1)])).shape
     (1, 1)
@@ -155,7 +155,7 @@ def minimal_generators(
 def groebner_basis(
     matrix: GradedMatrix | Presentation, field: FieldLike | None = None, *, engine: EngineName = "auto"
 ) -> GradedMatrix:
-    """A minimal Gröbner basis of the image. A column's leading term is in its last non-zero row.
+    """Returns a minimal Gröbner basis of a graded matrix's image. A column leads with its last non-zero row.
 
     >>> groebner_basis(GradedMatrix.from_matrix([[0, 1], [1, 1]], [(0, 0), (0, 0)], [(1, 0), (0, 1)]))
     <GradedMatrix over GF(2): 2 x 3, 4 entries>
@@ -171,7 +171,7 @@ def barcodes(
     *,
     engine: EngineName = "auto",
 ) -> tuple[Barcode, ...]:
-    """The barcode along each line (angle in degrees, offset), measured as RIVET measures it.
+    """Returns the module's barcode along each line (angle in degrees, offset), measured as RIVET measures it.
 
     >>> rectangle = FIRep.from_matrices([[1, 1]], f_grades=[(3, 0), (0, 2)], g_grades=[(0, 0)])
     >>> barcodes(rectangle, [(0, 1)])
@@ -190,7 +190,7 @@ def rank_invariant(
     *,
     engine: EngineName = "auto",
 ) -> Any:
-    """The rank of the map from the grade `start` to the grade `end`, as an int.
+    """Returns the rank of the module's map from the grade `start` to the grade `end`, as an int.
 
     Grades are (x, y) in the input's units, and may be infinite. `start` must come at or before `end` in the filtration.
     Arrays of grades are broadcast against each other, and give an array of ranks.

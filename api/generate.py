@@ -1,4 +1,4 @@
-"""Inputs made to order. The same arguments and seed give the same FI-Rep, with the same bigraded and numpy.
+"""Generates inputs. The same arguments and seed give the same FI-Rep, with the same versions of bigraded and numpy.
 
 >>> import bigraded as bg
 >>> case = bg.generate.planted(20, field=3, seed=1)
@@ -61,7 +61,7 @@ def random_firep(
     field: FieldLike = 2,
     seed: int = 0,
 ) -> FIRep:
-    """A random complex X -> Y -> Z with the ranks `sizes`, and grades from 0 to `grid` - 1.
+    """Returns a random FI-Rep X -> Y -> Z with the ranks `sizes`, and grades from 0 to `grid` - 1.
 
     Columns are random combinations of cycles, and `density` is the chance that each cycle takes part; without it
     columns stay short at any size. `ties` is the chance that a grade is chosen to coincide with those it depends on.
@@ -84,7 +84,7 @@ def planted(
     field: FieldLike = 2,
     seed: int = 0,
 ) -> Planted:
-    """A direct sum of known indecomposables in disguise, with its minimal presentation and Betti numbers.
+    """Returns a disguised direct sum of known indecomposables, with its minimal presentation and Betti numbers.
 
     The summands start on a `grid` x `grid` square. For each there are `trivial` complexes with no homology and
     `redundant` relations. Without `local_pairs`, no entry of f or g has a row and a column of equal grade.
@@ -109,7 +109,7 @@ def planted(
 
 
 def tchernev(rows: int, columns: int, *, dense: bool | Literal["printed"] = False, field: FieldLike = 2) -> FIRep:
-    """Tchernev's presentation, the worst case for the size of a Gröbner basis of im f.
+    """Returns Tchernev's presentation, the worst case for the size of a Gröbner basis of im f.
 
     With `dense` it has twice the rows, and the basis has cubically many terms in every characteristic.
     `dense="printed"` is the paper's variant, which is the same except in characteristic 3, where it is not dense.
@@ -126,7 +126,7 @@ def tchernev(rows: int, columns: int, *, dense: bool | Literal["printed"] = Fals
 
 
 def tchernev_size(rows: int, columns: int) -> int:
-    """The number of elements in a minimal Gröbner basis for the plain construction, in every field.
+    """Returns the number of elements in a minimal Gröbner basis of Tchernev's plain matrix, in every field.
 
     It holds for the dense ones too if there are no more columns than rows, and is otherwise a lower bound.
 
@@ -137,7 +137,7 @@ def tchernev_size(rows: int, columns: int) -> int:
 
 
 def annulus_points(points: int = 100, *, noise: float = 0.3, outliers: float = 0.1, seed: int = 0) -> Floats:
-    """The paper's sample: at a radius of mean 2 and deviation `noise`, then a share of outliers uniform on [-6, 6]².
+    """Samples an annulus at a radius of mean 2 and deviation `noise`, with a share of outliers uniform on [-6, 6]².
 
     >>> annulus_points(50).shape
     (50, 2)
@@ -148,7 +148,7 @@ def annulus_points(points: int = 100, *, noise: float = 0.3, outliers: float = 0
 def sphere_points(
     points: int = 100, *, dimension: int = 2, noise: float = 0.1, outliers: float = 0.1, seed: int = 0
 ) -> Floats:
-    """As `annulus_points`, round a sphere of radius 2 and of this dimension.
+    """Samples a sphere of radius 2, with Gaussian radial `noise` and a share of `outliers` uniform in a box.
 
     >>> sphere_points(50, dimension=3).shape
     (50, 4)
@@ -157,7 +157,7 @@ def sphere_points(
 
 
 def torus_points(points: int = 100, *, noise: float = 0.1, outliers: float = 0.1, seed: int = 0) -> Floats:
-    """As `annulus_points`, round a torus in space with the radii 3 and 1.25.
+    """Samples a torus in space with the radii 3 and 1.25, with Gaussian `noise` and a share of uniform `outliers`.
 
     >>> torus_points(50).shape
     (50, 3)
@@ -176,7 +176,7 @@ def annulus(
     field: FieldLike = 2,
     seed: int = 0,
 ) -> FIRep:
-    """The paper's density-Rips FI-Rep of `annulus_points`: x is the number of points within 1, descending.
+    """Returns the density-Rips FI-Rep of `annulus_points`, where x is the number of points within 1, descending.
 
     With `full` it has every simplex, as in the paper's comparison; otherwise far fewer, and the same module.
 
@@ -199,7 +199,7 @@ def sphere(
     field: FieldLike = 2,
     seed: int = 0,
 ) -> FIRep:
-    """As `annulus`, of `sphere_points`. The degree of homology is the dimension, unless it is given.
+    """Returns the density-Rips FI-Rep of `sphere_points`. The degree of homology defaults to the dimension.
 
     >>> sphere(8, full=True).sizes
     (70, 56, 28)
@@ -219,7 +219,7 @@ def torus(
     field: FieldLike = 2,
     seed: int = 0,
 ) -> FIRep:
-    """As `annulus`, of `torus_points`.
+    """Returns the density-Rips FI-Rep of `torus_points`, where x is the number of points within 1, descending.
 
     >>> torus(8, full=True).sizes
     (56, 28, 8)
@@ -231,7 +231,7 @@ def torus(
 def mesh(
     side: int = 30, *, degree: int = 1, noise: float = 0.05, digits: int = 6, field: FieldLike = 2, seed: int = 0
 ) -> FIRep:
-    """A triangulated square of `side` x `side` vertices, under the lower-star bifiltration of two noisy waves.
+    """Returns the FI-Rep of a triangulated `side` x `side` square, bifiltered by two noisy waves (lower-star).
 
     Grades are whole numbers: the heights, of about 1, times 10 to the power `digits`. Fewer digits make more ties.
 
@@ -244,7 +244,7 @@ def mesh(
 def image(
     side: int = 30, *, degree: int = 1, noise: float = 0.1, levels: int = 256, field: FieldLike = 2, seed: int = 0
 ) -> FIRep:
-    """The cubical complex of `side` x `side` pixels, with smooth blobs and some noise in each of two channels.
+    """Returns the cubical FI-Rep of `side` x `side` pixels, with smooth blobs and noise in each of two channels.
 
     The blobs are white noise blurred over 3 pixels.
     Grades are whole numbers below `levels`. `noise` is a share of the blobs' standard deviation.
@@ -258,7 +258,7 @@ def image(
 def volume(
     side: int = 10, *, degree: int = 1, noise: float = 0.1, levels: int = 256, field: FieldLike = 2, seed: int = 0
 ) -> FIRep:
-    """As `image`, with three axes.
+    """Returns the cubical FI-Rep of `side`³ voxels, with smooth blobs and noise in each of two channels.
 
     >>> volume(10, degree=2).sizes
     (729, 2430, 2700)
@@ -275,7 +275,7 @@ def delaunay(
     field: FieldLike = 2,
     seed: int = 0,
 ) -> FIRep:
-    """The Delaunay triangulation of `torus_points`: x is the codensity, and y the diameter, both in millionths.
+    """Returns the Delaunay FI-Rep of `torus_points`: x is the codensity and y the diameter, both in millionths.
 
     A point's codensity is its mean distance to the 20 nearest others, and a simplex has the greatest of its vertices'.
 
@@ -297,7 +297,7 @@ def random_complex(
     field: FieldLike = 2,
     seed: int = 0,
 ) -> FIRep:
-    """The homology of a bifiltered complex of random simplices of dimension `degree` + 1, with their faces.
+    """Returns the FI-Rep of a bifiltered complex of random simplices of dimension `degree` + 1 and their faces.
 
     `facets` of them are drawn, by default two for each vertex. Each simplex is born up to `births` times, at grades
     from 0 to `grid` - 1. With `torsion`, one of "projective-plane", "klein-bottle", "moore-3" and "moore-5", that
@@ -314,7 +314,7 @@ def random_complex(
 
 
 def shuffled(rep: FIRep, *, seed: int = 0) -> FIRep:
-    """The same module, with the rows and columns of f and g in random order.
+    """Returns an FI-Rep of the same module, with the rows and columns of f and g in random order.
 
     >>> shuffled(mesh(5)) == mesh(5)
     False

@@ -1,4 +1,4 @@
-"""Whether two modules are isomorphic."""
+"""Decides whether two modules are isomorphic."""
 
 from __future__ import annotations
 
@@ -26,10 +26,10 @@ Module: TypeAlias = FIRep | GradedMatrix | Presentation | Resolution
 
 @dataclass(frozen=True, repr=False)
 class Isomorphism:
-    """It is true only if the two modules are isomorphic. `detail` says how that is known, or where they differ.
+    """The result of comparing two modules: true if they are isomorphic. `detail` says why, or where they differ.
 
-    `source` and `target` are minimal presentations of them: those that were given, if they were minimal. Column j of
-    `matrix` is the image of the source's generator j. `summands` are two small ones that differ, if such were found.
+    `source` and `target` are their minimal presentations: those given, if they were minimal. Column j of `matrix` is
+    the image of the source's generator j. `summands` are two small direct summands that differ, if such were found.
     """
 
     source: GradedMatrix
@@ -46,7 +46,7 @@ class Isomorphism:
 
 
 def isomorphism(a: Module, b: Module, field: FieldLike | None = None, *, time_limit: float = 60) -> Isomorphism:
-    """Decides whether two modules are isomorphic. It is a `NoVerdictError` if the search passes `time_limit` seconds.
+    """Decides whether two modules are isomorphic. Raises `NoVerdictError` if the search exceeds `time_limit` seconds.
 
     Each is the homology of an FI-Rep, or the cokernel of a presentation, which need not be minimal.
     Grades are compared exactly, and a reversed axis as if it were negated.
@@ -84,7 +84,7 @@ def _as_rep(module: Module, field: FieldLike | None) -> FIRep:
 
 
 def _on_one_grid(*reps: FIRep) -> list[FIRep]:
-    """It has the values of all, and the last one's directions and labels."""
+    """Returns the FI-Reps on the union of their grids, with the directions and labels of the last one."""
     axes, places = [], []
     for own in ([rep.grid.x for rep in reps], [rep.grid.y for rep in reps]):
         values = np.unique(np.concatenate([axis.ascending for axis in own]))
@@ -97,7 +97,7 @@ def _on_one_grid(*reps: FIRep) -> list[FIRep]:
 
 
 def _minimal(rep: FIRep, limits: Limits) -> tuple[GradedMatrix, BettiNumbers]:
-    """Both are proved. A presentation of the size of a minimal one is itself minimal."""
+    """Returns a proved minimal presentation and Betti numbers. An input that is one already is kept as given."""
     claim = certified(rep, limits)
     assert claim.presentation is not None
     assert claim.betti is not None

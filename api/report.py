@@ -1,4 +1,4 @@
-"""The three reports. Each returns a tidy DataFrame, with a row for each measurement, and can write a folder.
+"""The paper, groebner and peers reports. Each returns a DataFrame of measurements, and can write a folder.
 
 All of them take:
 
@@ -68,7 +68,7 @@ def paper(
     out: PathLike | None = None,
     published_under: float | None = None,
 ) -> pd.DataFrame:
-    """The paper's two tables: bigraded beside Macaulay2 and Singular, on density-Rips H₀ and H₁.
+    """Repeats Lesnick and Wright's two tables: times bigraded, Macaulay2 and Singular on density-Rips H₀ and H₁.
 
     data: a folder with the real data sets. sets: which of them; by default all six, or eleg if quick.
     sizes: the points of each annulus; by default 50, 100, 200, 400, 600 and 800.
@@ -120,7 +120,7 @@ def groebner(
     scheduler: str | None = None,
     out: PathLike | None = None,
 ) -> pd.DataFrame:
-    """The worst-case study: the Gröbner basis of an image, and its kernel by KerBasis and by Schreyer's algorithm.
+    """Runs the worst-case study: the Gröbner basis of an image, and the kernel by KerBasis and Schreyer's algorithm.
 
     families: of tchernev, tchernev-dense, tchernev-printed, random and density-rips; by default all.
     generators: your own families, each a function or "module:function", or a mapping from names to functions.
@@ -165,7 +165,7 @@ def peers(
     out: PathLike | None = None,
     inputs: PathLike | Iterable[PathLike] = (),
 ) -> pd.DataFrame:
-    """The speed benchmark: whole processes of bigraded, beside the peers that are named.
+    """Runs the speed benchmark, which times whole processes of bigraded beside mpfree and RIVET if they are given.
 
     mpfree, rivet: the program's path, or a command such as "mpfree {input} {output}", which is run without a shell.
     data: a folder with the real data set drag 2. jobs: which to run; by default all.
@@ -201,11 +201,11 @@ def peers(
 
 
 def load(folder: PathLike) -> pd.DataFrame:
-    """A stored report, as the function that wrote it returned it. Nothing is run."""
+    """Returns the DataFrame of the report stored in `folder`, without running anything."""
     return _frame(read_report(Path(folder)))
 
 
-# Options that may be iterators, and so are written into the command as they were understood.
+# These options may be iterators, so the recorded command gives their parsed values.
 _LISTS = ("sets", "sizes", "routes", "families", "generators", "fields")
 
 
@@ -229,7 +229,7 @@ def _named(generators: Any) -> dict[str, Generator]:
 
 
 def _frame(report: Document) -> pd.DataFrame:
-    """Counts stay whole numbers where some are missing."""
+    """Returns a report's measurements as a DataFrame, in which counts stay integers even if some are missing."""
     import pandas as pd
 
     rows = report["measurements"]

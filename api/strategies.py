@@ -40,41 +40,41 @@ __all__ = ["bifiltrations", "fields", "fireps", "graded_matrices", "planted_modu
 T = TypeVar("T")
 Fields: TypeAlias = FieldLike | st.SearchStrategy[FieldLike]
 Grade: TypeAlias = tuple[int, int]
-# A basis element: its grade, and its terms as (index, coefficient). An index counts round whatever it refers to,
-# so that deleting any element leaves a valid example.
+# A basis element: its grade, and its terms as (index, coefficient). An index is taken modulo the size of the basis that
+# it refers to, so that deleting any element leaves a valid example.
 Element: TypeAlias = tuple[Grade, list[tuple[int, Scalar]]]
 
 _PRIMES = (2, 3, 5, 7, 32003, 2**31 - 1, 2**61 - 1)
 
 
 def fields(*, max_prime: int | None = None, rationals: bool = True) -> st.SearchStrategy[Field]:
-    """Small primes, primes whose products overflow 32 and 64 bits, and Q. They shrink to GF(2)."""
+    """Generates fields: small primes, primes whose products overflow 32 and 64 bits, and Q. They shrink to GF(2)."""
     limit = _PRIMES[-1] if max_prime is None else whole(max_prime, "max_prime", 2, 10**100)
     return st.sampled_from([Field(p) for p in (*_PRIMES, 0) if p <= limit and (p or rationals)])
 
 
 def fireps(*, field: Fields = 2, max_size: int = 10, max_grade: int = 7) -> st.SearchStrategy[FIRep]:
-    """Any complex X -> Y -> Z with at most `max_size` elements in each, and grades from 0 to `max_grade`."""
+    """Generates FI-Reps X -> Y -> Z with at most `max_size` elements in each, and grades from 0 to `max_grade`."""
     return _fireps(_fields(field), whole(max_size, "max_size"), whole(max_grade, "max_grade"))
 
 
 def graded_matrices(
     *, field: Fields = 2, max_rows: int = 6, max_columns: int = 10, max_grade: int = 7
 ) -> st.SearchStrategy[GradedMatrix]:
-    """Any homogeneous matrix. `FIRep.presented_by` makes a module of it."""
+    """Generates homogeneous graded matrices. `FIRep.presented_by` turns one into the module that it presents."""
     height, width = whole(max_rows, "max_rows"), whole(max_columns, "max_columns")
     return _matrices(_fields(field), height, width, whole(max_grade, "max_grade"))
 
 
 def planted_modules(*, field: Fields = 2, max_summands: int = 4) -> st.SearchStrategy[Planted]:
-    """As `generate.planted`: FI-Reps with their answers, which need no oracle."""
+    """Generates FI-Reps whose minimal presentation and Betti numbers are known by construction."""
     return _planted(_fields(field), whole(max_summands, "max_summands"))
 
 
 def bifiltrations(
     *, field: Fields = 2, degree: int = 1, max_vertices: int = 6, max_births: int = 2, max_grade: int = 7
 ) -> st.SearchStrategy[FIRep]:
-    """The homology of simplicial complexes whose simplices have up to `max_births` births."""
+    """Generates FI-Reps of bifiltered simplicial complexes whose simplices have up to `max_births` births."""
     vertices = st.integers(0, whole(max_vertices, "max_vertices", 1) - 1)
     facets = st.lists(vertices, min_size=1, max_size=whole(degree, "degree", 0, 10) + 2, unique=True)
     births = st.lists(_grades(whole(max_grade, "max_grade")), min_size=1, max_size=whole(max_births, "max_births", 1))
@@ -85,7 +85,7 @@ def bifiltrations(
 def rips_fireps(
     *, field: Fields = 2, degree: int = 1, max_points: int = 8, max_grade: int = 7, full: bool = False
 ) -> st.SearchStrategy[FIRep]:
-    """Function-Rips FI-Reps of dissimilarities, with many ties: values are whole numbers up to `max_grade`."""
+    """Generates function-Rips FI-Reps of dissimilarities with many ties: values are integers up to `max_grade`."""
     values = st.integers(0, whole(max_grade, "max_grade"))
     return _rips(_fields(field), whole(degree, "degree"), whole(max_points, "max_points", 1), values, full)
 
@@ -101,13 +101,13 @@ def _grades(max_grade: int) -> st.SearchStrategy[Grade]:
 
 @lru_cache
 def _early_grades(max_grade: int) -> st.SearchStrategy[Grade]:
-    """Most leave room for relations."""
+    """Generates grades that are mostly low, to leave room for relations above them."""
     return _grades(max_grade // 3) | _grades(max_grade // 2) | _grades(max_grade)
 
 
 @lru_cache
 def _delays(max_grade: int) -> st.SearchStrategy[Grade]:
-    """Most are along one axis, since relations that are not comparable are what makes a syzygy."""
+    """Generates offsets of grades, mostly along one axis, since incomparable relations are what makes a syzygy."""
     steps, zero = st.integers(0, max_grade), st.just(0)
     return st.tuples(steps, zero) | st.tuples(zero, steps) | _grades(max_grade // 2)
 
@@ -120,13 +120,13 @@ def _units(field: Field) -> st.SearchStrategy[Scalar]:
 
 @st.composite
 def _perhaps(draw: st.DrawFn, items: st.SearchStrategy[T], odds: int) -> list[T]:
-    """An item, or once in so many times none. Flag and item are drawn as one, so the shrinker can delete both."""
+    """Draws a list of one item, or 1 time in `odds` + 1 none, as one unit that the shrinker can delete."""
     return [draw(items)] if draw(st.integers(0, odds)) else []
 
 
 @st.composite
 def _lists(draw: st.DrawFn, items: st.SearchStrategy[T], most: int) -> list[T]:
-    """Longer than those of `st.lists`, most of which are too short for a module with syzygies."""
+    """Draws lists of up to `most` items. Those of `st.lists` are mostly too short for a module with syzygies."""
     listed: list[T] = []
     while len(listed) < most and (item := draw(_perhaps(items, 2 * most))):
         listed += item
@@ -137,7 +137,7 @@ def _lists(draw: st.DrawFn, items: st.SearchStrategy[T], most: int) -> list[T]:
 def _elements(
     field: Field, grades: st.SearchStrategy[Grade], targets: int, most: int
 ) -> st.SearchStrategy[list[Element]]:
-    """Mostly with one term or two: a long column is born late, and is then seldom a minimal relation."""
+    """Generates lists of basis elements, mostly of one or two terms, as long columns are seldom minimal relations."""
     term = st.tuples(st.integers(0, max(targets - 1, 0)), _units(field))
     terms = st.tuples(term).map(list) | st.lists(term, max_size=2) | st.lists(term, max_size=targets)
     return _lists(st.tuples(grades, terms), most)
@@ -153,14 +153,14 @@ def _array(grades: Sequence[Grade]) -> Array:
 
 
 def _born(columns: SparseColumns, elements: Sequence[Element], row_grades: Array, max_grade: int) -> Array:
-    """The elements' grades are taken as delays after the join of their rows."""
+    """Returns each column's grade: the join of its rows' grades plus its element's offset, up to `max_grade`."""
     grades: Array = joins(columns, row_grades) + _array([delay for delay, _ in elements])
     return grades.clip(max=max_grade)
 
 
 @st.composite
 def _fireps(draw: st.DrawFn, fields: st.SearchStrategy[Field], most: int, max_grade: int) -> FIRep:
-    """The form is that of `generators.random_fireps`."""
+    """Draws an FI-Rep from chains, cycles and relations, as `generators.synthetic.random_fireps` describes."""
     field, grades = draw(fields), _early_grades(max_grade)
     closers = draw(_elements(field, grades, most, (most + 1) // 2))
     relations = draw(_elements(field, _delays(max_grade), most, most))
@@ -192,7 +192,7 @@ def _matrices(
 
 @st.composite
 def _summands(draw: st.DrawFn) -> tuple[Resolved, list[Grade]]:
-    """One indecomposable in its place, and the drop of each of its generators."""
+    """Draws one indecomposable at a random position, and for each generator the drop that `as_homology` takes."""
     shape = draw(st.sampled_from([shape for kind in KINDS for shape in shapes(kind)]))
     steps = _array([draw(_grades(4)), *(draw(_grades(1)) for _ in range(shape.span - 1))]) + 1
     return shape.placed(steps.cumsum(axis=0)[None]), [draw(st.sampled_from([(0, 0), (1, 1)])) for _ in shape.grades[0]]
@@ -226,14 +226,14 @@ def _sheared(complex_: FreeComplex, space: int, target: int, source: int, factor
 
 
 def _bifiltration(listed: list[tuple[list[int], list[Grade]]], degree: int, field: Field) -> FIRep:
-    """A simplex that is listed has its own births, put off until its faces are there. Others come as soon as can be."""
-    wishes = {tuple(sorted(facet)): births for facet, births in listed}
+    """Builds the FI-Rep of the listed simplices and their faces, delaying each birth until its faces are present."""
+    drawn = {tuple(sorted(facet)): births for facet, births in listed}
     grades: dict[tuple[int, ...], list[Grade]] = {}
-    for simplex in closure(wishes):
+    for simplex in closure(drawn):
         faces = [grades[face] for face in faces_of(simplex)]
         grades[simplex] = [
-            tuple(np.max([wish, *(births[k % len(births)] for births in faces)], axis=0).tolist())
-            for k, wish in enumerate(wishes.get(simplex, [(0, 0)]))
+            tuple(np.max([birth, *(births[k % len(births)] for births in faces)], axis=0).tolist())
+            for k, birth in enumerate(drawn.get(simplex, [(0, 0)]))
         ]
     return bifiltration(grades, grades.values(), degree=degree, field=field)
 

@@ -1,4 +1,4 @@
-"""A module as a page to explore."""
+"""Turns a module into an interactive HTML page."""
 
 from __future__ import annotations
 
@@ -27,12 +27,12 @@ logger = logging.getLogger("bigraded")
 
 @dataclass(frozen=True, repr=False)
 class View:
-    """A page that needs no server and no network. A notebook displays it."""
+    """An interactive HTML page of a module, which needs no server and no network. A notebook displays it."""
 
     html: str
 
     def save(self, path: PathLike) -> None:
-        """Writes the page whole or not at all."""
+        """Writes the page to `path` atomically, so that a failure leaves no partial file."""
         write_atomically(path, [self.html])
 
     def __repr__(self) -> str:
@@ -50,7 +50,7 @@ def view(
     title: str = "",
     engine: EngineName = "auto",
 ) -> View:
-    """The Hilbert function and Betti numbers, and a line to drag across them with its barcode.
+    """Returns a page with the module's Hilbert function and Betti numbers, and the barcode of a draggable line.
 
     The generators' cycles are drawn if an FI-Rep was built from points in the plane, or if `points` has a row (x, y)
     for each vertex. A presentation or resolution then needs `cycles=True`. Betti numbers alone give no barcodes.
@@ -99,7 +99,7 @@ def _minimal(
 
 
 def _cloud(points: Any, presentation: Presentation | None, recipe: Recipe | None) -> Cloud | None:
-    """None if the cycles are too long for a page."""
+    """Returns the points with the generators' cycles to draw on them, or None if the cycles are too long for a page."""
     if not isinstance(presentation, MinimalPresentation) or presentation.cycles is None:
         raise no_simplices()
     if presentation.cycles.terms > MOST_CYCLE_TERMS:
