@@ -8,6 +8,7 @@ from ..core.betti import BettiNumbers
 from ..core.engines import Engine, engine_for
 from ..core.errors import NoVerdictError
 from ..core.firep import FIRep
+from ..oracles.certificate import CertificateOracle
 from ..oracles.protocol import Claim, Limits
 
 # No oracle judges the by-products of larger inputs, and a Gröbner basis may be cubic in size.
@@ -26,8 +27,6 @@ def brief_claim_of(rep: FIRep, engine: Engine, cycles: bool = False, certificate
 
 def certified(rep: FIRep, limits: Limits = _UNLIMITED) -> Claim:
     """Returns a presentation and Betti numbers that the checker has proved, or raises `NoVerdictError`."""
-    from ..oracles.certificate import CertificateOracle
-
     claim = brief_claim_of(rep, engine_for("auto", rep.f, rep.g), certificate=True)
     if not (finding := CertificateOracle().judge(rep, claim, limits)).proved:
         raise NoVerdictError(f"our own answer, which is needed here, was not proved: {finding.detail}")

@@ -76,9 +76,8 @@ def with_suspects(
     provers = {kind: r.name for r in reversed(results) for kind, how in r.statements.items() if how == "proved"}
     for result in (r for oracle, r in pairs if traits_of(oracle).checks_certificates):
         provers = {kind: name for kind, name in provers.items() if result.statements.get(kind) != "refuted"}
-    for result in results:
-        if result.proved and all(kind in provers for kind in result.statements if kind != BUILDING):
-            provers.setdefault(WHOLE, result.name)
+    if whole := [r.name for r in results if r.proved and set(r.statements) <= {*provers, BUILDING}]:
+        provers[WHOLE] = whole[0]
 
     def settled(oracle: Oracle, result: OracleResult) -> OracleResult:
         refuted = [kind for kind, how in result.statements.items() if how == "refuted"]

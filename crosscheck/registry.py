@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pkgutil import resolve_name
+from typing import cast
 
 from ..core.errors import InputError
 from ..oracles.protocol import Oracle
@@ -24,8 +25,7 @@ def oracle_named(name: str, subject: Subject | None = None) -> Oracle:
 
         return Prover(subject.name if isinstance(subject, OurEngine) else None)
     if name in _CLASSES:
-        oracle: Oracle = resolve_name(f"bigraded.oracles.{_CLASSES[name]}")()
-        return oracle
+        return cast(Oracle, resolve_name(f"bigraded.oracles.{_CLASSES[name]}")())
     from ..oracles.algebra_systems import ROUTES, SystemOracle
 
     if name not in ROUTES:

@@ -10,6 +10,7 @@ from ..core.display.legible import printable
 from ..crosscheck.campaigns.failures import FOLDER, Failure
 from ..crosscheck.campaigns.results import STATUSES, Campaign, told
 from ..formats.envelope import Document, document
+from .pages.cells import counted
 from .pages.tables import csv_text
 from .terminal import aligned
 
@@ -37,7 +38,7 @@ def summary_document(campaign: Campaign) -> Document:
 
 
 def summary_table(campaign: Campaign) -> Iterator[str]:
-    cases = _counted(campaign.cases, "case") + f" ({campaign.large_cases:,} large)" * bool(campaign.large_cases)
+    cases = counted(campaign.cases, "case") + f" ({campaign.large_cases:,} large)" * bool(campaign.large_cases)
     yield f"{cases} from seed {campaign.seed}, judging {printable(campaign.subject)}\n\n"
     rows = [["oracle", *(status.replace("_", " ") for status in STATUSES)]]
     rows += [[printable(name), *(f"{n:,}" for n in counts.values())] for name, counts in campaign.counts.items()]
@@ -47,10 +48,10 @@ def summary_table(campaign: Campaign) -> Iterator[str]:
         yield "\nThe most frequent reasons for skipping:\n"
         yield from (f"  {printable(f'{name}: {reason}')}\n" for name, reason in reasons)
     for failure in campaign.failures[:_MOST_KINDS_SHOWN]:
-        yield f"\n{failure.name}: {_counted(len(failure.cases), 'case')}, the first being number {failure.cases[0]}\n"
+        yield f"\n{failure.name}: {counted(len(failure.cases), 'case')}, the first being number {failure.cases[0]}\n"
         yield from (f"  {printable(line)}\n" for line in _failure_lines(failure, campaign))
     if more := len(campaign.failures[_MOST_KINDS_SHOWN:]):
-        yield f"\nsummary.json has {_counted(more, 'more kind')} of failure.\n"
+        yield f"\nsummary.json has {counted(more, 'more kind')} of failure.\n"
     yield f"\nVerdict: {campaign.verdict}\n"
     if campaign.earlier_cases:
         yield f"  {earlier_note(campaign)}\n"
@@ -63,7 +64,7 @@ def proofs_note(campaign: Campaign) -> str:
     gap = f"An earlier bigraded did not record whether it proved {unrecorded:,} of the answers."
     if unrecorded == campaign.cases > 0:
         return gap
-    share = f"{sum(campaign.proofs.values()):,} of {_counted(campaign.cases, 'case')}"
+    share = f"{sum(campaign.proofs.values()):,} of {counted(campaign.cases, 'case')}"
     caveat = f" ({rounded:,} up to rounding)" * bool(rounded)
     return f"In {share}, the answer is proved for the FI-Rep{caveat}." + f" {gap}" * bool(unrecorded)
 
@@ -79,10 +80,6 @@ def _failure_lines(failure: Failure, campaign: Campaign) -> Iterator[str]:
         path = f"{campaign.folder / FOLDER / failure.file}, " if campaign.folder else ""
         yield f"input: {path}{sizes}; {failure.shrinking}"
     yield f"replay: {failure.replay}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def junit_text(campaign: Campaign) -> Iterator[str]:

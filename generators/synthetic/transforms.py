@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.firep import FIRep
 from ...core.grades import Axis, Grid
 from ...core.matrix import reordered
+from ...core.results import CYCLE_NAMINGS
 from .free_complex import FreeComplex, X, Y, Z
 from .trivial import Trivial, trivial_summands
 
@@ -34,11 +35,8 @@ def permute(rep: FIRep, rng: np.random.Generator, *, only_f_columns: bool = Fals
     """Returns the FI-Rep with the bases of X, Y and Z in random order, keeping its simplices, cells and recipe."""
     orders = [np.arange(n) if only_f_columns and space else rng.permutation(n) for space, n in enumerate(rep.sizes)]
     result = FIRep(reordered(rep.f, orders[Y], orders[X]), reordered(rep.g, orders[Z], orders[Y]))
-    return result.annotated(
-        simplices=None if rep.simplices is None else rep.simplices[orders[Y]],
-        cells=None if rep.cells is None else rep.cells[orders[Y]],
-        recipe=rep.recipe,
-    )
+    names = {name: own[orders[Y]] for name in CYCLE_NAMINGS if (own := getattr(rep, name)) is not None}
+    return result.annotated(**names, recipe=rep.recipe)
 
 
 def change_bases(rep: FIRep, rng: np.random.Generator, *, rounds: int = 2) -> FIRep:

@@ -75,3 +75,12 @@ def test_permuting_keeps_the_signs_and_the_simplices(rng):
     assert bg.betti_numbers(permuted, 3) == bg.betti_numbers(rep, 3) != bg.betti_numbers(rep)
     labelled = [sorted(np.hstack([r.simplices, r.g.column_ranks]).tolist()) for r in (rep, permuted)]
     assert labelled[0] == labelled[1]
+
+
+def test_a_shuffled_image_keeps_its_cubes():
+    ring = np.pad([[1.0]], 1)
+    rep = bg.cubical(ring, ring, degree=1)
+    plain, shuffled = (
+        bg.minimal_presentation(r, cycles=True).generators for r in (rep, bg.generate.shuffled(rep, seed=1))
+    )
+    assert shuffled[0].cubes == plain[0].cubes != {}
