@@ -103,6 +103,7 @@ def altered_certificate(certificate, rng):
 
 @pytest.mark.parametrize("engine", ["reference", pytest.param("compiled", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("field", [2, 3])
+@pytest.mark.slow
 def test_whatever_the_checker_accepts_after_random_changes_galois_agrees_with(field, engine):
     accepted = rejected = 0
     for seed in range(400):

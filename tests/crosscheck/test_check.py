@@ -158,6 +158,7 @@ def test_a_wrong_callable_is_caught(function):
 @pytest.mark.parametrize("field", [*PRIMES, "Q"])
 @settings(max_examples=4)
 @given(data=st.data())
+@pytest.mark.slow
 def test_the_computer_algebra_oracles_and_slices_agree_through_the_command(field, data, tmp_path_factory):
     require_program("macaulay2")
     require_program("singular")

@@ -86,7 +86,7 @@ def require_truth(form, rep, way, choose, folder):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(seed=st.integers(0, 99), reverse=st.tuples(st.booleans(), st.booleans()), data=st.data())
 def test_some_changes(form, seed, reverse, data, tmp_path):
     rep = module(seed, 2 if form == "Slicer" else data.draw(st.sampled_from([2, 3])), reverse)

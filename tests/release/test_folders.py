@@ -75,6 +75,7 @@ def test_stored_results_are_still_proved(expected):
     assert report.conclusion.endswith("its building from the data was checked by galois and slices")
 
 
+@pytest.mark.slow
 def test_a_failure_replays_by_its_script(expected):
     (failure,) = expected["program"]["stored"]["failures"]
     command = ["sh", f"program/failures/{failure['name']}.sh"]

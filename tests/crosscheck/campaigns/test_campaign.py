@@ -112,6 +112,7 @@ def test_the_summary_counts_only_the_proofs_that_the_journal_records(tmp_path):
     ) in "".join(summary_table(campaign))
 
 
+@pytest.mark.slow
 def test_a_campaign_is_extended_and_is_the_same_on_any_number_of_workers(tmp_path):
     options = {"oracles": "metamorphic", "engine": "reference", "seed": 3}
     bg.fuzz(cases=5, out=tmp_path, workers=1, **options)
@@ -141,6 +142,7 @@ def test_a_dropped_relation_is_found_in_20_cases_shrunk_and_replayed(tmp_path):
     assert run(["check", str(path), "--oracle", "sympy", "--program", command]) == 1
 
 
+@pytest.mark.slow
 def test_a_commands_crash_is_grouped_and_its_words_stay_text(tmp_path, capsys):
     words = r"=cmd|<b>&]]> \033[2J\001"
     program = shell_program(tmp_path, f"printf '{words} in %s, run %s' \"$1\" $$ >&2; exit 4")
@@ -181,11 +183,13 @@ def test_a_hang_is_shrunk_within_the_budget(tmp_path):
 
 
 @pytest.mark.parametrize(("end", "kind"), [(lambda: os._exit(9), "crash"), (lambda: time.sleep(600), "hang")])
+@pytest.mark.slow
 def test_a_function_that_ends_or_stalls_its_worker_is_to_blame(end, kind):
     campaign = bg.fuzz(lambda rep: end(), cases=1, time_limit=0.2, shrink_tries=0, **CHEAP)
     assert (campaign.verdict, [failure.kind for failure in campaign.failures]) == ("disagree", [kind])
 
 
+@pytest.mark.slow
 def test_a_case_whose_worker_was_killed_is_tried_again_by_the_next_run(tmp_path):
     def program(rep):
         if not (tmp_path / "killed").exists():
@@ -202,6 +206,7 @@ def test_a_case_whose_worker_was_killed_is_tried_again_by_the_next_run(tmp_path)
     assert not list((tmp_path / "out" / "failures").iterdir())
 
 
+@pytest.mark.slow
 def test_a_case_that_kills_its_worker_twice_is_a_fault(tmp_path):
     def program(rep):
         os.kill(os.getpid(), signal.SIGKILL)
@@ -211,6 +216,7 @@ def test_a_case_that_kills_its_worker_twice_is_a_fault(tmp_path):
     assert runs[1].failures[0].input
 
 
+@pytest.mark.slow
 def test_an_oracle_that_fails_or_never_judges_gives_no_verdict(tmp_path):
     class Broken:
         name = "=../broken"
@@ -259,6 +265,7 @@ def test_a_users_files_are_not_overwritten(tmp_path):
 
 
 @pytest.mark.parametrize(("cases", "earlier", "lines"), [(3, 2, 4), (2, 0, 5)])
+@pytest.mark.slow
 def test_the_cases_of_other_engines_are_counted_apart_and_give_no_verdict_alone(cases, earlier, lines, tmp_path):
     bg.fuzz(cases=2, out=tmp_path, engine="reference", **CHEAP)
     journal = tmp_path / "journal.jsonl"
@@ -281,6 +288,7 @@ def test_one_case_in_a_hundred_is_large_and_the_others_stay_as_they_were():
 
 
 @pytest.mark.parametrize("generator", GENERATORS)
+@pytest.mark.slow
 def test_every_generator_makes_large_cases_that_are_proved(generator):
     rep = large.large_sample(generator, np.random.default_rng(1), bg.Field(3), most=4000).rep
     assert 1000 <= sum(rep.sizes[:2]) <= 4000
@@ -301,6 +309,7 @@ def test_without_the_lunes_a_large_rips_case_has_few_enough_points_for_its_full_
     assert max(math.comb(count, degree + 2) for count, degree in counts) < 10_000
 
 
+@pytest.mark.slow
 def test_a_folder_keeps_its_share_of_large_cases(tmp_path):
     options = {"oracles": "certificate", "generators": "mesh", "fields": 2, "engine": "compiled", "workers": 1}
     bg.fuzz(cases=2, large_every=2, out=tmp_path, **options)

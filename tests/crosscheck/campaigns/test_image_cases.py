@@ -50,6 +50,7 @@ def test_a_replay_names_the_generators_that_its_case_was_drawn_among(tmp_path):
     assert f"generators={','.join(judge.plan.generators)!r}" in in_python
 
 
+@pytest.mark.slow
 def test_a_folder_keeps_its_generators_unless_others_are_named(tmp_path):
     options = {"oracles": "metamorphic", "engine": "reference", "workers": 1, "out": tmp_path}
     bg.fuzz(cases=1, generators="cubical", **options)

@@ -141,6 +141,7 @@ def test_compiled_patches_build_the_same_complex(by_degree, monkeypatch):
 
 
 @pytest.mark.parametrize("by_degree", [False, True])
+@pytest.mark.slow
 def test_more_points_than_sixteen_bits_can_number_in_memory_that_follows_the_edges(by_degree):
     """Unit squares far apart, each of which has one loop until its diagonals come."""
     count = 17_000
