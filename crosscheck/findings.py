@@ -45,7 +45,7 @@ def standings(finding: Any, shown: Sequence[str]) -> dict[str, Standing]:
 
 
 def result_of(oracle: Oracle, rep: FIRep, claim: Claim, limits: Limits, stated: Sequence[str]) -> OracleResult:
-    """`stated` has the kinds of all statements, so those that the claim lacks or the oracle overlooks are unjudged."""
+    """Runs an oracle. Of the `stated` kinds, those that the claim lacks or the oracle overlooks are unjudged."""
     start = time.perf_counter()
     try:
         with progress.stage(f"asking {oracle.name}"):
@@ -76,9 +76,8 @@ def with_suspects(
     provers = {kind: r.name for r in reversed(results) for kind, how in r.statements.items() if how == "proved"}
     for result in (r for oracle, r in pairs if traits_of(oracle).checks_certificates):
         provers = {kind: name for kind, name in provers.items() if result.statements.get(kind) != "refuted"}
-    for result in results:
-        if result.proved and all(kind in provers for kind in result.statements if kind != BUILDING):
-            provers.setdefault(WHOLE, result.name)
+    if whole := [r.name for r in results if r.proved and set(r.statements) <= {*provers, BUILDING}]:
+        provers[WHOLE] = whole[0]
 
     def settled(oracle: Oracle, result: OracleResult) -> OracleResult:
         refuted = [kind for kind, how in result.statements.items() if how == "refuted"]

@@ -28,7 +28,7 @@ class StatementResult(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class CheckReport:
-    """What each oracle said of each statement. It is true only if the verdict is `agree`.
+    """A report holds what each oracle said of each statement. It is true only if the verdict is `agree`.
 
     The verdict is `disagree` if a statement is refuted. Otherwise it is `agree` if one was judged, no oracle failed,
     and none that was asked for by name was skipped. Otherwise it is `inconclusive`. An oracle that contradicts a
@@ -62,7 +62,8 @@ class CheckReport:
             said = [(result.name, result.statements.get(kind, "unjudged")) for result in self.oracles]
             status = min((how for _, how in said), key=STANDINGS.index)
             rows.append(StatementResult(kind, status, tuple(name for name, how in said if how == status != "unjudged")))
-        return tuple(rows)
+        is_located = any(row.status == "refuted" and row.kind != WHOLE for row in rows)
+        return tuple(row for row in rows if not (is_located and row.kind == WHOLE))
 
     @property
     def _standings(self) -> set[Standing]:
@@ -70,12 +71,12 @@ class CheckReport:
 
     @property
     def proved(self) -> bool:
-        """Whether the verdict is `agree` and every statement is proved, but for the building of the FI-Rep."""
+        """Tells whether the verdict is `agree` and every statement is proved, but for the building of the FI-Rep."""
         return self.verdict == "agree" and self._standings == {"proved"}
 
     @property
     def conclusion(self) -> str:
-        """The verdict and how far it goes, in words."""
+        """Says in words what the verdict is, and how far it goes."""
         if self.verdict == "inconclusive" and (suspects := [r.name for r in self.oracles if r.is_suspect]):
             return f"inconclusive, since a proof is contradicted; the suspect is {' and '.join(suspects)}"
         if self.verdict != "agree":
@@ -97,14 +98,18 @@ class CheckReport:
 
     def _why_inconclusive(self) -> str:
         if self._lacks_only_proof():
-            return ", since a proof was required and no oracle gave one"
+            return f", since a proof was required and no oracle gave one for: {self._unproved}"
         for status, ending in (("error", "failed"), ("skipped", "could not judge")):
             if self.verdict == "inconclusive" and (names := [r.name for r in self.oracles if r.status == status]):
                 return f", since {' and '.join(names)} {ending}"
-        return ""
+        return ", since no statement was judged" * (self.verdict == "inconclusive")
+
+    @property
+    def _unproved(self) -> str:
+        return ", ".join(row.kind for row in self.statements if row.status != "proved" and row.kind != BUILDING)
 
     def _lacks_only_proof(self) -> bool:
-        return self.verdict == "inconclusive" and self.proof_required and self._standings != {"proved"}
+        return self.verdict == "inconclusive" and self.proof_required and bool(self._unproved)
 
     def raise_for_disagreement(self) -> None:
         """Raises `DisagreementError` on `disagree`, and `NoVerdictError` on `inconclusive`."""
@@ -118,7 +123,7 @@ class CheckReport:
         return "\n".join(f"{r.name} ({r.status}): {r.detail}" for r in self.oracles if r.status in statuses)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each oracle, with its name, status, seconds and detail, and a column for each statement."""
+        """Returns a row for each oracle, with its name, status, seconds and detail, and a column for each statement."""
         import pandas as pd
 
         unjudged = {row.kind: "unjudged" for row in self.statements}
@@ -160,11 +165,11 @@ def check_from(content: Document) -> CheckReport:
 
 
 def _with_statements(result: OracleResult) -> OracleResult:
-    """Earlier releases spoke only of the answer as a whole."""
+    """Fills in the statements of a result from an earlier release, which spoke only of the answer as a whole."""
     finding = Finding(result.status, result.detail, result.proved, result.checked_building)
     return replace(result, statements=result.statements or standings(finding, [WHOLE]))
 
 
 def _known(kind: type, content: Document) -> Document:
-    """Earlier releases wrote fewer keys, and later ones may write more."""
+    """Returns the keys that are fields of the class. Earlier releases wrote fewer, and later ones may write more."""
     return {part.name: content[part.name] for part in fields(kind) if part.name in content}

@@ -24,6 +24,7 @@ from .own.documents import cycles_from
 from .records import ChainFile
 from .registry import recognised
 from .rivet.inputs import read_firep
+from .scc.generator_lines import noted_degree
 from .scc.slicers import is_from_multipers, resolution_in
 from .scc.stored import answer_in_chain
 from .source import Source
@@ -40,7 +41,9 @@ def read_answer(source: Source, field: Field) -> Answer:
             return format.answer(source, field)
         content = format.read(source, Flags())
         if isinstance(content, ChainFile):
-            return answer_in_chain(content, field)
+            answer, degree = answer_in_chain(content, field), noted_degree(source)
+            # Our closing comment also says degree 1 when we did not know the degree.
+            return answer if degree is None else replace(answer, degree=None if degree == 1 else degree)
         if isinstance(content, BettiNumbers):
             return answer_in_object(content, field)
     elif not source.is_npy:
@@ -72,8 +75,8 @@ def answer_in_object(thing: object, field: Field) -> Answer:
     )
 
 
-def read_cycles(source: Source, rep: FIRep, directions: Grid) -> Cycles:
-    """A file of cycles names no directions, and has those of its presentation."""
+def read_cycles(source: Source, rep: FIRep) -> Cycles:
+    """Reads a file of cycles, whose grades are in the input's own units."""
     kind, document = read_document(source) if is_document(source.peek() or "") else ("", {})
     if kind != "cycles":
         raise InputError("this is not a file of cycles, as `minpres --cycles` writes")
@@ -81,7 +84,7 @@ def read_cycles(source: Source, rep: FIRep, directions: Grid) -> Cycles:
     if any(not isinstance(i, int) or not 0 <= i < height for cycle in listed for i in cycle.chain):
         raise InputError("the cycles have an index that the input lacks; are they of another input?")
     grades = as_grades([cycle.grade for cycle in listed], "the cycles' grades")
-    grid, (ranks,) = Grid.ranking([grades], (directions.x.reversed, directions.y.reversed))
+    grid, (ranks,) = Grid.ranking([grades], (rep.grid.x.reversed, rep.grid.y.reversed))
     columns, field = (
         SparseColumns.from_dicts(cycle.chain for cycle in listed),
         Field.of(document.get("field", rep.field)),

@@ -12,8 +12,8 @@ from ..core.display.legible import aligned_numbers, axis_name, printable
 from ..formats.format import Options
 
 if TYPE_CHECKING:
+    from ..crosscheck.findings import OracleResult
     from ..crosscheck.verdict import CheckReport
-from ..crosscheck.findings import OracleResult
 
 _Texts: TypeAlias = dict[float, str]
 

@@ -16,7 +16,7 @@ from ..records import ChainFile, Generators
 from ..source import Source
 from ..tables.headings import is_title
 from .chains import traced
-from .generator_lines import joined, parse_lines
+from .generator_lines import joined, noted_field, parse_lines
 from .scc2020 import bare, is_scc, read_head
 
 
@@ -43,7 +43,7 @@ def _read(source: Source, _: Flags) -> ChainFile:
     some = (syzygies, unresolved) if any(lacks_them) and not all(lacks_them) else None
     blocks = [syzygies, *blocks] if summands and not any(lacks_them) else blocks
     reverse = next(iter(directions), (False, False))
-    return ChainFile(list(map(len, blocks)), blocks, reverse=reverse, some_syzygies=some, is_result=True)
+    return ChainFile(list(map(len, blocks)), blocks, noted_field(source), reverse, some_syzygies=some, is_result=True)
 
 
 def _summand(source: Source, name: str) -> tuple[list[Generators], tuple[bool, bool]]:

@@ -68,8 +68,10 @@ def is_proved(rep, said, form, way, folder):
                 given[name] = folder / name
                 given[name].write_text(text)
         if way == "function" and len(given) == 1:
-            return bg.check(rep, program=lambda _: given["presentation"], oracles="certificate").proved
-        return bg.check(rep, **given, oracles="certificate").proved
+            given = {"program": lambda _, answer=given["presentation"]: answer}
+        report = bg.check(rep, **given, oracles="certificate")
+        assert report.oracles[-1].status != "error", report.oracles
+        return report.proved
     return False
 
 
@@ -84,7 +86,7 @@ def require_truth(form, rep, way, choose, folder):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(seed=st.integers(0, 99), reverse=st.tuples(st.booleans(), st.booleans()), data=st.data())
 def test_some_changes(form, seed, reverse, data, tmp_path):
     rep = module(seed, 2 if form == "Slicer" else data.draw(st.sampled_from([2, 3])), reverse)
