@@ -1,4 +1,4 @@
-"""From a file to an FI-Rep."""
+"""Reads a file, and builds the FI-Rep that its content and flags ask for."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""From a file's points or distances to the Rips bifiltration that its flags ask for."""
+"""Builds the Rips bifiltration that a file's flags ask for from its points or distances."""
 
 from __future__ import annotations
 
@@ -21,12 +21,12 @@ from .generators.builders.rips.metric import Metric
 
 logger = logging.getLogger("bigraded")
 
-# So few may well have one density by symmetry.
+# Up to this many points may all have one density by symmetry, so they get no warning.
 _FEW_POINTS = 20
 
 
 def rips_of(data: PointData, flags: Flags, options: dict[str, Any]) -> FIRep:
-    """`options` are those of both builders, apart from `maxdist` and the labels."""
+    """Builds degree-Rips or function-Rips. `options` go to either builder, with `maxdist` and the labels added."""
     metric = Metric.of(data.points) if data.distances is None else Metric.of_triangle(data.size, data.distances)
     options = options | {"maxdist": math.inf if flags.maxdist is None else flags.maxdist}
     if flags.yreverse:

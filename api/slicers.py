@@ -1,4 +1,4 @@
-"""To and from the objects of multipers, which is imported only to make one."""
+"""Converts to and from the objects of multipers, which is imported only to make one."""
 
 from __future__ import annotations
 
@@ -25,9 +25,9 @@ logger = logging.getLogger("bigraded")
 
 
 def from_multipers(complex: Any, *, degree: int | None = None, field: FieldLike = 2) -> FIRep:
-    """The homology in `degree` of a multipers `Slicer` or `SimplexTreeMulti`, multi-critical or not.
+    """Returns the FI-Rep of the homology in `degree` of a multipers `Slicer` or `SimplexTreeMulti`.
 
-    A Slicer that is a minimal presentation knows its degree. A squeezed complex gets the values of its grid.
+    It may be multi-critical. A minimal Slicer knows its degree, and a squeezed complex gets the values of its grid.
     A Slicer has no signs, so its field is GF(2). The axes keep their order; `FIRep.swap_axes` exchanges them.
     """
     is_slicer, is_tree = hasattr(complex, "get_dimensions"), hasattr(complex, "get_simplices")
@@ -70,7 +70,7 @@ def _from_slicer(slicer: Any, degree: int, is_complex: bool) -> FIRep:
 
 
 def to_multipers(module: FIRep | Presentation | Resolution, *, degree: int | None = None, **options: Any) -> Any:
-    """A multipers `Slicer` whose homology in `degree` is the module, with reversed axes negated.
+    """Returns a multipers `Slicer` whose homology in `degree` is the module, with reversed axes negated.
 
     A presentation gets its syzygies too, since multipers counts on them in a Slicer that is marked as minimal.
     The default degree is the one that the module was computed in, or 1 if that is not known.

@@ -1,4 +1,4 @@
-"""Writing inputs and results, and opening results again."""
+"""Writes inputs and results, and opens results again."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ _OTHER_FORMATS = (
 def write(thing: Writable, path: PathLike, format: str | None = None) -> None:
     """Writes a file whole or not at all, compressed if its name ends in .gz.
 
-    The formats, with the default first. The suffixes .csv, .firep, .m2 and .sing choose theirs.
+    These are the formats, with the default first. The suffixes .csv, .firep, .m2 and .sing choose theirs.
 
     FIRep: scc, firep, mpfree or multipers (scc as they read it), or a route of Macaulay2 or Singular
     Presentation: scc, firep, multipers, rivet, cycles

@@ -1,1 +1,1 @@
-"""The `bigraded` command: arguments and printing only."""
+"""Defines the `bigraded` command: its arguments, and what it prints."""

@@ -1,4 +1,4 @@
-"""The `bigraded` command, with all those under it."""
+"""Gathers all commands under the `bigraded` command."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def bigraded() -> None:
 
 
 def _give_memory_option(command: click.Command) -> None:
-    """Any command can be refused for want of memory, and the refusal names this flag."""
+    """Adds --available-memory to every command, since any can be refused for want of memory."""
     if isinstance(command, click.Group):
         for inner in command.commands.values():
             _give_memory_option(inner)

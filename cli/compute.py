@@ -1,4 +1,4 @@
-"""The commands that take one input."""
+"""Defines the commands that take one input."""
 
 from __future__ import annotations
 

@@ -42,7 +42,7 @@ class _Stage:
 
 
 class _Display:
-    """One line with the innermost stage, drawn by another thread."""
+    """Shows the innermost stage of the work on one line, which another thread draws."""
 
     def __init__(self) -> None:
         self._stages: list[_Stage] = []
@@ -112,7 +112,7 @@ def showing_progress() -> Iterator[None]:
 
 
 def deliver(text: Iterable[str], path: str | None = None) -> None:
-    """To the file, or to standard output if there is none or it is "-"."""
+    """Writes text to a file, or to standard output if the path is None or "-"."""
     if path is None or path == "-":
         sys.stdout.writelines(text)
         sys.stdout.flush()

@@ -1,4 +1,4 @@
-"""The command that runs a campaign."""
+"""Defines the command that runs a campaign."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`bigraded generate`. Each command imports the generators when it runs, so that other commands never wait for them."""
+"""Defines `bigraded generate`. Its commands import the generators late, so that other commands need not wait."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ def _kind(name: str, *options: Callable[[Command], Command]) -> Callable[[Callab
 
 
 def _made(function: str, options: dict[str, Any]) -> Any:
-    """What that function of `bigraded.generate` returns for the options that were given."""
+    """Calls the named function of `bigraded.generate` with the options that the user gave."""
     from .. import generate
 
     given = {name: value for name, value in options.items() if value is not None and name != "shuffle"}

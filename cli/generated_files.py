@@ -1,4 +1,4 @@
-"""What `bigraded generate` writes."""
+"""Makes the text of the files that `bigraded generate` writes."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _MOST_BITS = 256
 
 
 def _shuffler(seed: int) -> np.random.Generator:
-    """Independent of the stream that made the FI-Rep."""
+    """Returns a random stream that is independent of the one that made the FI-Rep."""
     return np.random.default_rng([seed, 1])
 
 
@@ -42,7 +42,7 @@ def points_text(
 def tchernev_text(
     rows: int, columns: int, variant: Variant, field: FieldLike | None, shuffle: bool, seed: int
 ) -> Iterator[str]:
-    """Without a field it is written over the integers, where that is of a reasonable size."""
+    """Writes Tchernev's matrix. If no field is given, it is over the integers unless those are too long."""
     any_field = field is None and entry_bits(rows, columns) <= _MOST_BITS
     if any_field:
         logger.info("the entries are integers, to be read in any field; mpfree ignores them, and needs --field 2")

@@ -1,4 +1,4 @@
-"""The entry point: it turns every error into a message and an exit status.
+"""Runs the command, and turns every error into a message and an exit status.
 
 Python exits with 1 on an uncaught exception, and here 1 means "disagree". So all that could fail to load is
 imported inside `run`.

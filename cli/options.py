@@ -1,4 +1,4 @@
-"""The options that several commands share."""
+"""Defines the options that several commands share."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ class ListedInHelp(click.Option):
 
 
 def format_option(kind: type | None = None) -> Callable[[Command], Command]:
-    """A command whose result has no class prints it itself, as a table or as JSON."""
+    """Returns the option --format for results of this class. Without a class, it offers a table and JSON."""
     choice = FormatChoice(kind, "table") if kind else click.Choice(["table", "json"])
     return click.option("--format", type=choice, default="table", show_default=True)
 

@@ -1,4 +1,4 @@
-"""Notes for a person at a terminal, on what the defaults made of a file and on what a verdict leaves open."""
+"""Tells a person at a terminal what the defaults made of a file, and what a verdict leaves open."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ logger = logging.getLogger("bigraded")
 
 
 def say_what_was_built(rep: FIRep) -> None:
-    """A forgotten -H or --function, or a column too many, gives a plausible answer to another question."""
+    """Describes the complex, since a forgotten -H or --function gives a plausible answer to another question."""
     if rep.recipe and rep.recipe.guesswork and sys.stderr.isatty():
         logger.info("%s", rep.recipe.guesswork)
 

@@ -1,4 +1,4 @@
-"""The commands that write reports."""
+"""Defines the commands that write reports."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What `bigraded report` prints, and its exit status."""
+"""Gives the text that `bigraded report` prints, and the verdict that sets its exit status."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def summary(folder: Path) -> Iterator[str]:
 
 
 def verdict(folder: Path) -> str:
-    """A limit that was passed is a result. A crash of our own leaves the report without one."""
+    """Returns the report's verdict. A crash of ours makes it inconclusive, but running out of time does not."""
     rows = read_report(folder)["measurements"]
     if find(rows, answer=WRONG):
         return "disagree"

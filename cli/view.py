@@ -1,4 +1,4 @@
-"""The command that writes a page to explore."""
+"""Defines the command that writes a page on which to explore a module."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The statements in a result or in its file: all that it says, and nothing that it does not."""
+"""Turns someone's result, or its file, into statements to be judged. Nothing that it states may be dropped."""
 
 from __future__ import annotations
 

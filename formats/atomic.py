@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all, and never over an input."""
+"""Writes a file whole or not at all, and never over an input."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .source import PathLike
 
 
 def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Worth asking before a long computation, so that its result has somewhere to go."""
+    """Refuses a path that cannot be written, or that is an input. Call it before a long computation."""
     target = Path(path)
     for other in map(Path, filter(None, inputs)):
         if target.resolve() == other.resolve() or (target.exists() and other.exists() and target.samefile(other)):
@@ -31,7 +31,7 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> 
 
 
 def write_atomically(path: PathLike, pieces: Iterable[str | bytes]) -> None:
-    """Text goes out as UTF-8, and compressed if the name ends in .gz."""
+    """Writes the file whole or not at all. Text becomes UTF-8, and a name that ends in .gz is compressed."""
     require_writable(path)
     target = Path(path)
     try:
@@ -45,7 +45,7 @@ def write_atomically(path: PathLike, pieces: Iterable[str | bytes]) -> None:
 
 
 def sync(stream: IO[bytes]) -> None:
-    """Has what was written reach the disk, where the file system can be asked to."""
+    """Flushes the stream to the disk, if the file system supports that."""
     stream.flush()
     try:
         os.fsync(stream.fileno())

@@ -1,4 +1,4 @@
-"""What all our JSON documents have, whatever they hold: a kind and a version."""
+"""Writes and checks the two keys that all our JSON documents have: their kind and their version."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ def is_document(first_line: str) -> bool:
 
 
 def read_document(source: Source) -> tuple[str, Document]:
-    """The kind of document, and the document."""
+    """Returns the kind of a JSON document of ours, and its content."""
     first_line = source.line
     try:
         content = json.loads(b"".join(source.blocks()).decode("utf-8-sig"), object_pairs_hook=_each_key_once)
@@ -61,7 +61,7 @@ def require_version(version: Any) -> None:
 
 @contextmanager
 def unpacking() -> Iterator[None]:
-    """Whatever goes wrong in taking a document apart means that it is not as we wrote it."""
+    """Reports a missing key or a wrong type in a document as an `InputError` that says it was altered."""
     try:
         yield
     except InputError:

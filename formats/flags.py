@@ -1,4 +1,4 @@
-"""RIVET's flags, which mean the same at the head of a file as on the command line."""
+"""Reads RIVET's flags, which mean the same at the head of a file as on the command line."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ _KIND_NAMES: dict[type, str] = {str: "a string", Integral: "a whole number", Rea
 
 @dataclass(frozen=True)
 class Flags:
-    """None means that nothing was said."""
+    """Holds the flags that say how to read a file. A flag that was not given is None."""
 
     datatype: str | None = None
     degree: int | None = None
@@ -84,12 +84,12 @@ class Flags:
         return self.columns is not None or self.function_column is not None
 
     def over(self, others: Flags) -> Flags:
-        """These, and the others where these say nothing."""
+        """Returns these flags, with those that were not given taken from `others`."""
         return replace(others, **{name: value for name, value in asdict(self).items() if value is not None})
 
 
 def listed_columns(given: Any) -> tuple[Column, ...]:
-    """From a list, or from text with commas, where a header with a comma of its own has quotes."""
+    """Parses --columns, which is a list or text with commas. A header with a comma of its own needs quotes."""
     if isinstance(given, str):
         given = next(csv.reader([" ".join(given.split())], skipinitialspace=True)) if len(given) < 10**5 else []
     columns = tuple(_column(one, "--columns") for one in (given if isinstance(given, Iterable) else [given]))
@@ -107,7 +107,7 @@ def _column(given: Any, flag: str) -> Column:
 
 
 def parse_function(text: str) -> tuple[str, float | None]:
-    """The name and the parameter in `balldensity[0.5]`."""
+    """Splits text such as `balldensity[0.5]` into the function's name and its parameter."""
     match = re.fullmatch(r"([a-z]+)\s*(?:\[(.*)\])?", text.strip())
     if not match or match[1] not in FUNCTIONS:
         raise InputError(
@@ -125,7 +125,7 @@ def is_flag(text: str) -> bool:
 
 
 def resembles_flag(text: str) -> bool:
-    """Also after a word processor has made one dash of two."""
+    """Tells whether a line begins like a flag, even if a word processor has made one dash of two."""
     return bool(re.match(r'"?(--?|—)[A-Za-z]', text))
 
 

@@ -1,4 +1,4 @@
-"""What a format says of itself: how it is recognised, read and written."""
+"""Defines `Format`, by which a module says how its files are recognised, read and written."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .source import Source
 
 @dataclass(frozen=True)
 class Options:
-    """These are given to every writer, which ignores those that its format has no use for."""
+    """Every writer is given these options, and ignores those that its format has no use for."""
 
     hilbert: bool = False  # Betti numbers come with their Hilbert function
     is_brief: bool = False  # a table for a terminal leaves out details, and what would scroll off the screen
@@ -46,7 +46,7 @@ class Format:
 
     # This is asked first, and may look at `source.head` and the flags, but at no line, since the file may be binary.
     recognises_file: Callable[[Source, Flags], bool] = lambda source, given: False
-    recognises_line: Callable[[str], bool] = lambda text: False  # the first that is neither blank nor a comment
+    recognises_line: Callable[[str], bool] = lambda text: False  # is given the first line of content
     allows_titles: bool = False  # lines of text above that line are skipped, with a warning
 
     read: Callable[[Source, Flags], Content] = _NO_INPUT
@@ -56,9 +56,9 @@ class Format:
     answer: Callable[[Source, Field], Answer] | None = None
 
     writers: Mapping[type, Writer] = field(default_factory=dict)  # by the class of what is written
-    suffix: str = ""  # of the file names that choose this format
-    is_default: bool = False  # for the classes that it writes
-    has_own_flag: bool = False  # so it is no choice of --format
+    suffix: str = ""  # a file name that ends in this chooses the format
+    is_default: bool = False  # it is used for the classes that it writes, if no format is named
+    has_own_flag: bool = False  # it is written by a flag such as --cycles, so --format does not offer it
 
     def writer_for(self, kind: type) -> Writer | None:
         return next((writer for base, writer in self.writers.items() if issubclass(kind, base)), None)

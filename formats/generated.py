@@ -1,4 +1,4 @@
-"""The files that `bigraded generate` writes, for mpfree and RIVET as much as for us."""
+"""Writes generated inputs so that mpfree and RIVET can read them too."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .scc.scc2020 import scc_text
 
 
 def complex_text(rep: FIRep, any_field: bool = False) -> Iterator[str]:
-    """scc2020 with both axes ascending.
+    """Writes an FI-Rep as scc2020 with both axes ascending.
 
     The last line names the field, even GF(2), so that reading the reduced coefficients in another draws a warning.
     With `any_field` the coefficients are integers that mean the same in all, and no field is named.
@@ -25,7 +25,7 @@ def complex_text(rep: FIRep, any_field: bool = False) -> Iterator[str]:
 
 
 def sample_text(points: Floats, density: Floats | None, degree: int, maxdist: float) -> Iterator[str]:
-    """RIVET's points, or with a density its points_fn and the flags that give the density-Rips bifiltration."""
+    """Writes points as RIVET's input. With a density, its flags ask for the density-Rips bifiltration."""
     yield f"--datatype {'points' if density is None else 'points_fn'}\n--homology {degree}\n"
     if density is not None:
         yield "--xreverse\n--xlabel density\n--ylabel distance\n"

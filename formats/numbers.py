@@ -1,4 +1,4 @@
-"""Numbers as people write them. A fault is a ValueError, to which the caller adds the line."""
+"""Parses numbers as people write them. A fault is a ValueError, to which the caller adds the line."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ MISSING = frozenset({"nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null",
 
 
 def shown(text: str) -> str:
-    """A user's text, as a message quotes it."""
+    """Quotes a user's text for a message, and shortens it if it is long."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
@@ -30,7 +30,7 @@ def is_infinity(text: str) -> bool:
 
 
 def parse_real(text: str, infinite: bool = False) -> float:
-    """A decimal or a fraction; with `infinite`, also inf and -inf."""
+    """Parses a decimal or a fraction, and with `infinite` also inf and -inf."""
     if infinite and is_infinity(text):
         return -math.inf if text.startswith("-") else math.inf
     if _DECIMAL.fullmatch(text):
@@ -52,7 +52,7 @@ def parse_real(text: str, infinite: bool = False) -> float:
 
 
 def parse_setting(text: str, infinite: bool = False) -> float:
-    """A number that stands alone, where a comma can only be a decimal comma, unless three digits follow it."""
+    """Parses a number that stands alone. A comma in it is a decimal comma, unless it could mark thousands."""
     if could_be_thousands(text):
         raise ValueError(f"{shown(text)} could be thousands or a decimal comma; write it with a decimal point")
     return parse_real(text.replace(",", ".", 1) if is_number(text) else text, infinite)
@@ -63,7 +63,7 @@ def could_be_thousands(text: str) -> bool:
 
 
 def parse_integer(text: str, name: str, least: int = 0, most: int = 2**63 - 1) -> int:
-    """Also as a float column writes it: 3.0, or 3.000e+00; and as R writes 100000: 1e+05."""
+    """Parses a whole number, which may be written as a float: 3.0, 3.000e+00, or R's 1e+05."""
     whole = re.sub(r"\.0*$", "", text)
     if "e" in text.lower() and _DECIMAL.fullmatch(text) and abs(float(text)) < 2**53 and float(text).is_integer():
         whole = str(int(float(text)))
@@ -75,7 +75,7 @@ def parse_integer(text: str, name: str, least: int = 0, most: int = 2**63 - 1) -
 
 
 def parse_coefficient(text: str) -> Scalar:
-    """Exactly: an integer, a fraction or a decimal."""
+    """Parses an integer, a fraction or a decimal without rounding."""
     try:
         if _FRACTION.fullmatch(text) or (_DECIMAL.fullmatch(text) and not re.search(r"[eE][-+]?[0-9]{4}", text)):
             value = Fraction(text)
@@ -86,7 +86,7 @@ def parse_coefficient(text: str) -> Scalar:
 
 
 def fields_of(text: str) -> list[str]:
-    """The numbers on one side of a semicolon, separated by spaces or by commas."""
+    """Splits text into numbers at spaces or at commas, and refuses commas that could be decimal commas."""
     text = text.replace('"', " ").strip(", \t")
     if re.search(r"[0-9],[0-9]", text) and re.search(r"[^,\s]\s+[^,\s]", text):
         raise ValueError(f"the commas in {shown(text)} could be decimal commas or separators; use decimal points")
@@ -94,7 +94,7 @@ def fields_of(text: str) -> list[str]:
 
 
 def halves_of(line: str) -> tuple[list[str], list[str] | None]:
-    """The fields before a line's semicolon, and those after it if it has one."""
+    """Returns the fields before a line's semicolon, and those after it or None if it has no semicolon."""
     before, semicolon, after = line.partition("#")[0].partition(";")
     after = after.rstrip(';,"\t ')
     if ";" in after:

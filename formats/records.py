@@ -1,4 +1,4 @@
-"""What a reader makes of a file: a chain complex, simplices, points, an image or Betti numbers."""
+"""Defines what a reader can make of a file: a chain complex, simplices, points, an image or Betti numbers."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class Generators:
         return cls(np.zeros((0, 2)), SparseColumns.zeros(0), np.zeros(0, np.int32))
 
     def keeping(self, births: Mask) -> Generators:
-        """With only these of its grades. A generator may be left with none."""
+        """Returns the block with only the grades that the mask selects. A generator may be left with none."""
         if births.all():
             return self
         starts = offsets(births.astype(np.int64))[offsets(self.grade_counts)]
@@ -58,11 +58,11 @@ class ChainFile:
     field: Field | None = None
     reverse: tuple[bool, bool] = (False, False)
     labels: tuple[str, str] = ("", "")
-    syzygies: Generators | None = None  # of a resolution stored as a firep
-    some_syzygies: tuple[Generators, Mask] | None = None  # of a sum, and the relations of summands that list none
+    syzygies: Generators | None = None  # a resolution stored as a firep has these in its comments
+    some_syzygies: tuple[Generators, Mask] | None = None  # those that a sum lists, and which relations lack them
     is_result: bool = False  # a presentation or resolution that we computed
-    degree: int | None = None  # if we noted that it stands for the homology in this degree, counted from the last block
-    top_dimension: int | None = None  # of the first block, if multipers' comments name it
+    degree: int | None = None  # the degree of homology that our closing comment names, counted from the last block
+    top_dimension: int | None = None  # the first block's dimension, if multipers' comments name it
     left_out: frozenset[int] = frozenset()  # the blocks that are empty only because multipers did not write them
 
     @classmethod
@@ -79,7 +79,7 @@ class ChainFile:
         return replace(self, reverse=(x, y), labels=(flags.xlabel or self.labels[0], flags.ylabel or self.labels[1]))
 
     def with_syzygies(self) -> ChainFile:
-        """With those from the comments as its highest block."""
+        """Returns the complex with the syzygies from a firep's comments as its highest block."""
         if self.syzygies is None:
             return self
         sizes, blocks = [len(self.syzygies), *self.sizes], [self.syzygies, *self.blocks]
@@ -87,11 +87,11 @@ class ChainFile:
 
     @property
     def lowest(self) -> int | None:
-        """The place of the last block that has a line."""
+        """Returns the place of the last block that has a line, or None if none has."""
         return max((place for place, block in enumerate(self.blocks) if len(block)), default=None)
 
     def around(self, middle: int) -> tuple[Generators, Generators, Generators | int]:
-        """The blocks above, at and below; for the last, only its size if it has no lines."""
+        """Returns the blocks above, at and below a place. If the last has no lines, its size stands in for it."""
         top = self.blocks[middle - 1] if middle else Generators.none()
         if middle + 1 < len(self.blocks):
             return top, self.blocks[middle], self.blocks[middle + 1]
@@ -107,13 +107,13 @@ class SimplexList:
 
 @dataclass(frozen=True)
 class PointData:
-    """One of `points` and `distances` (the strict upper triangle, row by row) is None."""
+    """Holds either points, or their distances as the strict upper triangle, row by row."""
 
     size: int
     points: Floats | None = None
     distances: Floats | None = None
     function: Floats | None = None
-    function_name: str = ""  # its column's header
+    function_name: str = ""  # the header of the function's column
 
 
 @dataclass(frozen=True)

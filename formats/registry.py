@@ -1,4 +1,4 @@
-"""The list of all formats, and the way from a file to the format that reads it."""
+"""Finds all formats, and tells which of them a file has."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The one place where files are opened and decoded: paths or standard input, gzip, any usual text encoding."""
+"""Opens and decodes every file that is read: a path or standard input, gzip or not, in any usual text encoding."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ _PLAINLY_NO_CONTENT = re.compile(rb"(?:[ \t,;]*+(?:#(?![A-Z\x1a\x80-\xff])[^\n]*
 
 
 def decoded(line: bytes) -> str:
-    """Numbers are ASCII in every code page, so a wrong guess here can only garble a label."""
+    """Decodes a line as UTF-8, or else as cp1252. Numbers are ASCII, so a wrong guess can only garble a label."""
     if line.isascii() and b"\x1a" not in line:
         return line.decode().strip()
     try:
@@ -56,12 +56,12 @@ def decoded(line: bytes) -> str:
 
 
 def is_content(text: str) -> bool:
-    """Whether a line is more than a comment, or a spreadsheet's empty row."""
+    """Tells whether a line is more than a comment or a spreadsheet's empty row."""
     return text == '""' or not _NO_CONTENT.fullmatch(text)  # pandas writes NaN so in a table of one column
 
 
 class Source:
-    """A file's lines of content, in order. `line` is the number of the last one taken or looked at."""
+    """Gives a file's lines of content in order. `line` is the number of the last one taken or looked at."""
 
     def __init__(self, stream: IO[bytes], name: str, size: int) -> None:
         self.name, self.size, self.line = name, size, 0
@@ -116,7 +116,7 @@ class Source:
         self._position = position
 
     def text_before(self, title: str) -> Iterator[tuple[int, bytes]]:
-        """Takes all lines up to the one that is this ASCII text, and decodes few. Each run comes with its number."""
+        """Takes the lines up to this ASCII title, and yields undecoded runs of them, each with its line number."""
         word = title.split()[0].encode()
         while self.take(f"`{title}`") != title:
             first, found = self.line, self._block.find(word, self._position)
@@ -124,7 +124,7 @@ class Source:
             yield first, self._block[self._start : self._position]
 
     def upcoming(self) -> list[str]:
-        """The next few lines of content, of which none is taken. The last may be incomplete."""
+        """Returns the next few lines of content without taking them. The last may be incomplete."""
         self.peek()
         start = self._peeked[1] if self._peeked else self._position
         return list(filter(is_content, map(decoded, self._block[start : start + 4096].split(b"\n"))))
@@ -137,7 +137,7 @@ class Source:
         return text
 
     def indent(self) -> str:
-        """The tabs before the line just taken. In a table they are empty cells."""
+        """Returns the tabs before the line just taken, which in a table are empty cells."""
         line = self._block[self._start : self._position]
         return "\t" * (len(line) - len(line.lstrip(b"\t")))
 
@@ -146,7 +146,7 @@ class Source:
             yield self.take("a line")
 
     def blocks(self) -> Iterator[bytes]:
-        """The rest of the file from the line `self.line + 1`, undecoded, in pieces that end with a newline."""
+        """Yields the rest of the file from the line `self.line + 1`, undecoded, in pieces that end with a newline."""
         if self._peeked:
             self._position, self._peeked, self.line = self._peeked[1], None, self.line - 1
         yield self._block[self._position :]

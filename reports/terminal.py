@@ -1,4 +1,4 @@
-"""Results as plain text for a terminal."""
+"""Lays out results as plain text for a terminal."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 
 _Texts: TypeAlias = dict[float, str]
 
-# A brief table of more than the most rows has only the first.
+# A brief table that would have more than 40 rows shows only the first 15.
 _MOST_ROWS, _FIRST_ROWS = 40, 15
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _FOR_ALL = "For all, add --all or -o FILE, or use a pipe."
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> Iterator[str]:
-    """Lines of columns, of which the first `left` are flush left and the others flush right."""
+    """Yields the rows as lines, with the first `left` columns flush left and the others flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (
@@ -34,7 +34,7 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> Iterator[str]:
 
 
 def betti_table(betti: BettiNumbers, options: Options) -> Iterator[str]:
-    """A brief table leaves out what would scroll off a screen, and says so."""
+    """Lays out Betti numbers. A brief table leaves out what would scroll off a screen, and says so."""
     hilbert, is_brief = options.hilbert, options.is_brief
     if hilbert:  # before anything is printed
         require_room_for_hilbert(betti, bytes_per_grade=4 if is_brief else 80)
@@ -75,7 +75,7 @@ def _hilbert_table(function: HilbertFunction, xs: _Texts, ys: _Texts, is_brief: 
 
 
 def check_table(report: CheckReport, options: Options) -> Iterator[str]:
-    """A brief table has a line for each oracle, and does not say what those that agree compared."""
+    """Lays out a check's report. A brief table does not say what the oracles that agree compared."""
     yield f"Checking {printable(report.subject)}\n\n"
     rows = [[printable(result.name), result.status, f"{result.seconds:.2f} s"] for result in report.oracles]
     heads = [line.rstrip("\n") + "  " for line in aligned(rows, left=2)]

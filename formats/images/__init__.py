@@ -1,1 +1,1 @@
-"""Images with two channels."""
+"""Reads images."""

@@ -1,4 +1,4 @@
-"""An image with two channels: in one .npy file or two, in a .npz file, or as text."""
+"""Reads an image with two channels from one .npy file or two, from a .npz file, or from text."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def _channel(source: Source) -> Array:
 
 
 def _split(array: Array) -> Image:
-    """Along its first axis or its last."""
+    """Splits an array into two channels along its first or last axis, whichever has length 2."""
     axes = [axis for axis in (0, -1) if array.ndim > 1 and array.shape[axis] == 2]
     if len(axes) == 1:
         a, b = np.moveaxis(array, axes[0], 0)
@@ -68,7 +68,7 @@ def _split(array: Array) -> Image:
 
 
 def read_image_text(source: Source) -> Image:
-    """A line with the shape, and then the values of one channel and of the other, row by row."""
+    """Reads a line with the shape, and then the values of one channel and of the other, row by row."""
     lengths = source.take("the shape of the image").partition("#")[0].replace(",", " ").split()
     with source.parsing():
         if not (1 <= len(lengths) <= 3 and all(map(str.isdigit, lengths))):

@@ -1,1 +1,1 @@
-"""The files in which bigraded stores its own results."""
+"""Reads and writes the files in which bigraded stores its own results."""

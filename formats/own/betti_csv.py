@@ -1,4 +1,4 @@
-"""Betti numbers as CSV, with a row for each grade."""
+"""Reads and writes Betti numbers as CSV."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _COLUMNS = "x,y,beta_0,beta_1,beta_2,dimension,field,xreverse,yreverse,version"
 
 
 def _text(betti: BettiNumbers, options: Options) -> Iterator[str]:
-    """A row for each Betti grade, or with `hilbert` for each grade of the Hilbert function's grid."""
+    """Writes a row for each Betti grade, or with `hilbert` for each grade of the Hilbert function's grid."""
     yield _COLUMNS + "\n"
     rest = f"{betti.field.name},{int(betti.grid.x.reversed)},{int(betti.grid.y.reversed)},{VERSION}"
     for x, y, counts, dimension in betti.rows(options.hilbert):
@@ -34,7 +34,7 @@ def _text(betti: BettiNumbers, options: Options) -> Iterator[str]:
 
 
 def _statements(source: Source) -> tuple[BettiTables, Dimensions | None]:
-    """By the names of its columns, since it may have been through a spreadsheet or pandas."""
+    """Reads the Betti numbers and any dimensions. Columns are found by name, since a spreadsheet may move them."""
     lines = [(source.line, source.take("the header"))]
     for text in source:
         lines.append((source.line, text))

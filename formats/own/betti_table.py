@@ -1,4 +1,4 @@
-"""Refusing the table that `betti` prints, whose rows could pass for points. `reports/terminal.py` writes it."""
+"""Refuses the table that `betti` prints, whose rows could pass for points. `reports/terminal.py` writes it."""
 
 from __future__ import annotations
 

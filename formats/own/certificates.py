@@ -1,4 +1,4 @@
-"""Certificates as files: a line of JSON, and then arrays. docs/certificates.md has the layout."""
+"""Reads and writes a certificate as a line of JSON and then arrays. docs/certificates.md has the layout."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ def _coefficient_bytes(values: Array, field: Field) -> bytes:
 
 
 def _spelled(value: Scalar) -> str:
-    """Through Decimal, since Python refuses to convert long integers to text and back."""
+    """Writes a number by way of Decimal, since Python refuses to convert long integers to text."""
     text = f"{Decimal(value.numerator)}" + f"/{Decimal(value.denominator)}" * (value.denominator != 1)
     if not _COEFFICIENT.fullmatch(text):
         raise TooLargeError(f"this certificate has a number of over {_MOST_DIGITS:,} digits; use a prime field")
@@ -73,7 +73,7 @@ def _is_certificate(source: Source) -> bool:
 
 
 def read_certificate(source: Source, memory: float = math.inf) -> Certificate:
-    """Memory follows what the file holds, and never what it promises."""
+    """Reads a certificate. Memory is allocated as the bytes arrive, and never for the sizes that the file states."""
     line = source.stream.readline(_LONGEST_HEADING)
     try:
         heading = json.loads(line)

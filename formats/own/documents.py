@@ -1,4 +1,4 @@
-"""Betti numbers and cycles as JSON documents."""
+"""Reads and writes Betti numbers and cycles as JSON documents."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def _betti_from(content: Document) -> BettiNumbers:
 
 
 def _dimensions_from(content: Document, betti: BettiNumbers) -> Dimensions | None:
-    """Each holds up to the next value on each axis, so it is also stated at any Betti grades before those."""
+    """Reads the Hilbert function, if there is one. A value is also stated at each Betti grade that it covers."""
     if "hilbert" not in content:
         return None
     with unpacking():
@@ -94,7 +94,7 @@ def cycles_document(cycles: Sequence[Cycle], field: Field) -> Document:
 
 def cycles_from(content: Document) -> tuple[Cycle, ...]:
     def named(key: Any) -> Any:
-        """A number, a simplex or a cube."""
+        """Turns JSON's lists into tuples, so that a simplex or a cube can be a key."""
         return (
             tuple(tuple(part) if isinstance(part, list) else part for part in key)
             if isinstance(key, list)

@@ -1,1 +1,1 @@
-"""The files that RIVET reads, and the results that it prints."""
+"""Reads and writes RIVET's inputs, and the results that it prints."""

@@ -1,4 +1,4 @@
-"""Writing simplices, points and distances as RIVET reads them, in the order given; and images in the same style."""
+"""Writes simplices, points and distances as RIVET reads them, in the order given, and images in the same style."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ...core.recipes import BifiltrationInput, CubicalInput, PointsInput, Recipe
 
 
 def data_text(data: Recipe) -> Iterator[str]:
-    """All options are flags at the head of the file. A flag that would change nothing is left out."""
+    """Writes the data under the flags that say how to build its complex, leaving out those that change nothing."""
     return _WRITERS[data.datatype](data)
 
 
@@ -51,7 +51,7 @@ def _points_text(data: PointsInput) -> Iterator[str]:
 
 
 def square_of(data: PointsInput) -> Floats:
-    """Its distances as a symmetric matrix."""
+    """Returns the distances between the points as a symmetric matrix."""
     matrix = np.zeros((data.size, data.size))
     matrix[np.triu_indices(data.size, 1)] = data.distances if data.sparse is None else math.inf
     if data.sparse is not None:

@@ -1,4 +1,4 @@
-"""Writing RIVET's firep, whose body is that of scc2020. `inputs.py` reads it, with RIVET's other inputs."""
+"""Writes RIVET's firep, whose body is that of scc2020. `inputs.py` reads it, with RIVET's other inputs."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ..source import SYZYGY_NOTE
 
 
 def firep_text(f: GradedMatrix, g: GradedMatrix, notes: Iterable[str] = ()) -> Iterator[str]:
-    """In RIVET's older style, which mpfree reads too. It misreads comments, except after the last generator."""
+    """Writes RIVET's older style, which mpfree reads too. Notes come last, since mpfree misreads other comments."""
     yield f"firep\n{_label(f.grid.x, 'x')}\n{_label(f.grid.y, 'y')}\n{sizes_text([f, g])}\n"
     for matrix in (f, g):
         yield from generator_lines(matrix)
@@ -26,7 +26,7 @@ def firep_text(f: GradedMatrix, g: GradedMatrix, notes: Iterable[str] = ()) -> I
 
 
 def _resolution_text(resolution: Resolution, _: Options) -> Iterator[str]:
-    """A firep has room for two graded blocks. So it presents the module, and the syzygies follow in comments."""
+    """Writes the presentation, and then the syzygies in comments, since a firep has only two graded blocks."""
     syzygies, presentation = resolution.syzygies, resolution.presentation.matrix
     lines = chain([f"{syzygies.shape[1]}\n"], generator_lines(syzygies))
     notes = (textwrap.indent(text, SYZYGY_NOTE.decode()) for text in lines)
@@ -34,7 +34,7 @@ def _resolution_text(resolution: Resolution, _: Options) -> Iterator[str]:
 
 
 def _label(axis: Axis, default: str) -> str:
-    """On one line, and nothing that a reader would take for a comment, a blank or a direction."""
+    """Returns the axis's label on one line, without anything that could pass for a comment or a direction."""
     printable = "".join(c if c.isprintable() else " " for c in axis.label.replace("#", " "))
     label = " ".join(printable.split()).lstrip('[-+] ,;"') or default
     return f"[-] {label}" if axis.reversed else label

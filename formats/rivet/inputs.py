@@ -1,4 +1,4 @@
-"""RIVET's six kinds of input, in the style with flags and in the older style of version 1.0."""
+"""Reads RIVET's six kinds of input, in the style with flags and in the older style of version 1.0."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _ADD_MAXDIST = "add a line with the length of the longest edge to keep, or inf"
 
 
 def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
-    """The data, and the flags that hold for it: those given, and otherwise the file's."""
+    """Returns the data and the flags that apply to it. Flags that were given win over the file's own."""
     if source.is_npy:
         if given.datatype in ("bifiltration", "firep"):
             raise InputError(f"a .npy file holds points, distances or an image, not a {given.datatype}")
@@ -54,7 +54,7 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
 
 
 def read_firep(source: Source) -> ChainFile | None:
-    """A firep in either style. Of any other file only the flags are read."""
+    """Reads a firep in either style. For any other file, it reads only the flags and returns None."""
     if old_style(source.peek() or "") == "firep":
         source.take("the kind of data")
         chain, flags = _old_firep(source, Flags())
@@ -66,7 +66,7 @@ def read_firep(source: Source) -> ChainFile | None:
 
 
 def old_style(text: str) -> str | None:
-    """The kind of data, if this line opens a file in the older style."""
+    """Returns the kind of data if this line opens a file in RIVET's older style, and otherwise None."""
     name = _bare(text.partition("#")[0])
     return name if name in _OLD_STYLES else None
 
@@ -104,7 +104,7 @@ def _bare(text: str) -> str:
 
 
 def _label(source: Source, expected: str) -> tuple[str, bool | None]:
-    """A label, and True if `[-]` before it reverses the axis."""
+    """Reads an axis's label, and returns with it True if `[-]` before it reverses the axis."""
     text = _bare(source.take(expected))
     return re.sub(r"^\[[-+]\][\s,;]*", "", text), text.startswith("[-]") or None
 

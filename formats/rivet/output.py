@@ -1,4 +1,4 @@
-"""What `rivet_console` prints for --betti and --minpres: writing it, and reading it again.
+"""Reads and writes what `rivet_console` prints for --betti and --minpres.
 
 RIVET negates a reversed axis, and so do we here and nowhere else.
 """
@@ -36,7 +36,7 @@ _DIMENSIONS = re.compile(rb"(?:\s*+(?:\([0-9]{1,9}, *[0-9]{1,9}, *[0-9]{1,9}\)|#
 
 
 def _exact(value: float) -> str:
-    """As a fraction: the decimal that it prints as, or a much simpler one that gives the same float."""
+    """Writes a float as a fraction: its shortest decimal, or a much simpler fraction that gives the same float."""
     decimal = Fraction(repr(value))
     if decimal.denominator > 10**13 and float(simple := decimal.limit_denominator(10**6)) == value:
         return str(simple)
@@ -106,7 +106,7 @@ def _read(source: Source, with_dimensions: bool = False) -> tuple[BettiNumbers |
 
 
 def _read_dimensions(source: Source, width: int, height: int) -> Array:
-    """Wherever none is listed, the dimension is zero."""
+    """Reads the table of dimensions, in which a grade that is not listed has dimension zero."""
     if rest := _expect(source, "Dimensions > 0:"):
         raise ValueError(f"{shown(rest)} should be on a line of its own")
     table, count = unstated_dimensions(width, height), 0
@@ -126,7 +126,7 @@ def _read_dimensions(source: Source, width: int, height: int) -> Array:
 
 
 def _expect(source: Source, text: str) -> str:
-    """What follows the text on its line."""
+    """Takes a line that must begin with this text, and returns the rest of it."""
     line = source.take(f"`{text}`")
     if not line.startswith(text):
         raise ValueError(f"expected `{text}`, not {shown(line)}")

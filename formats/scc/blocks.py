@@ -1,4 +1,4 @@
-"""Which block of a chain file is meant. A reading that may not be the writer's is reported."""
+"""Decides at which block of a chain complex the homology is meant, and warns if the writer may have meant another."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from ..records import ChainFile, Generators
 
 logger = logging.getLogger("bigraded")
 
-# So many columns of a block show what kind of file it is.
+# The kind of file is guessed from at most this many columns of a block.
 _SAMPLE = 10_000
 
 _SAVE_AGAIN = "save it again without ignore_last_generators, reverse and rivet_compatible, and with degree=1"
 
 
 def choose_block(chain: ChainFile, degree: int | None, is_firep: bool) -> tuple[int, BlockChoice]:
-    """The place of the block at which homology is meant, from the top."""
+    """Returns the place, from the top, of the block whose homology is meant, and a record of that choice."""
     count = len(chain.sizes)
     if chain.degree is not None:
         if degree not in (None, chain.degree):
@@ -58,7 +58,7 @@ def _with_lines(chain: ChainFile, middle: int, degree: int | None) -> int:
 
 
 def _if_zero(chain: ChainFile, middle: int, advice: str) -> str:
-    """Nothing, if it is the block where a presentation or resolution has its module."""
+    """Returns the warning for an answer of zero, or "" at the block where a presentation has its module."""
     if chain.lowest in (None, middle):
         return ""
     return f"the answer is zero: it is the homology at block {middle + 1} of {len(chain.sizes)}, from the top; {advice}"
@@ -101,7 +101,7 @@ def _of_degree(chain: ChainFile, degree: int) -> int:
 
 
 def _degree_zero(chain: ChainFile, degree: int) -> int:
-    """One closing 0 is mpfree's empty block below degree 0. multipers writes 0s for blocks that it left out."""
+    """Returns the place of degree 0. One closing 0 is mpfree's empty block below it, but multipers writes 0s too."""
     last = len(chain.sizes) - 1
     if chain.sizes[-1] or last == 0:
         return last
@@ -127,9 +127,9 @@ def _degree_zero(chain: ChainFile, degree: int) -> int:
 
 
 def _are_names_raised(chain: ChainFile, degree: int) -> bool:
-    """With degree=0, multipers adds an empty block and names all others one too high.
+    """Tells whether the comments name each dimension one too high, as multipers does with degree=0.
 
-    It writes a presentation or resolution of H1 in the very same way. Only the blocks' contents can tell them apart.
+    multipers writes a presentation or resolution of H1 in the same way, so only the blocks' contents can tell.
     """
     last = len(chain.sizes) - 1
     if chain.top_dimension != last or chain.sizes[-1] or chain.lowest != last - 1 or last in chain.left_out:
@@ -152,7 +152,7 @@ def _are_names_raised(chain: ChainFile, degree: int) -> bool:
 
 
 def _require_neighbours(chain: ChainFile, middle: int) -> None:
-    """A block that multipers leaves out takes the boundaries of the one above with it."""
+    """Refuses homology that needs a block which multipers left out, and warns if one may have been left out."""
     if not chain.left_out & {middle - 1, middle, middle + 1}:
         if _looks_cut_off(chain, middle):
             logger.warning(
@@ -171,7 +171,7 @@ def _require_neighbours(chain: ChainFile, middle: int) -> None:
 
 
 def _looks_cut_off(chain: ChainFile, middle: int) -> bool:
-    """Of a file without comments, which may also be a presentation."""
+    """Tells whether a file without multipers' comments seems to lack the block below its lowest."""
     zeros = len(chain.sizes) - 1 - middle
     if chain.top_dimension is not None or chain.field or middle != chain.lowest or not middle or chain.sizes[-1]:
         return False
@@ -184,13 +184,13 @@ def _face_counts(block: Generators) -> Array:
 
 
 def _are_cells(chain: ChainFile, place: int, dimension: int) -> bool:
-    """Whether the block could hold simplices, or else cubes, of this dimension."""
+    """Tells whether the block could hold simplices, or else cubes, of this dimension."""
     faces = _face_counts(chain.blocks[place])
     return bool(len(faces) and (np.all(faces == dimension + 1) or np.all(faces == 2 * dimension)))
 
 
 def _could_be_resolution(chain: ChainFile) -> bool:
-    """Whether the blocks with lines pass some quick tests that every minimal resolution passes."""
+    """Tells whether the blocks with lines pass some quick tests that every minimal resolution passes."""
     blocks = chain.blocks[: (chain.lowest or 0) + 1]
     if len(blocks) > 3 or (len(blocks) == 3 and not _are_syzygies(chain)):
         return False
@@ -199,7 +199,7 @@ def _could_be_resolution(chain: ChainFile) -> bool:
 
 
 def _are_syzygies(chain: ChainFile) -> bool:
-    """A basis of a kernel is no larger than its block, and each element is born as soon as its terms are."""
+    """Tells whether the first block could be a basis of the second one's kernel, by its size and its grades."""
     top, middle, bottom = chain.sizes[:3]
     if not 0 <= middle - top <= bottom or (grades := _entry_grades(*chain.blocks[:2])) is None:
         return False
@@ -208,7 +208,7 @@ def _are_syzygies(chain: ChainFile) -> bool:
 
 
 def _entry_grades(block: Generators, below: Generators) -> tuple[Array, Array] | None:
-    """Those of each entry's column and row, if each has one."""
+    """Returns the grades of the column and of the row of the first entries, or None if those are not unique."""
     sample = block.between(0, min(len(block), _SAMPLE))
     rows = sample.columns.rows
     if block.grade_starts is not None or below.grade_starts is not None or rows.max(initial=-1) >= len(below):

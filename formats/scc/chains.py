@@ -1,4 +1,4 @@
-"""A chain complex as scc2020 and firep files hold it: blocks of generators, the highest degree first."""
+"""Reads the blocks of generators that scc2020 and firep files hold, and puts the highest degree first."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def read_sizes(source: Source) -> list[int]:
 
 
 def read_blocks(source: Source, sizes: list[int]) -> ChainFile:
-    """The rest of the file, cut into blocks of these sizes."""
+    """Reads the rest of the file, and cuts it into blocks of these sizes."""
     ends = offsets(np.array(sizes)).tolist()
     generators = read_generators(source, ends[-1])
     if len(generators) > ends[-1]:
@@ -66,7 +66,7 @@ def read_blocks(source: Source, sizes: list[int]) -> ChainFile:
 
 
 def _runs_upwards(chain: ChainFile, names: list[int]) -> bool:
-    """Whether the lowest degree comes first. `names` are the dimensions in the comments."""
+    """Tells whether the file has its lowest degree first. `names` are the dimensions in multipers' comments."""
     filled, last = [block for block in chain.blocks if len(block)], chain.lowest
     if last is None or len(filled[0].columns.rows):
         return False
@@ -93,7 +93,7 @@ def _fit_upwards(blocks: list[Generators]) -> bool:
 
 
 def _turned(chain: ChainFile, names: list[int]) -> ChainFile:
-    """With the highest degree first. multipers may have left out that block, and some of the lowest."""
+    """Reverses the order of the blocks, and notes which of them multipers may have left out."""
     count = len(chain.sizes)
     blocks = [*chain.blocks, Generators.none()][:count][::-1]
     left_out = set() if len(blocks[0]) else {0}
@@ -104,7 +104,7 @@ def _turned(chain: ChainFile, names: list[int]) -> ChainFile:
 
 
 def _noted_syzygies(source: Source) -> Generators | None:
-    """Their number, and then a line for each. They close the file, but for the note of its field."""
+    """Reads the syzygies from a firep's closing comments, which have their number and then a line for each."""
     if not source.syzygy_notes:
         return None
     count, *lines = source.syzygy_notes
@@ -124,7 +124,7 @@ def traced(**maps: Generators) -> Iterator[None]:
 
 
 def without_unused_rows(block: Generators, height: int) -> tuple[SparseColumns, int]:
-    """Rows that have no lines cost the file nothing, so a vast number of them must cost us nothing either."""
+    """Drops the rows that no column uses, if a file states a vast number of rows that have no lines."""
     columns = block.columns
     if height <= max(len(columns.rows), 1 << 16):
         return columns, height
@@ -135,7 +135,7 @@ def without_unused_rows(block: Generators, height: int) -> tuple[SparseColumns, 
 
 
 def with_finite_grades(blocks: list[Generators], reverse: tuple[bool, bool]) -> list[Generators]:
-    """The blocks above, at and perhaps below the homology, of which only the first two have grades that matter."""
+    """Drops the births that never happen and replaces -inf. Only the first two blocks have grades that matter."""
     if all(np.isfinite(block.grades).all() for block in blocks):
         return blocks
     blocks = [block.keeping(~never_happen(block.grades, reverse)) for block in blocks]

@@ -1,4 +1,4 @@
-"""The body of scc2020 and firep files: a generator a line, as `x y ; i j:v k`."""
+"""Reads and writes the body of scc2020 and firep files, which has a line `x y ; i j:v k` for each generator."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ _PIECE = 1 << 16
 
 
 def read_generators(source: Source, most: int) -> Generators:
-    """The rest of the file, or until there are more than `most`. Memory follows what it holds, and no promise."""
+    """Reads generators to the end of the file, or until there are more than `most`. Memory grows as they arrive."""
     advice = "make the complex smaller, or give the points that it was built from"
     require_memory(_BYTES_PER_BYTE * source.size, "reading this file", advice)
     pile, done, count = _GeneratorPile(), 0, 0
@@ -69,7 +69,7 @@ def read_generators(source: Source, most: int) -> Generators:
 
 
 def _pieces(block: bytes) -> Iterator[bytes]:
-    """Of whole lines."""
+    """Cuts a block of text into smaller pieces of whole lines."""
     start = 0
     while start < len(block):
         end = block.find(b"\n", start + _PIECE) + 1 or len(block)
@@ -108,7 +108,7 @@ def joined(parts: Sequence[Generators]) -> Generators:
 
 
 def parse_block(block: bytes, lines_before: int) -> Generators:
-    """The plain way."""
+    """Parses generators in plain Python, which accepts more forms than the compiled scanner and names faults."""
     numbered = enumerate(map(decoded, block.split(b"\n")), lines_before + 1)
     return parse_lines((number, text) for number, text in numbered if is_content(text))
 
@@ -137,7 +137,7 @@ def parse_lines(numbered: Iterable[tuple[int, str]]) -> Generators:
 
 
 def require_plausible(text: str) -> None:
-    """A very long line is searched for what no number has, before its words are parsed one by one."""
+    """Refuses a very long line with a character that no number has, before its words are parsed one by one."""
     if len(text) > _PIECE and (match := _NOT_OF_A_NUMBER.search(text.partition("#")[0])):
         raise ValueError(f"this line has {shown(text[match.start() : match.start() + 41])} where a number should be")
 
@@ -159,7 +159,7 @@ def _note(source: Source) -> re.Match[bytes] | None:
 
 
 def noted_field(source: Source) -> Field | None:
-    """The field that our closing note names, once the file has been read to its end."""
+    """Returns the field that our closing comment names. The file must have been read to its end."""
     if not (match := _note(source)):
         return None
     if int(match[1]) > FORMAT_VERSION:
@@ -168,17 +168,17 @@ def noted_field(source: Source) -> Field | None:
 
 
 def is_noted_result(source: Source) -> bool:
-    """Whether the note says that we computed this, so that it holds in its own field and degree only."""
+    """Tells whether our closing comment marks the file as a result, which holds only in its own field and degree."""
     return bool((match := _note(source)) and match[3])
 
 
 def noted_degree(source: Source) -> int | None:
-    """The degree that the note gives to the homology, if the last block is degree 0."""
+    """Returns the degree of homology that our closing comment names, counted from the last block."""
     return int(match[4]) if (match := _note(source)) and match[4] else None
 
 
 def field_note(field: Field, is_result: bool = False, degree: int | None = None) -> str:
-    """scc2020 has no place for the field, so a last comment names it, unless it is a plain input over GF(2)."""
+    """Returns our closing comment, which names the field. A plain input over GF(2) needs none."""
     remarks = ", result" * is_result + ("" if degree is None else f", degree {degree}")
     if field.characteristic == 2 and not remarks:
         return ""
@@ -186,7 +186,7 @@ def field_note(field: Field, is_result: bool = False, degree: int | None = None)
 
 
 def entry_texts(columns: SparseColumns, field: Field) -> list[str]:
-    """Each column's entries. A coefficient 1 is left out, so over GF(2) there are none."""
+    """Returns the entries of each column as text, in which a coefficient 1 is left out."""
     words = list(map(str, columns.rows.tolist()))
     if field.characteristic != 2:
         values = columns.values.tolist()
@@ -196,7 +196,7 @@ def entry_texts(columns: SparseColumns, field: Field) -> list[str]:
 
 
 def generator_lines(matrix: GradedMatrix, signs: tuple[int, int] = (1, 1)) -> Iterator[str]:
-    """A line for each column, in batches. `signs` multiply the grades."""
+    """Yields a line for each column, in batches. The grades are multiplied by `signs`."""
     field = matrix.field
     texts, grades = _grade_texts(matrix, signs)
     is_large = field.fits_word and takes("printer") and worth_compiling(matrix.terms + 4 * matrix.shape[1])
@@ -217,7 +217,7 @@ def generator_lines(matrix: GradedMatrix, signs: tuple[int, int] = (1, 1)) -> It
 
 
 def _grade_texts(matrix: GradedMatrix, signs: tuple[int, int]) -> tuple[list[str], Int32s]:
-    """The text of each value in use, and for each column which two of them are its grade."""
+    """Returns the text of each value in use, and for each column the places of its grade's two texts."""
     texts: list[str] = []
     grades = np.empty_like(matrix.column_ranks)
     for k, axis in enumerate((matrix.grid.x, matrix.grid.y)):

@@ -1,4 +1,4 @@
-"""Writing scc2020 for mpfree, which ignores that an axis is reversed."""
+"""Writes scc2020 for mpfree, with a reversed axis negated, since mpfree ignores the flag for that."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .scc2020 import scc_text
 
 
 def mpfree_text(f: GradedMatrix, g: GradedMatrix) -> Iterator[str]:
-    """mpfree fails on a file with no generator, so such a one gets a zero column, which changes nothing."""
+    """Writes an FI-Rep. One with no generator gets a zero column, since mpfree would fail on it otherwise."""
     if f.shape == (0, 0):
         return iter(["scc2020\n2\n1 0 0\n0 0 ;\n", field_note(f.field)])
     return scc_text([f, g], graded_rows=False, negate=True)

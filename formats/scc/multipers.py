@@ -1,4 +1,4 @@
-"""What multipers needs of a complex: GF(2), ascending axes, grades on every block, and a block for each dimension."""
+"""Writes a complex as multipers needs it: over GF(2), with ascending axes and a graded block for each dimension."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _HIGHEST_DEGREE = 1000
 
 
 def blocks_for_multipers(module: Module, degree: int | None = None) -> tuple[list[GradedMatrix], int, int]:
-    """Each block as the columns of a map, the highest first; the dimension of the last; and that of the module."""
+    """Returns the blocks as maps, highest first, then the last block's dimension and the module's degree."""
     if isinstance(module, FIRep):
         maps, own = [module.f, module.g], module.degree
     elif isinstance(module, Resolution):
@@ -45,7 +45,7 @@ def blocks_for_multipers(module: Module, degree: int | None = None) -> tuple[lis
 
 
 def _text(module: Module, _: Options) -> Iterator[str]:
-    """scc2020, in which multipers takes the last block as dimension 0."""
+    """Writes scc2020 with a 0 for each missing low dimension, since multipers takes the last block as dimension 0."""
     blocks, lowest, degree = blocks_for_multipers(module)
     if negated := negated_axes(blocks[0].grid):
         logger.warning("multipers has no reversed axes, so %s is negated", negated)
@@ -63,7 +63,7 @@ def negated_axes(grid: Grid) -> str:
 
 
 def hint_at_multipers(module: Module, remedy: str) -> None:
-    """Says so if multipers would fail on the module's plain scc2020, or misread it."""
+    """Logs a note if multipers would fail on the module's plain scc2020, or misread it."""
     module = module.presentation if isinstance(module, Resolution) else module
     matrix = module.f if isinstance(module, FIRep) else module.matrix
     if matrix.field.characteristic != 2:

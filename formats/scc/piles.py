@@ -1,4 +1,4 @@
-"""Gathering an array of unknown length without holding it twice."""
+"""Gathers an array of unknown length without holding it twice."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ class Pile:
         self._array, self.size = np.empty((0, *shape), dtype), 0
 
     def add(self, part: Array, share_done: float) -> None:
-        """`share_done` is how much of the whole has come with this part, as far as is known, or 0."""
+        """Appends a part. `share_done` estimates how much of the whole has now arrived, and is 0 if that is unknown."""
         end = self.size + len(part)
         if end > len(self._array):
             # Room that is never written to takes no memory.

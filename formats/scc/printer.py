@@ -1,4 +1,4 @@
-"""The fast way to write lines `x y ; i j:v k`, in compiled code."""
+"""Writes lines `x y ; i j:v k` in compiled code."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Words(NamedTuple):
 
 
 def printed(words: Words, grades: Int32s, columns: SparseColumns, prime: int) -> str:
-    """`grades` has the numbers of two words for each column."""
+    """Returns a line for each column. `grades` says which two of the words are each column's grade."""
     text = np.empty((2 * _LONGEST_GRADE + 4) * columns.width + _LONGEST_ENTRY * len(columns.rows), np.uint8)
     length = compiled(_print_lines)(text, words, read_only(grades, np.int32), columns.for_numba(prime), prime)
     return str(text[:length].data, "ascii")

@@ -1,4 +1,4 @@
-"""The fast way through lines `x y ; i j:v k`, in compiled code.
+"""Reads lines `x y ; i j:v k` in compiled code.
 
 It takes only what it is sure of, and gives up on a block that holds anything else. Plain Python then reads that
 block, and is the one to word the errors. Every block ends in a newline, which stops each loop here.
@@ -55,7 +55,7 @@ def scan(block: bytes) -> Scanned | None:
 
 @cache
 def _powers_of_ten() -> Floats:
-    """Each as the sum of two floats, which is right to about 32 digits."""
+    """Returns each power of ten as the sum of two floats, which is right to about 32 digits."""
     powers = []
     for exponent in range(-_LARGEST_POWER, _LARGEST_POWER + 1):
         above, below = 10 ** max(exponent, 0), 10 ** max(-exponent, 0)
@@ -66,7 +66,7 @@ def _powers_of_ten() -> Floats:
 
 @kernel
 def _scan_lines(text: Array, powers: Floats, target: _Target) -> int:
-    """The number of generators read, or -1."""
+    """Fills the target, and returns the number of generators read, or -1 if it declines a line."""
     at, line, count = 0, 0, 0
     while at < len(text):
         line += 1
@@ -111,7 +111,7 @@ def _boundary(text: Array, at: int, target: _Target, entry: int) -> tuple[int, i
 
 @kernel
 def _byte(text: Array, at: int) -> int:
-    """An unsigned index spares numba its test for a negative one."""
+    """Returns a byte by an unsigned index, which spares numba its test for a negative one."""
     return int(text[np.uint64(at)])
 
 
@@ -130,7 +130,7 @@ def _is_separator(text: Array, at: int) -> bool:
 
 @kernel
 def _digit(text: Array, at: int) -> int:
-    """The digit there, or something above 9."""
+    """Returns the digit at this place, or a number above 9 if there is none."""
     return (_byte(text, at) - _ZERO) & 255
 
 
@@ -143,7 +143,7 @@ def _sign(text: Array, at: int) -> tuple[int, int]:
 
 @kernel
 def _natural(text: Array, start: int) -> tuple[int, int]:
-    """Where a number below 2³¹ ends, or -1, and its value."""
+    """Reads a whole number below 2³¹, and returns where it ends, or -1, and its value."""
     at, value = start, 0
     while _digit(text, at) <= 9 and value < 2**31:
         value = 10 * value + _digit(text, at)
@@ -153,7 +153,7 @@ def _natural(text: Array, start: int) -> tuple[int, int]:
 
 @kernel
 def _real(text: Array, start: int, powers: Floats) -> tuple[int, float]:
-    """Where a decimal ends, or -1, and the float nearest to it."""
+    """Reads a decimal, and returns where it ends, or -1, and the float nearest to it."""
     start, sign = _sign(text, start)
     at, digits, dropped = _more_digits(text, start, 0)
     exponent, has_point = dropped, _byte(text, at) == _POINT
@@ -190,7 +190,7 @@ def _more_digits(text: Array, at: int, digits: int) -> tuple[int, int, int]:
 
 @kernel
 def _scaled(digits: int, exponent: int, truncated: bool, powers: Floats) -> float:
-    """The float nearest to digits·10^exponent, or -1 if it lies too near the middle of two to tell."""
+    """Returns the float nearest to digits·10^exponent, or -1 if that is too near the middle of two to tell."""
     high = float(digits)
     if digits < 2**53 and abs(exponent) <= 22:  # both factors are exact, so there is one rounding (Clinger)
         power = float(powers[_LARGEST_POWER + abs(exponent), 0])
@@ -205,7 +205,7 @@ def _scaled(digits: int, exponent: int, truncated: bool, powers: Floats) -> floa
 
 @kernel
 def _product_error(a: float, b: float) -> float:
-    """Exactly what rounding takes from a·b (Dekker)."""
+    """Returns the exact rounding error of a·b, by Dekker's method."""
     a_high, b_high = _upper_half(a), _upper_half(b)
     a_low, b_low = a - a_high, b - b_high
     return ((a_high * b_high - a * b) + a_high * b_low + a_low * b_high) + a_low * b_low

@@ -1,4 +1,4 @@
-"""scc2020, Kerber and Lesnick's format for chain complexes."""
+"""Reads and writes scc2020, Kerber and Lesnick's format for chain complexes."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def _read(source: Source, _: Flags) -> ChainFile:
 
 
 def read_head(source: Source) -> tuple[list[int], tuple[bool, bool]]:
-    """The sizes of the blocks, and which axes descend."""
+    """Reads the lines after `scc2020`, and returns the sizes of the blocks and which axes descend."""
     with source.parsing():
         parameters = parse_integer(bare(source.take("the number of parameters")), "the number of parameters")
     is_mpfrees_zero = parameters == 0 and set(bare(source.peek() or "").split()) == {"0"}
@@ -58,7 +58,7 @@ def _reversed_axes(source: Source) -> set[int]:
 
 
 def scc_text(maps: Sequence[GradedMatrix], graded_rows: bool, negate: bool = False) -> Iterator[str]:
-    """The complex of these maps, highest first. With `graded_rows` it is a result, and the last rows have lines.
+    """Writes the complex of these maps, highest first. With `graded_rows` it is a result, whose last rows have lines.
 
     A reversed axis is flagged, or with `negate` made to ascend, since mpfree ignores the flag.
     """

@@ -1,4 +1,4 @@
-"""The arrays inside the objects of multipers, which is never imported for that."""
+"""Reads the arrays inside the objects of multipers, without importing multipers."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def resolution_in(slicer: Any) -> tuple[ChainFile, bool]:
 
 
 def _were_widened(grades: Floats) -> bool:
-    """In degree 0, minpres gives float64 for float32. That shows in fractions that are long, yet fit float32."""
+    """Tells whether float64 grades were once float32, which shows in fractions that are long and yet fit float32."""
     with np.errstate(all="ignore"):
         return np.array_equal(grades.astype(np.float32), grades) and not have_digits(grades[grades % 1 > 0], 7)
 
@@ -103,7 +103,7 @@ def packed(filtration: Any) -> tuple[Array, Array]:
 
 
 def _pairs(value: Any) -> Array:
-    """multipers may give an infinite value as a single number, or as none."""
+    """Returns a cell's births as pairs. multipers may give an infinite birth as a single number, or as none."""
     numbers = np.asarray(value)
     if numbers.size == 0:
         return np.full((1, 2), np.inf, np.float32 if numbers.dtype == np.float32 else np.float64)
@@ -111,7 +111,7 @@ def _pairs(value: Any) -> Array:
 
 
 def in_real_units(complex: Any, given: Array, as_decimals: bool = True) -> Floats:
-    """With `as_decimals`, an axis of short decimals in float32 becomes those decimals again."""
+    """Turns filtration values into float64 grades. With `as_decimals`, short decimals in float32 are restored."""
     if np.isnan(given).any():
         raise InputError("a filtration value is NaN; fill it in, or use inf for a cell that is never born")
     is_finite = np.isfinite(given)

@@ -1,4 +1,4 @@
-"""The presentation or resolution that a chain complex in a file stands for."""
+"""Finds the presentation or resolution that a chain complex in a file stands for."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .chains import traced
 
 
 def stored_blocks(chain: ChainFile) -> list[Generators]:
-    """The two blocks of a stored presentation or the three of a resolution, the generators last."""
+    """Returns the two blocks of a stored presentation or the three of a resolution, the generators last."""
     chain = chain.with_syzygies()
     count, blocks = len(chain.sizes), chain.blocks
     # multipers has a 0 for each dimension below the module's, and no block above the last that it needs.
@@ -37,7 +37,7 @@ def stored_blocks(chain: ChainFile) -> list[Generators]:
 
 
 def stored_maps(chain: ChainFile, field: Field) -> list[GradedMatrix]:
-    """The one map of a stored presentation or the two of a resolution, the presentation last."""
+    """Returns the one map of a stored presentation or the two of a resolution, homogeneous or not, on one grid."""
     blocks = stored_blocks(chain)
     for block in blocks:
         finite = block.keeping(np.isfinite(block.grades[:, 0]) & np.isfinite(block.grades[:, 1]))

@@ -1,4 +1,4 @@
-"""AIDA's scc2020sum: a module as a list of summands, each a presentation or a resolution in scc2020."""
+"""Reads AIDA's scc2020sum, a list of summands of which each is a presentation or a resolution in scc2020."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def _is_sum(text: str) -> bool:
 
 
 def _read(source: Source, _: Flags) -> ChainFile:
-    """The direct sum. It is a resolution if every summand is one."""
+    """Returns the direct sum, which is a resolution if every summand is one."""
     source.take("scc2020sum")
     with source.parsing():
         count = parse_integer(bare(source.take("the number of summands")), "the number of summands")
@@ -47,7 +47,7 @@ def _read(source: Source, _: Flags) -> ChainFile:
 
 
 def _summand(source: Source, name: str) -> tuple[list[Generators], tuple[bool, bool]]:
-    """Its two or three blocks, and which axes descend."""
+    """Reads a summand, and returns its two or three blocks and which axes descend."""
     if not is_scc(text := source.peek() or "") and is_title(text):  # its kind, such as "interval"
         source.take(name)
     if not is_scc(text := source.take(name)):

@@ -1,1 +1,1 @@
-"""Tables of points and distances, as people and their programs save them."""
+"""Reads tables of points and distances, as people and their programs save them."""

@@ -1,4 +1,4 @@
-"""The rows of a table, and the numbers in their cells, whichever decimal mark they were saved with."""
+"""Turns the cells of a table's rows into numbers, whichever decimal mark they were saved with."""
 
 from __future__ import annotations
 

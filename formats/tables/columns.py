@@ -1,4 +1,4 @@
-"""Tables of which the user chooses columns, by header or by number from 1. The other columns may hold anything."""
+"""Picks the columns that the user chose, by header or by number from 1. The other columns may hold anything."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ def choose_columns(
 
 
 def places_of(flags: Flags, names: list[str], width: int) -> tuple[list[int], int | None]:
-    """Those of the coordinates and of the function, from 0."""
+    """Returns the places, from 0, of the columns with the coordinates and of the one with the function."""
     function, *more = [None] if flags.function_column is None else _places(flags.function_column, names, width)
     if more:
         raise InputError(f"--function-column takes one column, not {shown(str(flags.function_column))}")
@@ -66,7 +66,7 @@ def places_of(flags: Flags, names: list[str], width: int) -> tuple[list[int], in
 
 
 def advice_on_text(lines: Sequence[tuple[int, str]]) -> str:
-    """What to say about a table that was refused, if some of its columns hold numbers and others do not."""
+    """Suggests --columns for a refused table in which only some columns hold numbers, or else returns ""."""
     try:
         rows = split_rows(lines, has_notes=True)
     except InputError:
@@ -89,7 +89,7 @@ def advice_on_text(lines: Sequence[tuple[int, str]]) -> str:
 
 
 def _with_commented_header(lines: Sequence[tuple[int, str]], comments: list[str], flags: Flags) -> list[Row]:
-    """`numpy.savetxt` writes its header as a comment, and a spreadsheet may call its first column #."""
+    """Splits the lines, and restores a header that begins with #, as that of `numpy.savetxt` does."""
     rows, names = split_rows(lines, has_notes=True), _wanted_names(flags)
     if names and lines and not any(names & set(map(_folded, row.cells)) for row in rows[:_MOST_HEADINGS]):
         for text in comments:
@@ -108,7 +108,7 @@ def _wanted_names(flags: Flags) -> set[str]:
 
 
 def _below_header(rows: list[Row], flags: Flags, is_matrix: bool) -> tuple[Row | None, list[Row]]:
-    """A row is a heading if it has no number where numbers are due."""
+    """Returns the header, if any, and the rows of data. A heading has no number in the chosen columns."""
     if names := _wanted_names(flags):
         found = [len(names & set(map(_folded, row.cells))) for row in rows[:_MOST_HEADINGS]]
         count = found.index(max(found)) + 1 if any(found) else _heading_count(rows, [])
@@ -131,7 +131,7 @@ def _below_header(rows: list[Row], flags: Flags, is_matrix: bool) -> tuple[Row |
 
 
 def _could_be_header(first: Row, second: Row) -> bool:
-    """Such as `0,1,label` or `name,2019,2020`, above decimals."""
+    """Tells whether a first row such as `0,1,label` or `name,2019,2020` stands above decimals."""
     places = [place for place, cell in enumerate(first.cells) if is_number(cell)]
     if not 1 < len(places) < len(first.cells) == len(second.cells):
         return False
@@ -150,7 +150,7 @@ def _heading_count(rows: list[Row], places: list[int]) -> int:
 
 
 def _names(header: Row | None, rows: list[Row], flags: Flags) -> tuple[list[str], int]:
-    """The header's cells, above the columns that they name, and the number of columns."""
+    """Returns the name of each column, or [] if the header gives none, and the number of columns."""
     widths = Counter(len(row.cells) for row in rows)
     usual = widths.most_common(1)[0][0]
     if header is None or (len(header.cells) == 1 and usual > 2):
@@ -165,7 +165,7 @@ def _names(header: Row | None, rows: list[Row], flags: Flags) -> tuple[list[str]
 
 
 def _lacks_first_name(rows: list[Row], flags: Flags) -> bool:
-    """Of a header that is one name short. R leaves out the one above the names of the rows, and people the last."""
+    """Tells whether a header that is one name short lacks the first, as R's does, and not the last."""
     firsts, has_note = [row.cells[0] for row in rows], is_word(rows[-1].cells[-1])
     if flags.index_column is not None:
         return flags.index_column
@@ -192,7 +192,7 @@ def _folded(name: str) -> str:
 
 
 def _span(column: Column) -> tuple[int, int] | None:
-    """The first and last of `3` or `3-5`."""
+    """Returns the first and last number of a range such as `3` or `3-5`, or None for a name."""
     match = re.fullmatch(r"(-?[0-9]{1,9})(?:-([0-9]{1,9}))?", str(column))
     return (int(match[1]), int(match[2] or match[1])) if match else None
 
@@ -216,7 +216,7 @@ def _places(column: Column, names: list[str], width: int) -> list[int]:
 
 
 def _require_alignment(rows: list[Row], width: int, last: int) -> None:
-    """A label that holds the separator, or an empty cell between spaces, moves the cells after it."""
+    """Refuses a row whose chosen cells may have shifted, by a separator in a label or by an empty cell."""
 
     def kinds(row: Row) -> list[bool]:
         return [is_number(cell) for cell in row.cells[: last + 1]]

@@ -1,4 +1,4 @@
-"""Telling a table's numbers from what surrounds them: titles, a header row, a column of row names.
+"""Tells a table's numbers from what surrounds them: titles, a header row and a column of row names.
 
 Whatever is left out is reported, except an ordinary header. Where numbers could be either, the user is asked.
 """
@@ -26,14 +26,14 @@ _MANY_ROWS = 6
 
 
 def is_word(cell: str) -> bool:
-    """Not a number, nor a failed attempt at one."""
+    """Tells whether a cell is text, and neither a number, a mistyped number nor a mark for a missing one."""
     name = cell.lower()
     is_attempt = re.fullmatch(r"[-+]?(inf(inity)?|∞)|#[a-z/0]+[!?]?|[-+.,e/ ]*[0-9][-+.,e0-9/ ]*|-?\d+\.\d.*", name)
     return bool(cell) and name not in MISSING and not is_attempt
 
 
 def is_title(text: str) -> bool:
-    """Whether a line outside a table is text, and neither data nor a flag."""
+    """Tells whether a line outside a table is text, and neither data nor a flag."""
     words = re.findall(r"[^\W\d_]{2,}|^\W*[^\W\d_]\W", text.partition("#")[0])
     return any(map(is_word, words)) and not resembles_flag(text)
 
@@ -48,12 +48,12 @@ def warn_of_heading(line: int, text: str) -> None:
 
 
 def counts(cells: Sequence[str]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    """Tells whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
     return any(all(cell == str(number) for number, cell in enumerate(cells, start)) for start in (0, 1))
 
 
 def _is_heading(row: Row, rows: Sequence[Row], are_named: bool) -> bool:
-    """One slip in a row of numbers does not make it a heading."""
+    """Tells whether a row is a title or a header. One mistyped cell in a row of numbers does not make it one."""
     first, *others = row.cells
     words, numbers = sum(map(is_word, others)), sum(map(is_number, others))
     are_labels = all(map(str.isdigit, others)) and others == [below.cells[0] for below in rows[-max(len(others), 1) :]]
@@ -66,7 +66,7 @@ def _is_heading(row: Row, rows: Sequence[Row], are_named: bool) -> bool:
 
 
 def below_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
-    """The last of the lines of text above the numbers, and the rows below it."""
+    """Returns the last line of text above the numbers, if there is one, and the rows below it."""
     are_named = all(
         row.cells[1:] and is_word(row.cells[0]) and not any(map(is_word, row.cells[1:])) for row in rows[-2:]
     )
@@ -91,7 +91,7 @@ def warn_of_headings(headings: list[Row], below: list[Row]) -> None:
 
 
 def _names_each_column(header: Row, row: Row) -> bool:
-    """The column of row names may lack a name, but words between spaces that are too few are a title."""
+    """Tells whether a line has a name for each column of a row, except perhaps for the column of row names."""
     first, *others = header.cells
     are_names = numbers_the_columns(header) or (all(map(is_word, others)) and (is_word(first) or not first))
     may_be_short = bool(header.quoted) or header.separator != " "
@@ -99,12 +99,12 @@ def _names_each_column(header: Row, row: Row) -> bool:
 
 
 def numbers_the_columns(row: Row) -> bool:
-    """As pandas heads a table whose columns have no names."""
+    """Tells whether a row is `,0,1,2`, the header that pandas gives to columns without names."""
     return len(row.cells) > 1 and not row.cells[0] and counts(row.cells[1:])
 
 
 def table_body(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bool) -> list[Row]:
-    """The rows without titles, header and row names. In RIVET's own layout, with spaces, every number is data."""
+    """Returns the rows without titles, header and row names. In RIVET's layout, with spaces, every number is data."""
     header, rows = below_headings(rows if is_matrix else without_summaries(rows))
     is_typed = is_rivet_file and header is None and all(row.separator == " " for row in rows)
     lacks_header = (
@@ -124,7 +124,7 @@ def table_body(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bo
 
 
 def _without_earlier_indices(rows: list[Row], names: list[str]) -> list[Row]:
-    """A table that was read and saved again has gained an index each time."""
+    """Drops the columns of row numbers that a table gains each time pandas or R reads it and saves it again."""
     for name in takewhile(_EARLIER_INDEX.fullmatch, names[:-1][:9]):
         if name.startswith("X") and not (_is_rs_index(names) and counts([row.cells[0] for row in rows])):
             break
@@ -134,7 +134,7 @@ def _without_earlier_indices(rows: list[Row], names: list[str]) -> list[Row]:
 
 
 def _is_rs_index(names: list[str]) -> bool:
-    """R calls an index that it has read X, which people also call a coordinate."""
+    """Tells whether the first column is the index that R calls X, and not a coordinate X beside a Y."""
     return bool(re.fullmatch(r"X(\.\d+)?", names[0])) and "Y" not in names
 
 
@@ -148,7 +148,7 @@ def _has_zero_diagonal(rows: list[Row], shift: int = 0) -> bool:
 
 
 def starts_with_numbered_header(rows: list[Row], flags: Flags, is_matrix: bool, is_typed: bool) -> bool:
-    """pandas names columns 0, 1, 2, ... unless told otherwise, and R those of a distance matrix 1, 2, 3, ..."""
+    """Tells whether the first row numbers the columns, as pandas does from 0 and R from 1."""
     if flags.header is not None:
         return flags.header
     first, rest = rows[0], rows[1:]

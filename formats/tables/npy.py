@@ -1,4 +1,4 @@
-"""numpy's files: one array in a .npy, or several in a .npz. Only real numbers are read, and nothing is unpickled."""
+"""Reads numpy's .npy and .npz files. Only real numbers are read, and nothing is unpickled."""
 
 from __future__ import annotations
 
@@ -22,13 +22,13 @@ def read_npy(source: Source) -> Array:
 
 
 def is_npz(source: Source) -> bool:
-    """A zip archive whose first member is a .npy file. A spreadsheet is a zip archive too."""
+    """Tells whether the file is a zip archive whose first member is a .npy file, which a spreadsheet's is not."""
     name_length = int.from_bytes(source.head[26:28], "little")
     return source.head.startswith(b"PK\x03\x04") and source.head[30 : 30 + name_length].endswith(b".npy")
 
 
 def read_npz(source: Source) -> list[tuple[str, Array]]:
-    """Each array with its name, in the order in which they were saved."""
+    """Returns each array with its name, in the order in which they were saved."""
     content = io.BytesIO(_content(source))
     try:
         with zipfile.ZipFile(content) as archive:

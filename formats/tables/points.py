@@ -1,4 +1,4 @@
-"""Points and distance matrices, with or without function values, from text and from .npy files."""
+"""Reads points and distance matrices, with or without function values, from text and from .npy files."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def _read_lines(source: Source, indented: bool = False) -> list[tuple[int, str]]
 
 
 def _warn_of_commented_rows(lines: list[tuple[int, str]], comments: list[str]) -> None:
-    """Among labelled rows, one whose label is `#7` or a colour is no remark."""
+    """Warns of comments that look like rows of the table, whose label is `#7` or a colour."""
     if comments and lines and (usual := _kinds(lines[-1][1]))[:1] == [False] and any(usual):
         rows = [text for text in comments if not text.startswith("# ") and _kinds(text) == usual]
         if rows:
@@ -161,7 +161,7 @@ def _points_of(rows: list[Floats], lines: _Lines) -> PointData:
 
 
 def matrix_of(rows: list[Floats], lines: _Lines, size: int | None) -> PointData:
-    """A square matrix, or an upper or lower triangle. `size` is the number of points, if that is known."""
+    """Reads a square matrix, or an upper or lower triangle. `size` is the number of points, if that is known."""
     for k, row in enumerate(rows):
         require_distances(row, k, lines[k])
     lengths = [len(row) for row in rows]
@@ -199,7 +199,7 @@ def _shape_error(lengths: list[int], lines: _Lines) -> InputError:
 
 
 def _left_aligned(rows: list[Row]) -> list[Row]:
-    """A spreadsheet pads an upper triangle with one more empty cell on each row."""
+    """Removes the empty cells with which a spreadsheet pads the rows of an upper triangle."""
     blanks = [next((k for k, cell in enumerate(row.cells) if cell), 0) for row in rows]
     if blanks != [blanks[0] + k for k in range(len(rows))]:
         return rows

@@ -1,4 +1,4 @@
-"""Splitting the lines of a table into cells, whichever separator it was saved with."""
+"""Splits the lines of a table into cells, whichever separator it was saved with."""
 
 from __future__ import annotations
 
@@ -35,12 +35,12 @@ def split_rows(lines: Sequence[tuple[int, str]], has_notes: bool = False) -> lis
     for number, text, separator, delimiter in remaining:
         if delimiter == " ":
             cells = [c.strip(padding or '"') for c in re.findall(r'"[^"]*"|\S+', text)] if '"' in text else text.split()
-        elif '"' in text and (has_notes or delimiter != "\t"):  # between tabs, a name's stray quote hides no number
+        elif '"' in text and (has_notes or delimiter != "\t"):  # a stray quote must not swallow a tab
             following = remaining if has_notes else iter(())
             cells = [cell.strip(padding) for cell in _quoted_cells(number, text, delimiter, following)]
         else:
             cells = [cell.strip(padding) for cell in text.split(delimiter)]
-        while len(cells) > 1 and not cells[-1] and not (has_notes and delimiter == " "):  # there "" is an empty note
+        while len(cells) > 1 and not cells[-1] and not (has_notes and delimiter == " "):  # a last "" is a cell
             cells.pop()
         rows.append(Row(number, cells or [""], separator, _unquoted(text).count('"') if text.startswith('"') else 0))
     return rows

@@ -1,4 +1,4 @@
-"""A spreadsheet's rows of sums and means, which are no points. Each that is found, or suspected, is reported."""
+"""Finds a spreadsheet's rows of sums and means, which are not points, and warns of each that it finds or suspects."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def summary_label(row: Row) -> str:
 
 
 def without_summaries(rows: list[Row]) -> list[Row]:
-    """The closing rows go if one of them is clearly a summary."""
+    """Drops the closing rows with labels such as `Total` or `Min`, if one of them is clearly a summary."""
     start = end = _start_of_summaries(rows)
     if all(_DOUBTFUL.fullmatch(summary_label(row)) for row in rows[start:]):
         end = len(rows)
@@ -52,7 +52,7 @@ def without_summaries(rows: list[Row]) -> list[Row]:
 
 
 def _start_of_summaries(rows: list[Row]) -> int:
-    """A label that occurs higher up is a category."""
+    """Returns where the closing summaries begin. A label that also occurs higher up is a category, and not one."""
     start = len(rows)
     while start > max(1, len(rows) - _MOST_SUMMARIES) and (label := summary_label(rows[start - 1])):
         if any(label in row.cells and any(map(is_number, row.cells)) for row in rows[: start - 1]):
