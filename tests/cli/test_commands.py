@@ -110,9 +110,11 @@ def test_an_input_is_never_overwritten(link, tmp_path):
 
 
 def test_a_tiny_input_loads_no_heavy_library():
-    code = f"import sys; from bigraded.cli.main import run; run(['betti', {str(ANNULUS)!r}]); print(*sys.modules)"
+    code = "import sys; from bigraded.cli.main import run; assert run(sys.argv[1:]) == 0; print(*sys.modules)"
     modules = set(
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+        subprocess.run(
+            [sys.executable, "-c", code, "betti", ANNULUS], capture_output=True, text=True, check=True
+        ).stdout.split()
     )
     assert "bigraded.core.reference" in modules
     assert not modules & {"numba", "sympy", "galois", "pandas", "scipy", "rich", "matplotlib", "hypothesis", "jinja2"}

@@ -29,7 +29,9 @@ def command(tmp_path, monkeypatch, capsys):
 
     def call(line, status=0):
         assert run(line.split()) == status
-        return capsys.readouterr()
+        printed = capsys.readouterr()
+        assert "failed unexpectedly" not in printed.err
+        return printed
 
     return call
 

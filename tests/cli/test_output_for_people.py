@@ -84,4 +84,4 @@ def test_a_terminal_is_told_what_was_built_and_how_to_check_that():
 @pytest.mark.parametrize(("radius", "is_flat"), [(1e-6, True), (99, True), (1, False)])
 def test_a_radius_at_which_the_density_is_constant_gets_a_warning(radius, is_flat):
     outcome = bigraded("betti", EXAMPLES / "ring.csv", "--function", f"balldensity[{radius}]", "--maxdist", 0.1)
-    assert ("all points have one density" in outcome.err) is is_flat
+    assert (outcome.status, "all points have one density" in outcome.err) == (0, is_flat)

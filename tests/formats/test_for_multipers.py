@@ -63,8 +63,11 @@ def test_another_field_is_refused(tmp_path):
 
 
 def test_bigraded_does_not_import_it():
-    code = "import sys, bigraded.cli.main as m; m.run(['betti', sys.argv[1]]); sys.exit('multipers' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code, EXAMPLES / "triangle.txt"], capture_output=True).returncode == 0
+    code = "import sys, bigraded.cli.main as m; sys.exit(m.run(sys.argv[1:]) or 'multipers' in sys.modules)"
+    assert (
+        subprocess.run([sys.executable, "-c", code, "betti", EXAMPLES / "triangle.txt"], capture_output=True).returncode
+        == 0
+    )
 
 
 def test_without_the_package(monkeypatch):

@@ -151,5 +151,5 @@ def test_a_damaged_archive_is_refused_or_read_as_it_was():
     whole, rep = stream.getvalue(), bg.cubical(A, B)
     for place in range(len(whole)):
         Path("damaged.npz").write_bytes(whole[:place] + bytes([whole[place] ^ 0x8D]) + whole[place + 1 :])
-        with suppress(bg.BigradedError):
+        with suppress(bg.InputError, bg.TooLargeError):
             assert bg.read("damaged.npz", datatype="image") == rep

@@ -230,14 +230,15 @@ def mutations(draw):
 )
 def test_any_file_ends_in_a_result_or_one_of_our_errors(content, flags, tmp_path, little_memory):
     path = saved(tmp_path, content)
-    with contextlib.suppress(bg.BigradedError):
+    with contextlib.suppress(bg.InputError, bg.TooLargeError):
         presentation = bg.minimal_presentation(bg.read(path, **flags), engine="reference")
         bg.write(presentation, tmp_path / "again.scc")
         bg.barcodes(presentation, [(30, 1), (1e-300, -1)])
-    with contextlib.suppress(bg.BigradedError):
+    with contextlib.suppress(bg.InputError, bg.TooLargeError):
         stored = bg.load(path)
         assert repr(getattr(stored, "betti", stored))
     assert bigraded("barcodes", HERE / "stored" / "presentation-1.scc", "--lines", path).status in (0, 2)
     if b"bigraded-betti" in content or b"beta_0" in content or b"xi_0" in content:
         for format in ("table", "json", "csv", "rivet"):
-            assert bigraded("betti", path, "--hilbert", "--format", format).status in (0, 2, 3)
+            outcome = bigraded("betti", path, "--hilbert", "--format", format)
+            assert outcome.status in (0, 2) or (outcome.status == 3 and "GB of memory" in outcome.err), outcome.err
