@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -18,7 +18,7 @@ from .core.firep import FIRep
 from .core.grades import Grid
 from .core.matrix import GradedMatrix
 from .core.residues import with_warning_of_residues
-from .formats.flags import Flags, listed_columns
+from .formats.flags import Flags
 from .formats.records import ChainFile, Content, Generators, Image, PointData, SimplexList
 from .formats.registry import read_content
 from .formats.scc.blocks import choose_block
@@ -65,25 +65,9 @@ def read(
     >>> read("examples/projective_plane.scc", field=3)
     <FIRep over GF(3): 10 -> 15 -> 6 on a 5 x 5 grid>
     """
-    flags = Flags(
-        datatype,
-        degree,
-        bifil,
-        function,
-        maxdist,
-        xbins,
-        ybins,
-        xreverse,
-        yreverse,
-        xlabel,
-        ylabel,
-        header,
-        index_column,
-        None if columns is None else listed_columns(columns),
-        function_column,
-        os.fspath(second) if isinstance(second, os.PathLike) else second,
-        top_cells,
-    )
+    second = os.fspath(second) if isinstance(second, os.PathLike) else second
+    keywords = locals()
+    flags = Flags(**{flag.name: keywords[flag.name] for flag in fields(Flags)})
     result = read_input_or_betti(path, flags, field, full)
     if isinstance(result, BettiNumbers):
         cause = "these are Betti numbers, which do not determine a module; give the input, or a stored presentation"
@@ -107,7 +91,8 @@ def read_input_or_betti(path: PathLike, given: Flags, field: FieldLike | None, f
                 flags = replace(flags, xlabel=given.xlabel)
             return rips_of(content, flags, _common(flags, chosen or Field(2)) | {"full": full})
         if isinstance(content, Image):
-            return _from_image(content, flags, chosen or Field(2))
+            options = _axes(flags, content.names) | _common(flags, chosen or Field(2))
+            return cubical(content.a, content.b, top_cells=bool(flags.top_cells), **options)
         if isinstance(content, SimplexList):
             return _from_simplices(content, flags, chosen or Field(2))
         rep = _from_chain(content.directed(flags), flags, chosen or content.field or Field(2))
@@ -148,9 +133,7 @@ def _from_chain(chain: ChainFile, flags: Flags, field: Field) -> FIRep:
 
 def homology_at(chain: ChainFile, place: int, field: Field) -> FIRep:
     top, middle, bottom = chain.around(place)
-    blocks = with_finite_grades(
-        [top, middle, bottom] if isinstance(bottom, Generators) else [top, middle], chain.reverse
-    )
+    blocks = with_finite_grades([b for b in (top, middle, bottom) if isinstance(b, Generators)], chain.reverse)
     g, height = (middle.columns, len(bottom)) if isinstance(bottom, Generators) else without_unused_rows(middle, bottom)
     grid, ranks = Grid.ranking([block.grades for block in blocks], chain.reverse, chain.labels)
     with traced(f=top, g=middle):
@@ -182,25 +165,13 @@ def _common(flags: Flags, field: Field) -> dict[str, Any]:
     return {"degree": flags.degree or 0, "xbins": flags.xbins or 0, "ybins": flags.ybins or 0, "field": field}
 
 
+def _axes(flags: Flags, names: tuple[str, str] = ("", "")) -> dict[str, Any]:
+    labels = (flags.xlabel or names[0], flags.ylabel or names[1])
+    return {"reverse": (bool(flags.xreverse), bool(flags.yreverse)), "labels": labels}
+
+
 def _from_simplices(listed: SimplexList, flags: Flags, field: Field) -> FIRep:
     try:
-        return bifiltration(
-            listed.simplices,
-            listed.births,
-            reverse=(bool(flags.xreverse), bool(flags.yreverse)),
-            labels=(flags.xlabel or "", flags.ylabel or ""),
-            **_common(flags, field),
-        )
+        return bifiltration(listed.simplices, listed.births, **_axes(flags), **_common(flags, field))
     except SimplexError as error:
         raise InputError(error.fault, line=listed.lines[error.index]) from None
-
-
-def _from_image(image: Image, flags: Flags, field: Field) -> FIRep:
-    return cubical(
-        image.a,
-        image.b,
-        reverse=(bool(flags.xreverse), bool(flags.yreverse)),
-        labels=(flags.xlabel or image.names[0], flags.ylabel or image.names[1]),
-        top_cells=bool(flags.top_cells),
-        **_common(flags, field),
-    )

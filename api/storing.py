@@ -23,23 +23,14 @@ from .formats.format import Format, Options
 from .formats.own.documents import cycles_document
 from .formats.records import ChainFile
 from .formats.registry import formats, read_content, recognised
-from .formats.scc.chains import traced
+from .formats.scc.chains import stored_blocks, stored_maps, traced
 from .formats.scc.multipers import hint_at_multipers
-from .formats.scc.stored import stored_blocks, stored_maps
 from .formats.source import PathLike, Source, open_source
 from .reports.terminal import betti_table, check_table
 
-Writable: TypeAlias = FIRep | Presentation | Resolution | BettiNumbers | Certificate | CheckReport | tuple[Barcode, ...]
-Stored: TypeAlias = (
-    Presentation
-    | Resolution
-    | BettiNumbers
-    | Certificate
-    | CheckReport
-    | tuple[Barcode, ...]
-    | tuple[Cycle, ...]
-    | dict[str, Any]
-)
+_Result: TypeAlias = Presentation | Resolution | BettiNumbers | Certificate | CheckReport | tuple[Barcode, ...]
+Writable: TypeAlias = FIRep | _Result
+Stored: TypeAlias = _Result | tuple[Cycle, ...] | dict[str, Any]
 
 
 def _cycles_text(presentation: Presentation, _: Options) -> Iterator[str]:

@@ -4,41 +4,69 @@ from __future__ import annotations
 
 import logging
 import sys
+from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 
 from .. import BettiNumbers, CheckReport, FIRep, InputError, Presentation, Resolution
 from ..computing import barcodes, betti_numbers, groebner_basis, minimal_presentation, minimal_resolution
 from ..core.runtime.progress import stage
-from ..formats.atomic import require_writable, write_atomically
+from ..formats.atomic import write_atomically
 from ..formats.envelope import document, json_text
 from ..formats.rivet.barcodes import read_lines
 from ..formats.scc.multipers import hint_at_multipers
 from ..formats.source import open_source
 from ..storing import format_by_suffix, formats_for, text_of
 from .console import deliver, showing_progress
-from .options import FormatChoice, Input, ListedInHelp, format_option, with_input, with_judges
-from .remarks import say_how_to_check_the_building
+from .options import Command, Input, output_option, require_outputs, with_input, with_judges
 
 EXIT_FOR_VERDICT = {"agree": 0, "disagree": 1, "inconclusive": 3}
 
 logger = logging.getLogger("bigraded")
 
-_output_option = click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+
+class FormatChoice(click.Choice[str]):
+    """Offers the formats that write a class. They are looked up late, so that other commands do not wait for them."""
+
+    def __init__(self, kind: type, first: str = "") -> None:
+        self.kind, self.first, self.case_sensitive = kind, first, True
+
+    @cached_property
+    def choices(self) -> list[str]:  # type: ignore[override]
+        names = (format.name for format in formats_for(self.kind) if not format.has_own_flag)
+        return sorted(names, key=lambda name: name != self.first)
 
 
-def _require_outputs(inputs: list[str | None], *outputs: str | None) -> None:
-    files = [output for output in outputs if output not in (None, "-")]
-    for k, output in enumerate(files):
-        require_writable(str(output), [*inputs, *files[:k]])
+class ListedInHelp(click.Option):
+    """The help of this option is the list of its choices, which is too long to stand beside its name."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        self.help = ", ".join(cast(FormatChoice, self.type).choices)
+        return super().get_help_record(ctx)
+
+
+def format_option(kind: type | None = None) -> Callable[[Command], Command]:
+    """Returns the option --format for results of this class. Without a class, it offers a table and JSON."""
+    choice = FormatChoice(kind, "table") if kind else click.Choice(["table", "json"])
+    return click.option("--format", type=choice, default="table", show_default=True)
 
 
 def _known_degree(content: FIRep | BettiNumbers) -> int | None:
     if isinstance(content, BettiNumbers) or (content.choice and content.choice.is_assumed):
         return None
     return content.degree
+
+
+def _say_how_to_check_the_building(rep: FIRep, report: CheckReport) -> None:
+    is_unchecked = report.proved and not any(result.checked_building for result in report.oracles)
+    if is_unchecked and rep.recipe and sys.stderr.isatty():
+        from ..oracles.slices.survey import SLICERS
+
+        if rep.recipe.datatype in SLICERS:
+            logger.info("--oracle certificate,slices checks the building too; it needs GUDHI: pip install gudhi")
 
 
 def _picture_format(path: str) -> str:
@@ -80,7 +108,7 @@ def check_command(source: Input, verbose: bool, format: str, **options: Any) -> 
         rep = source.read()
         report = check(rep, engine=source.engine, **options)
     deliver(text_of(report, format, is_brief=not verbose))
-    say_how_to_check_the_building(rep, report)
+    _say_how_to_check_the_building(rep, report)
     return EXIT_FOR_VERDICT[report.verdict]
 
 
@@ -90,13 +118,13 @@ def check_command(source: Input, verbose: bool, format: str, **options: Any) -> 
 @click.option("--plot", metavar="FILE", help="Draw a picture too: a .png, .svg or .pdf file.")
 @click.option("--all", "in_full", is_flag=True, help="On a terminal too, print all of a long table.")
 @format_option(BettiNumbers)
-@_output_option
+@output_option
 def betti_command(
     source: Input, hilbert: bool, plot: str | None, in_full: bool, format: str, output: str | None
 ) -> None:
     """Print the bigraded Betti numbers of FILE, which may also be a stored result."""
     picture = None if plot is None else (plot, _picture_format(plot))
-    _require_outputs(source.files, output, plot)
+    require_outputs(source.files, output, plot)
     with showing_progress():
         content = source.read_or_load()
         betti = content if isinstance(content, BettiNumbers) else betti_numbers(content, engine=source.engine)
@@ -108,7 +136,7 @@ def betti_command(
 
 @click.command("minpres")
 @with_input
-@_output_option
+@output_option
 @click.option("--resolution", is_flag=True, help="Write the whole minimal free resolution.")
 @click.option("--cycles", metavar="FILE", help="Write each generator as a cycle, in JSON.")
 @click.option("--certificate", metavar="FILE", help="Write why the answer is right, for check --certificate.")
@@ -117,7 +145,7 @@ def minpres_command(
     source: Input, output: str | None, resolution: bool, cycles: str | None, certificate: str | None, format: str | None
 ) -> None:
     """Write a minimal presentation of FILE."""
-    _require_outputs(source.files, output, cycles, certificate)
+    require_outputs(source.files, output, cycles, certificate)
     if certificate == "-":
         raise InputError("a certificate is not text, so --certificate needs the name of a file")
     names, by_suffix = FormatChoice(Resolution if resolution else Presentation).choices, format_by_suffix(output or "")
@@ -156,10 +184,10 @@ def groebner_command(source: Input, format: str) -> None:
 @click.command("barcodes")
 @with_input
 @click.option("--lines", required=True, metavar="FILE", help="An angle and an offset on each line, as for RIVET.")
-@_output_option
+@output_option
 def barcodes_command(source: Input, lines: str, output: str | None) -> None:
     """Print the barcodes of FILE along some lines."""
-    _require_outputs([*source.files, lines], output)
+    require_outputs([*source.files, lines], output)
     with open_source(lines) as queries:
         listed = read_lines(queries)
     with showing_progress():
@@ -170,10 +198,10 @@ def barcodes_command(source: Input, lines: str, output: str | None) -> None:
 @click.command("export")
 @with_input
 @click.option("--to", cls=ListedInHelp, required=True, type=FormatChoice(FIRep), metavar="FORMAT")
-@_output_option
+@output_option
 def export_command(source: Input, to: str, output: str | None) -> None:
     """Write FILE's FI-Rep for another program, or as a script that computes its Betti numbers."""
-    _require_outputs(source.files, output)
+    require_outputs(source.files, output)
     with showing_progress():
         rep = source.read()
     if to == "scc" and (rep.grid.x.reversed or rep.grid.y.reversed):

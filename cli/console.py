@@ -112,7 +112,6 @@ def showing_progress() -> Iterator[None]:
 
 
 def deliver(text: Iterable[str], path: str | None = None) -> None:
-    """Writes text to a file, or to standard output if the path is None or "-"."""
     if path is None or path == "-":
         sys.stdout.writelines(text)
         sys.stdout.flush()

@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from ..formats.envelope import json_text
-from .compute import EXIT_FOR_VERDICT
+from .compute import EXIT_FOR_VERDICT, format_option
 from .console import deliver, showing_progress
-from .options import COUNT, format_option, with_judges
+from .options import COUNT, count_option, engine_option, with_judges
 
 
 @click.command("fuzz")
@@ -17,15 +17,13 @@ from .options import COUNT, format_option, with_judges
 @click.option("--cases", type=click.IntRange(min=1), default=200, show_default=True, metavar="N")
 @with_judges
 @click.option("--field", "fields", metavar="P|Q,...", help="[default: 2 for a program; else 2,3,5,32003,2147483647,Q]")
-@click.option("--engine", type=click.Choice(["auto", "reference", "compiled"]), default="auto", help="[default: both]")
+@engine_option(help="[default: both]")
 @click.option("--generator", "generators", metavar="NAME,...", help="[default: all, or the folder's]")
 @click.option(
     "-H", "--homology", "degree", type=COUNT, metavar="J", help="For {bifiltration} or {points}.  [default: 0, 1 and 2]"
 )
-@click.option(
-    "--large-every", type=COUNT, metavar="N", help="One case in N is large; 0 for none.  [default: 100 for our engines]"
-)
-@click.option("--only", type=COUNT, metavar="N", help="Run just the case with this number.")
+@count_option("--large-every", help="One case in N is large; 0 for none.  [default: 100 for our engines]")
+@count_option("--only", help="Run just the case with this number.")
 @click.option("--workers", type=int, metavar="N", help="[default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the cases to this Dask cluster.")
 @click.option(

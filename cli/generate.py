@@ -10,10 +10,9 @@ from typing import Any
 import click
 
 from .. import FIRep, InputError
-from ..formats.atomic import require_writable
 from ..storing import text_of
 from .console import deliver, showing_progress
-from .options import COUNT, Command, stacked
+from .options import COUNT, Command, count_option, field_option, output_option, require_outputs, stacked
 
 
 @click.group("generate", context_settings={"show_default": True})
@@ -21,16 +20,12 @@ def generate_command() -> None:
     """Write a random or a classical input, as scc2020 that mpfree reads too."""
 
 
-def _count(*names: str, default: int | None, help: str) -> Callable[[Command], Command]:
-    return click.option(*names, type=COUNT, default=default, metavar="N", help=help)
-
-
 def _number(name: str, default: float | None, help: str) -> Callable[[Command], Command]:
     return click.option(name, type=float, default=default, metavar="X", help=help)
 
 
 def _degree(default: int | None) -> Callable[[Command], Command]:
-    return _count("-H", "--homology", "degree", default=default, help="The degree of homology.")
+    return count_option("-H", "--homology", "degree", default=default, help="The degree of homology.")
 
 
 def _kind(name: str, *options: Callable[[Command], Command]) -> Callable[[Callable[..., Iterable[str]]], Command]:
@@ -39,18 +34,16 @@ def _kind(name: str, *options: Callable[[Command], Command]) -> Callable[[Callab
     def register(text: Callable[..., Iterable[str]]) -> Command:
         @generate_command.command(name)
         @stacked(*options)
-        @click.option("--field", metavar="P|Q", help="A prime, or Q.  [default: 2]")
+        @field_option
         @click.option("--seed", type=COUNT, default=0, metavar="S", help="The same seed gives the same file.")
         @click.option("--shuffle", is_flag=True, help="Write the columns in random order.")
-        @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+        @output_option
         @functools.wraps(text)
         def command(output: str | None, **given: Any) -> None:
             answer = given.get("answer")
             if answer == "-":
                 raise InputError("--answer needs the name of a file")
-            files = [file for file in (output, answer) if file not in (None, "-")]
-            for k, file in enumerate(files):
-                require_writable(str(file), files[:k])
+            require_outputs([], output, answer)
             with showing_progress():
                 pieces = text(**given)
             deliver(pieces, output)
@@ -78,7 +71,7 @@ def _text(rep: FIRep, options: dict[str, Any]) -> Iterable[str]:
     "random",
     click.option("--sizes", type=COUNT, nargs=3, default=(20, 14, 5), metavar="X Y Z", help="The three ranks."),
     _number("--density", None, "The chance that a cycle takes part in a column.  [default: short columns]"),
-    _count("--grid", default=10, help="The number of values on each axis."),
+    count_option("--grid", default=10, help="The number of values on each axis."),
     _number("--ties", 0.3, "The chance that a grade is made to coincide with others."),
 )
 def _random(**options: Any) -> Iterable[str]:
@@ -88,13 +81,13 @@ def _random(**options: Any) -> Iterable[str]:
 
 @_kind(
     "planted",
-    _count("--summands", default=10, help="The number of indecomposables. Each makes about 8 columns."),
+    count_option("--summands", default=10, help="The number of indecomposables. Each makes about 8 columns."),
     click.option("--kinds", metavar="KIND,...", help="free, rectangle, staircase, non-interval.  [default: all]"),
-    _count("--grid", default=None, help="The side of the square on which they start.  [default: 4 + √summands]"),
+    count_option("--grid", help="The side of the square on which they start.  [default: 4 + √summands]"),
     _number("--trivial", 1, "Summands with no homology, for each indecomposable."),
     _number("--redundant", 1, "Redundant relations, for each indecomposable."),
     click.option("--local-pairs/--no-local-pairs", default=True, help="Whether an entry may join two equal grades."),
-    _count("--mixing", default=2, help="Rounds of basis changes. Each about doubles the entries."),
+    count_option("--mixing", default=2, help="Rounds of basis changes. Each about doubles the entries."),
     click.option("--answer", metavar="FILE", help="Write the planted Betti numbers here, in JSON."),
 )
 def _planted(answer: str | None, **options: Any) -> Iterable[str]:
@@ -124,7 +117,7 @@ def _tchernev(rows: int, columns: int, dense: bool, as_printed: bool, **options:
 
 def _cloud(degree: int | None, noise: float) -> Callable[[Command], Command]:
     return stacked(
-        _count("--points", default=100, help="The size of the sample."),
+        count_option("--points", default=100, help="The size of the sample."),
         _degree(degree),
         _number("--noise", noise, "The standard deviation of the radius."),
         _number("--outliers", 0.1, "The share of points that are uniform in a box."),
@@ -165,7 +158,9 @@ def _annulus(**options: Any) -> Iterable[str]:
     return _sample("annulus", **options)
 
 
-@_kind("sphere", _count("--dimension", default=2, help="Of the sphere, and by default of -H."), _sampling(None, 0.1))
+@_kind(
+    "sphere", count_option("--dimension", default=2, help="Of the sphere, and by default of -H."), _sampling(None, 0.1)
+)
 def _sphere(**options: Any) -> Iterable[str]:
     """A noisy sphere, under density-Rips."""
     return _sample("sphere", **options)
@@ -179,10 +174,10 @@ def _torus(**options: Any) -> Iterable[str]:
 
 @_kind(
     "mesh",
-    _count("--side", default=30, help="The number of vertices along each edge of the square."),
+    count_option("--side", default=30, help="The number of vertices along each edge of the square."),
     _degree(1),
     _number("--noise", 0.05, "The standard deviation of the noise on waves of height 1."),
-    _count("--digits", default=6, help="Grades are the heights times 10^N, rounded."),
+    count_option("--digits", default=6, help="Grades are the heights times 10^N, rounded."),
 )
 def _mesh(**options: Any) -> Iterable[str]:
     """A triangulated square under two noisy waves."""
@@ -191,10 +186,10 @@ def _mesh(**options: Any) -> Iterable[str]:
 
 def _pixels(side: int) -> Callable[[Command], Command]:
     return stacked(
-        _count("--side", default=side, help="The number of pixels along each axis."),
+        count_option("--side", default=side, help="The number of pixels along each axis."),
         _degree(1),
         _number("--noise", 0.1, "The standard deviation of the noise, as a share of that of the blobs."),
-        _count("--levels", default=256, help="The number of values in each channel."),
+        count_option("--levels", default=256, help="The number of values in each channel."),
     )
 
 
@@ -221,11 +216,11 @@ def _delaunay(**options: Any) -> Iterable[str]:
 
 @_kind(
     "complex",
-    _count("--vertices", default=10, help="The number of vertices."),
+    count_option("--vertices", default=10, help="The number of vertices."),
     _degree(1),
-    _count("--facets", default=None, help="Simplices drawn, one dimension above -H.  [default: 2 for each vertex]"),
-    _count("--births", default=1, help="The most births that a simplex has."),
-    _count("--grid", default=10, help="The number of values on each axis."),
+    count_option("--facets", help="Simplices drawn, one dimension above -H.  [default: 2 for each vertex]"),
+    count_option("--births", default=1, help="The most births that a simplex has."),
+    count_option("--grid", default=10, help="The number of values on each axis."),
     click.option("--torsion", metavar="SPACE", help="Start from projective-plane, klein-bottle, moore-3 or moore-5."),
 )
 def _complex(**options: Any) -> Iterable[str]:

@@ -11,7 +11,8 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.fields import Field, FieldLike
 from ..core.firep import FIRep
-from ..formats.generated import complex_text, sample_text
+from ..formats.rivet.data import sample_text
+from ..formats.scc.mpfree import complex_text
 from ..generators.controls import real
 from ..generators.synthetic.point_clouds import density
 from ..generators.synthetic.tchernev import Variant, entry_bits, tchernev

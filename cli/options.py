@@ -2,54 +2,43 @@
 
 from __future__ import annotations
 
-import functools
+import logging
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, cast
+from functools import partial, reduce, wraps
+from typing import Any
 
 import click
 
 from .. import BettiNumbers, FIRep, InputError, settings
 from ..core.engines import EngineName
 from ..core.runtime.settings import SHORTCUTS
+from ..formats.atomic import require_writable
 from ..formats.flags import BIFILTRATIONS, DATATYPES, Flags
 from ..reading import read, read_input_or_betti
-from ..storing import formats_for
-from .remarks import say_what_was_built
 
 Command = Callable[..., Any]
 
 COUNT = click.IntRange(min=0)
 
+field_option = click.option("--field", metavar="P|Q", help="A prime, or Q.  [default: 2]")
+engine_option = partial(click.option, "--engine", type=click.Choice(["auto", "reference", "compiled"]), default="auto")
+output_option = click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+
 
 def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    return lambda command: functools.reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
+    return lambda command: reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
 
 
-class FormatChoice(click.Choice[str]):
-    """Offers the formats that write a class. They are looked up late, so that other commands do not wait for them."""
-
-    def __init__(self, kind: type, first: str = "") -> None:
-        self.kind, self.first, self.case_sensitive = kind, first, True
-
-    @functools.cached_property
-    def choices(self) -> list[str]:  # type: ignore[override]
-        names = (format.name for format in formats_for(self.kind) if not format.has_own_flag)
-        return sorted(names, key=lambda name: name != self.first)
+def require_outputs(inputs: list[str | None], *outputs: str | None) -> None:
+    files = [output for output in outputs if output not in (None, "-")]
+    for k, output in enumerate(files):
+        require_writable(str(output), [*inputs, *files[:k]])
 
 
-class ListedInHelp(click.Option):
-    """The help of this option is the list of its choices, which is too long to stand beside its name."""
-
-    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
-        self.help = ", ".join(cast(FormatChoice, self.type).choices)
-        return super().get_help_record(ctx)
-
-
-def format_option(kind: type | None = None) -> Callable[[Command], Command]:
-    """Returns the option --format for results of this class. Without a class, it offers a table and JSON."""
-    choice = FormatChoice(kind, "table") if kind else click.Choice(["table", "json"])
-    return click.option("--format", type=choice, default="table", show_default=True)
+def count_option(*names: str, default: int | None = None, help: str) -> Callable[[Command], Command]:
+    return click.option(*names, type=COUNT, default=default, metavar="N", help=help)
 
 
 @dataclass(frozen=True)
@@ -66,39 +55,29 @@ class Input:
         return [self.file, self.flags.second]
 
     def read(self) -> FIRep:
-        rep = read(self.file, field=self.field, full=self.full, **vars(self.flags))
-        say_what_was_built(rep)
-        return rep.swap_axes() if self.swaps_axes else rep
+        return self._prepared(read(self.file, field=self.field, full=self.full, **vars(self.flags)))
 
     def read_or_load(self) -> FIRep | BettiNumbers:
         content = read_input_or_betti(self.file, self.flags, self.field, self.full)
-        if isinstance(content, FIRep):
-            say_what_was_built(content)
-            return content.swap_axes() if self.swaps_axes else content
-        if self.swaps_axes:
+        if isinstance(content, BettiNumbers) and self.swaps_axes:
             raise InputError("these are stored Betti numbers, which no flag can change", self.file)
-        return content
+        return self._prepared(content) if isinstance(content, FIRep) else content
+
+    def _prepared(self, rep: FIRep) -> FIRep:
+        # A forgotten -H or --function gives a plausible answer to another question, so a person is told what was built.
+        if rep.recipe and rep.recipe.guesswork and sys.stderr.isatty():
+            logging.getLogger("bigraded").info("%s", rep.recipe.guesswork)
+        return rep.swap_axes() if self.swaps_axes else rep
 
 
 _INPUT_OPTIONS = stacked(
     click.argument("file"),
-    click.option("--field", metavar="P|Q", help="A prime, or Q.  [default: 2]"),
-    click.option(
-        "--engine",
-        type=click.Choice(["auto", "reference", "compiled"]),
-        default="auto",
-        show_default=True,
-        help="reference is the paper in plain Python; compiled is fast, and needs a prime below 2³¹.",
+    field_option,
+    engine_option(
+        show_default=True, help="reference is the paper in plain Python; compiled is fast, and needs a prime below 2³¹."
     ),
     click.option("--datatype", type=click.Choice(DATATYPES), help="What the file holds, unless it says so."),
-    click.option(
-        "-H",
-        "--homology",
-        "degree",
-        type=COUNT,
-        metavar="N",
-        help="The degree of homology.  [default: 0, or a chain file's own]",
-    ),
+    count_option("-H", "--homology", "degree", help="The degree of homology.  [default: 0, or a chain file's own]"),
     click.option(
         "--bifil",
         type=click.Choice(BIFILTRATIONS),
@@ -106,8 +85,8 @@ _INPUT_OPTIONS = stacked(
     ),
     click.option("--function", metavar="NAME", help="balldensity[r], gaussian[σ], eccentricity[p] or user."),
     click.option("--maxdist", type=float, metavar="D", help="Leave out longer edges."),
-    click.option("-x", "--xbins", type=COUNT, metavar="N", help="Coarsen x to this many equal steps."),
-    click.option("-y", "--ybins", type=COUNT, metavar="N", help="Coarsen y to this many equal steps."),
+    count_option("-x", "--xbins", help="Coarsen x to this many equal steps."),
+    count_option("-y", "--ybins", help="Coarsen y to this many equal steps."),
     click.option("--xreverse/--no-xreverse", default=None, help="High values of x come first."),
     click.option("--yreverse/--no-yreverse", default=None, help="High values of y come first."),
     click.option("--xlabel", metavar="TEXT", help="The name of the x axis."),
@@ -133,7 +112,7 @@ def with_input(command: Command) -> Command:
     """Gathers FILE and the flags that say how to read it into the command's first argument."""
 
     @_INPUT_OPTIONS
-    @functools.wraps(command)
+    @wraps(command)
     def gathered(file: str, field: str | None, full: bool, engine: EngineName, swap_axes: bool, **options: Any) -> Any:
         flags = Flags(**{flag.name: options.pop(flag.name) for flag in fields(Flags)})
         with settings(threads=options.pop("threads"), without=options.pop("without")):

@@ -24,9 +24,9 @@ from .own.documents import cycles_from
 from .records import ChainFile
 from .registry import recognised
 from .rivet.inputs import read_firep
-from .scc.generator_lines import noted_degree
+from .scc.chains import answer_in_chain
+from .scc.generator_lines import closing_note
 from .scc.slicers import is_from_multipers, resolution_in
-from .scc.stored import answer_in_chain
 from .source import Source
 
 
@@ -41,7 +41,7 @@ def read_answer(source: Source, field: Field) -> Answer:
             return format.answer(source, field)
         content = format.read(source, Flags())
         if isinstance(content, ChainFile):
-            answer, degree = answer_in_chain(content, field), noted_degree(source)
+            answer, degree = answer_in_chain(content, field), closing_note(source)[2]
             # Our closing comment also says degree 1 when we did not know the degree.
             return answer if degree is None else replace(answer, degree=None if degree == 1 else degree)
         if isinstance(content, BettiNumbers):
@@ -85,10 +85,6 @@ def read_cycles(source: Source, rep: FIRep) -> Cycles:
         raise InputError("the cycles have an index that the input lacks; are they of another input?")
     grades = as_grades([cycle.grade for cycle in listed], "the cycles' grades")
     grid, (ranks,) = Grid.ranking([grades], (rep.grid.x.reversed, rep.grid.y.reversed))
-    columns, field = (
-        SparseColumns.from_dicts(cycle.chain for cycle in listed),
-        Field.of(document.get("field", rep.field)),
-    )
-    return Cycles.of(
-        GradedMatrix(columns, np.zeros((height, 2), np.int32), ranks, grid, field, "the list of cycles"), listed=listed
-    )
+    columns = SparseColumns.from_dicts(cycle.chain for cycle in listed)
+    field, rows = Field.of(document.get("field", rep.field)), np.zeros((height, 2), np.int32)
+    return Cycles.of(GradedMatrix(columns, rows, ranks, grid, field, "the list of cycles"), listed=listed)

@@ -21,9 +21,8 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> 
     target = Path(path)
     for other in map(Path, filter(None, inputs)):
         if target.resolve() == other.resolve() or (target.exists() and other.exists() and target.samefile(other)):
-            raise InputError(
-                "this file is an input, or another output, and will not be overwritten; choose another name", str(path)
-            )
+            cause = "this file is an input, or another output, and will not be overwritten; choose another name"
+            raise InputError(cause, str(path))
     if target.is_dir():
         raise InputError("this is a folder; name a file", str(path))
     if not target.resolve().parent.is_dir():
@@ -45,7 +44,6 @@ def write_atomically(path: PathLike, pieces: Iterable[str | bytes]) -> None:
 
 
 def sync(stream: IO[bytes]) -> None:
-    """Flushes the stream to the disk, if the file system supports that."""
     stream.flush()
     try:
         os.fsync(stream.fileno())

@@ -28,7 +28,6 @@ def is_document(first_line: str) -> bool:
 
 
 def read_document(source: Source) -> tuple[str, Document]:
-    """Returns the kind of a JSON document of ours, and its content."""
     first_line = source.line
     try:
         content = json.loads(b"".join(source.blocks()).decode("utf-8-sig"), object_pairs_hook=_each_key_once)

@@ -20,15 +20,8 @@ DATATYPES = ("points", "points_fn", "metric", "metric_fn", "bifiltration", "fire
 BIFILTRATIONS = ("function", "degree")
 FUNCTIONS = ("balldensity", "gaussian", "eccentricity", "user")
 
-_SYNONYMS = {
-    "H": "degree",
-    "homology": "degree",
-    "x": "xbins",
-    "y": "ybins",
-    "max-dist": "maxdist",
-    "function-column": "function_column",
-    "top-cells": "top_cells",
-}
+_SYNONYMS = {"H": "degree", "homology": "degree", "x": "xbins", "y": "ybins", "max-dist": "maxdist"}
+_SYNONYMS |= {"function-column": "function_column", "top-cells": "top_cells"}
 # These tell RIVET what to print, and how.
 _IGNORED = re.compile(r"betti|minpres|koszul|binary|bounds|format|num[-_]?threads|verbosity|[bkfnV]")
 _FLAG = re.compile(r'"?(?:--([A-Za-z][\w-]*)|-([A-Za-z])(?![A-Za-z]))[\s,;="]*(.*)')
@@ -110,9 +103,8 @@ def parse_function(text: str) -> tuple[str, float | None]:
     """Splits text such as `balldensity[0.5]` into the function's name and its parameter."""
     match = re.fullmatch(r"([a-z]+)\s*(?:\[(.*)\])?", text.strip())
     if not match or match[1] not in FUNCTIONS:
-        raise InputError(
-            f"there is no function {shown(text)}; choose balldensity[r], gaussian[σ], eccentricity[p] or user"
-        )
+        cause = f"there is no function {shown(text)}; choose balldensity[r], gaussian[σ], eccentricity[p] or user"
+        raise InputError(cause)
     try:
         parameter = (match[2] or "").strip()
         return match[1], parse_setting(parameter) if parameter else None

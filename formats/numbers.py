@@ -30,7 +30,6 @@ def is_infinity(text: str) -> bool:
 
 
 def parse_real(text: str, infinite: bool = False) -> float:
-    """Parses a decimal or a fraction, and with `infinite` also inf and -inf."""
     if infinite and is_infinity(text):
         return -math.inf if text.startswith("-") else math.inf
     if _DECIMAL.fullmatch(text):
@@ -75,7 +74,6 @@ def parse_integer(text: str, name: str, least: int = 0, most: int = 2**63 - 1) -
 
 
 def parse_coefficient(text: str) -> Scalar:
-    """Parses an integer, a fraction or a decimal without rounding."""
     try:
         if _FRACTION.fullmatch(text) or (_DECIMAL.fullmatch(text) and not re.search(r"[eE][-+]?[0-9]{4}", text)):
             value = Fraction(text)

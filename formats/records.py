@@ -68,9 +68,8 @@ class ChainFile:
     @classmethod
     def presenting(cls, relations: Generators, generators: Generators, field: Field | None = None) -> ChainFile:
         """Returns the module with this presentation. Without a field, the user's choice holds."""
-        return cls(
-            [len(relations), len(generators), 0], [relations, generators, Generators.none()], field, is_result=True
-        )
+        blocks = [relations, generators, Generators.none()]
+        return cls(list(map(len, blocks)), blocks, field, is_result=True)
 
     def directed(self, flags: Flags) -> ChainFile:
         """Returns the complex with the directions and labels that the flags give to its axes."""

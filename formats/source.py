@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
 import gzip
 import io
 import os
 import re
 import sys
 import zlib
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE, BOM_UTF32_BE, BOM_UTF32_LE
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import filterfalse, islice
@@ -30,12 +30,7 @@ _COMMENT = re.compile(rb'\n[",;\t]*+#.*')
 _MOST_COMMENTS = 200
 
 _BLOCK = 1 << 22
-_WIDE_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WIDE_MARKS = {"utf-32": (BOM_UTF32_LE, BOM_UTF32_BE), "utf-16": (BOM_UTF16_LE, BOM_UTF16_BE)}
 # What word processors make of minus signs, spaces and quotes; and marks that nobody sees.
 _TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009“”", '--   ""', "\ufeff\u200b\x1a")
 # A spreadsheet's mark for a failed cell is no comment: skipping its row would lose a point.
@@ -195,7 +190,7 @@ def _text_blocks(stream: IO[bytes]) -> Iterator[bytes]:
 
 def _narrow_blocks(stream: IO[bytes]) -> Iterator[bytes]:
     head = _head(stream)
-    encoding = next((name for mark, name in _WIDE_MARKS if head.startswith(mark)), None)
+    encoding = next((name for name, marks in _WIDE_MARKS.items() if head.startswith(marks)), None)
     if not encoding and (match := re.match(rb"(\0[^\0]){2}|([^\0]\0){2}", head)):
         encoding = "utf-16-be" if match[1] else "utf-16-le"
     if encoding:

@@ -27,9 +27,7 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> Iterator[str]:
     """Yields the rows as lines, with the first `left` columns flush left and the others flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        cells = (
-            cell.ljust(w) if k < left else cell.rjust(w) for k, (cell, w) in enumerate(zip(row, widths, strict=True))
-        )
+        cells = (cell.ljust(widths[k]) if k < left else cell.rjust(widths[k]) for k, cell in enumerate(row))
         yield "  ".join(cells).rstrip() + "\n"
 
 
@@ -95,7 +93,5 @@ def check_table(report: CheckReport, options: Options) -> Iterator[str]:
 
 
 def _strength(result: OracleResult) -> str:
-    strength = (
-        "a proof" if result.proved else "a proof of a part" if "proved" in result.statements.values() else "evidence"
-    )
-    return strength + ", and a check of the building" * result.checked_building
+    otherwise = "a proof of a part" if "proved" in result.statements.values() else "evidence"
+    return ("a proof" if result.proved else otherwise) + ", and a check of the building" * result.checked_building

@@ -39,9 +39,8 @@ def _read(source: Source, given: Flags) -> Image:
     if source.is_npy:
         return _split(read_npy(source))
     if given.datatype != "image":
-        raise InputError(
-            "a .npz file is read only as two channels of an image; if it holds those, give --datatype image"
-        )
+        cause = "a .npz file is read only as two channels of an image; if it holds those, give --datatype image"
+        raise InputError(cause)
     arrays = read_npz(source)
     if len(arrays) == 1:
         return _split(arrays[0][1])
@@ -58,7 +57,6 @@ def _channel(source: Source) -> Array:
 
 
 def _split(array: Array) -> Image:
-    """Splits an array into two channels along its first or last axis, whichever has length 2."""
     axes = [axis for axis in (0, -1) if array.ndim > 1 and array.shape[axis] == 2]
     if len(axes) == 1:
         a, b = np.moveaxis(array, axes[0], 0)
@@ -76,9 +74,8 @@ def read_image_text(source: Source) -> Image:
         shape = [parse_integer(length, "a length", 0, INDEX_LIMIT) for length in lengths]
         values = np.concatenate([np.zeros(0), *numbers_of(read_rows(source), infinite=True)])
         if len(values) != (due := 2 * math.prod(shape)):
-            raise ValueError(
-                f"two channels of the shape {tuple(shape)} have {due} values, and the file has {len(values)}"
-            )
+            cause = f"two channels of the shape {tuple(shape)} have {due} values, and the file has {len(values)}"
+            raise ValueError(cause)
         a, b = values.reshape(2, *shape)
     return Image(a, b)
 

@@ -18,14 +18,13 @@ from ..envelope import VERSION, require_version
 from ..format import Format, Options
 from ..numbers import parse_integer, parse_real
 from ..source import Source
-from ..tables.splitting import split_rows
+from ..tables.cells import split_rows
 from .documents import betti_of
 
 _COLUMNS = "x,y,beta_0,beta_1,beta_2,dimension,field,xreverse,yreverse,version"
 
 
 def _text(betti: BettiNumbers, options: Options) -> Iterator[str]:
-    """Writes a row for each Betti grade, or with `hilbert` for each grade of the Hilbert function's grid."""
     yield _COLUMNS + "\n"
     rest = f"{betti.field.name},{int(betti.grid.x.reversed)},{int(betti.grid.y.reversed)},{VERSION}"
     for x, y, counts, dimension in betti.rows(options.hilbert):

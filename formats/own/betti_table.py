@@ -1,7 +1,5 @@
 """Refuses the table that `betti` prints, whose rows could pass for points. `reports/terminal.py` writes it."""
 
-from __future__ import annotations
-
 import re
 
 from ..format import Format, refusal

@@ -25,20 +25,13 @@ from ..source import Source
 
 
 def _betti_text(betti: BettiNumbers, options: Options) -> Iterator[str]:
-    content = document(
-        "betti",
-        field=betti.field.name,
-        axes=[{"label": axis.label, "reversed": axis.reversed} for axis in (betti.grid.x, betti.grid.y)],
-        betti=[[[x, y, count] for (x, y), count in table.items()] for table in betti],
-    )
+    axes = [{"label": axis.label, "reversed": axis.reversed} for axis in betti.grid.axes]
+    tables = [[[x, y, count] for (x, y), count in table.items()] for table in betti]
+    content = document("betti", field=betti.field.name, axes=axes, betti=tables)
     if options.hilbert:
         require_room_for_hilbert(betti, bytes_per_grade=20)
         function = betti.hilbert_function()
-        content["hilbert"] = {
-            "x": function.x.tolist(),
-            "y": function.y.tolist(),
-            "dimensions": function.dimensions.tolist(),
-        }
+        content["hilbert"] = {name: getattr(function, name).tolist() for name in ("x", "y", "dimensions")}
     return json_text(content)
 
 
@@ -74,9 +67,7 @@ def _dimensions_from(content: Document, betti: BettiNumbers) -> Dimensions | Non
 
 def betti_of(tables: Sequence[Any], field: Field, reverse: tuple[bool, bool], labels: tuple[str, str]) -> BettiNumbers:
     grid, ranks = Grid.ranking([as_grades([row[:2] for row in table], "a table") for table in tables], reverse, labels)
-    b0, b1, b2 = (
-        repeated(r, [operator.index(count) for _, _, count in table]) for r, table in zip(ranks, tables, strict=True)
-    )
+    b0, b1, b2 = map(repeated, ranks, ([operator.index(count) for _, _, count in table] for table in tables))
     return BettiNumbers((b0, b1, b2), grid, field)
 
 
@@ -94,12 +85,9 @@ def cycles_document(cycles: Sequence[Cycle], field: Field) -> Document:
 
 def cycles_from(content: Document) -> tuple[Cycle, ...]:
     def named(key: Any) -> Any:
-        """Turns JSON's lists into tuples, so that a simplex or a cube can be a key."""
-        return (
-            tuple(tuple(part) if isinstance(part, list) else part for part in key)
-            if isinstance(key, list)
-            else operator.index(key)
-        )
+        if not isinstance(key, list):
+            return operator.index(key)
+        return tuple(tuple(part) if isinstance(part, list) else part for part in key)
 
     def chain(terms: list[list[Any]]) -> dict[Any, Scalar]:
         coefficients = {named(key): parse_coefficient(str(value)) for key, value in terms}
@@ -107,18 +95,13 @@ def cycles_from(content: Document) -> tuple[Cycle, ...]:
             raise InputError("a cycle lists one of its terms twice; add up their coefficients")
         return coefficients
 
-    def grade(x: float, y: float) -> tuple[float, float]:
-        return float(x), float(y)
+    def cycle(listed: Document) -> Cycle:
+        x, y = map(float, listed["grade"])
+        namings = {name: chain(listed[name]) for name in CYCLE_NAMINGS if name in listed}
+        return Cycle((x, y), chain(listed["chain"]), **namings)
 
     with unpacking():
-        return tuple(
-            Cycle(
-                grade(*cycle["grade"]),
-                chain(cycle["chain"]),
-                **{name: chain(cycle[name]) for name in CYCLE_NAMINGS if name in cycle},
-            )
-            for cycle in content["cycles"]
-        )
+        return tuple(map(cycle, content["cycles"]))
 
 
 def _betti_document(source: Source, otherwise: str) -> Document:

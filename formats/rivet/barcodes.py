@@ -25,7 +25,6 @@ def _text(barcodes: Sequence[Barcode], _: Options) -> Iterator[str]:
 
 
 def read_lines(source: Source) -> list[tuple[float, float]]:
-    """Reads RIVET's file of queries, which has an angle and an offset on each line."""
     header, rows = below_headings(read_rows(source))
     is_numbered = (header or len(rows) > 1) and counts([row.cells[0] for row in rows])
     if all(len(row.cells) == 3 for row in rows) and (is_numbered or (header and not header.cells[0])):

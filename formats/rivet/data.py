@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from ...core.recipes import BifiltrationInput, CubicalInput, PointsInput, Recipe
 
 def data_text(data: Recipe) -> Iterator[str]:
     """Writes the data under the flags that say how to build its complex, leaving out those that change nothing."""
-    return _WRITERS[data.datatype](data)
+    writers: dict[str, Any] = {"bifiltration": _bifiltration_text, "points": _points_text, "image": _image_text}
+    yield from writers[data.datatype](data)
 
 
 def _image_text(data: CubicalInput) -> Iterator[str]:
@@ -51,7 +52,6 @@ def _points_text(data: PointsInput) -> Iterator[str]:
 
 
 def square_of(data: PointsInput) -> Floats:
-    """Returns the distances between the points as a symmetric matrix."""
     matrix = np.zeros((data.size, data.size))
     matrix[np.triu_indices(data.size, 1)] = data.distances if data.sparse is None else math.inf
     if data.sparse is not None:
@@ -72,8 +72,12 @@ def _row(values: Iterable[float]) -> str:
     return " ".join(map(format_number, values)) + "\n"
 
 
-_WRITERS: dict[str, Callable[[Any], Iterator[str]]] = {
-    "bifiltration": _bifiltration_text,
-    "points": _points_text,
-    "image": _image_text,
-}
+def sample_text(points: Floats, density: Floats | None, degree: int, maxdist: float) -> Iterator[str]:
+    """Writes points as RIVET's input. With a density, its flags ask for the density-Rips bifiltration."""
+    yield f"--datatype {'points' if density is None else 'points_fn'}\n--homology {degree}\n"
+    if density is not None:
+        yield "--xreverse\n--xlabel density\n--ylabel distance\n"
+    if maxdist != math.inf:
+        yield f"--maxdist {format_number(maxdist)}\n"
+    for row in points.tolist() if density is None else [density.tolist(), *points.tolist()]:
+        yield _row(row)

@@ -14,11 +14,11 @@ from ..images.channels import read_image_text
 from ..numbers import grade_pairs, halves_of, is_infinity, is_number, parse_integer, parse_setting, shown
 from ..records import ChainFile, Content, PointData, SimplexList
 from ..scc.chains import read_blocks, read_sizes
+from ..scc.scc2020 import bare
 from ..source import Source
-from ..tables.cells import numbers_of
+from ..tables.cells import numbers_of, split_rows
 from ..tables.headings import is_title, skip_title, table_body
 from ..tables.points import matrix_of, read_point_data, read_rows
-from ..tables.splitting import split_rows
 
 _ADD_MAXDIST = "add a line with the length of the longest edge to keep, or inf"
 
@@ -44,10 +44,7 @@ def read_rivet(source: Source, given: Flags) -> tuple[Content, Flags]:
     flags = given.over(own)
     if flags.datatype in ("firep", "bifiltration"):
         _skip_header(source)
-    if flags.datatype == "firep":
-        return _firep(source), flags
-    if flags.datatype == "bifiltration":
-        return _simplices(source), flags
+        return _firep(source) if flags.datatype == "firep" else _simplices(source), flags
     if flags.datatype == "image":
         return read_image_text(source), flags
     return read_point_data(source, flags, own != Flags()), flags
@@ -67,7 +64,7 @@ def read_firep(source: Source) -> ChainFile | None:
 
 def old_style(text: str) -> str | None:
     """Returns the kind of data if this line opens a file in RIVET's older style, and otherwise None."""
-    name = _bare(text.partition("#")[0])
+    name = bare(text)
     return name if name in _OLD_STYLES else None
 
 
@@ -99,13 +96,9 @@ def _simplices(source: Source) -> SimplexList:
     return found
 
 
-def _bare(text: str) -> str:
-    return text.strip('",; \t')
-
-
 def _label(source: Source, expected: str) -> tuple[str, bool | None]:
     """Reads an axis's label, and returns with it True if `[-]` before it reverses the axis."""
-    text = _bare(source.take(expected))
+    text = source.take(expected).strip('",; \t')
     return re.sub(r"^\[[-+]\][\s,;]*", "", text), text.startswith("[-]") or None
 
 
@@ -117,7 +110,7 @@ def _function_label(source: Source, kind: str) -> Flags:
 
 
 def _with_maxdist(source: Source, flags: Flags) -> Flags:
-    text = _bare(source.take("the maximum distance").partition("#")[0])
+    text = bare(source.take("the maximum distance"))
     if not (is_number(text) or is_infinity(text)):
         raise source.error(f"the maximum distance (maxdist) is due here, not {shown(text)}; {_ADD_MAXDIST}")
     with source.parsing():
@@ -126,7 +119,7 @@ def _with_maxdist(source: Source, flags: Flags) -> Flags:
 
 def _count(source: Source, name: str, least: int) -> int:
     with source.parsing():
-        return parse_integer(_bare(source.take(name).partition("#")[0]), name, least, 2**31)
+        return parse_integer(bare(source.take(name)), name, least, 2**31)
 
 
 def _old_points(source: Source, given: Flags) -> tuple[Content, Flags]:

@@ -27,8 +27,8 @@ from ...core.statements.statement import Answer
 from ..format import Format, Options
 from ..numbers import parse_integer, parse_real, shown
 from ..records import ChainFile, Generators
+from ..scc.chains import answer_in_chain
 from ..scc.generator_lines import entry_texts, field_note, noted_field, parse_entry, require_plausible
-from ..scc.stored import answer_in_chain
 from ..source import Source
 
 _BETTI = "Betti numbers:"

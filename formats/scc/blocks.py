@@ -79,9 +79,8 @@ def _by_default(chain: ChainFile) -> int:
         return 1
     if count < 3:
         return _degree_zero(chain, 0)
-    if chain.sizes[-1] == 0 and (
-        (count == 4 and not any(chain.sizes)) or (lowest == 2 and (count == 4 or is_named_module))
-    ):
+    is_resolution = (count == 4 and not any(chain.sizes)) or (lowest == 2 and (count == 4 or is_named_module))
+    if chain.sizes[-1] == 0 and is_resolution:
         logger.warning("this is read as a resolution, for the module at its lowest block; choose another with -H")
         return 2
     raise InputError(f"this complex has {count} blocks; choose the degree of homology with -H")
@@ -105,12 +104,7 @@ def _degree_zero(chain: ChainFile, degree: int) -> int:
     last = len(chain.sizes) - 1
     if chain.sizes[-1] or last == 0:
         return last
-    if (
-        degree
-        and degree == last - (chain.lowest or 0)
-        and chain.lowest
-        and _are_cells(chain, chain.lowest - 1, degree + 1)
-    ):
+    if degree and chain.lowest and degree == last - chain.lowest and _are_cells(chain, chain.lowest - 1, degree + 1):
         cause = f"H{degree} needs the block below degree {degree}, which multipers seems to have left out"
         raise InputError(f"{cause}; {_SAVE_AGAIN}. If the file is a presentation or a resolution, leave out -H")
     if last > 1 and chain.sizes[-2] == 0:

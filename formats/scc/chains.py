@@ -1,4 +1,4 @@
-"""Reads the blocks of generators that scc2020 and firep files hold, and puts the highest degree first."""
+"""Reads the blocks of generators in scc2020 and firep files, and turns those of a stored result into matrices."""
 
 from __future__ import annotations
 
@@ -12,12 +12,17 @@ import numpy as np
 
 from ...core.arrays import INDEX_LIMIT, offsets
 from ...core.errors import ColumnError, InputError
+from ...core.fields import Field
+from ...core.grades import Grid
 from ...core.intake.infinities import made_finite, never_happen
+from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns, require_indices
+from ...core.statements.resolution import Presents, Syzygies
+from ...core.statements.statement import Answer
 from ..numbers import halves_of, parse_integer
 from ..records import ChainFile, Generators
 from ..source import Source
-from .generator_lines import is_noted_result, noted_degree, noted_field, parse_block, read_generators
+from .generator_lines import closing_note, noted_field, parse_block, read_generators
 
 logger = logging.getLogger("bigraded")
 
@@ -32,7 +37,6 @@ def read_sizes(source: Source) -> list[int]:
 
 
 def read_blocks(source: Source, sizes: list[int]) -> ChainFile:
-    """Reads the rest of the file, and cuts it into blocks of these sizes."""
     ends = offsets(np.array(sizes)).tolist()
     generators = read_generators(source, ends[-1])
     if len(generators) > ends[-1]:
@@ -45,10 +49,9 @@ def read_blocks(source: Source, sizes: list[int]) -> ChainFile:
     if len(generators) < ends[-1]:
         ends.pop()
     blocks = [generators.between(first, last) for first, last in pairwise(ends)]
-    chain = ChainFile(
-        sizes, blocks, noted_field(source), syzygies=_noted_syzygies(source), is_result=is_noted_result(source)
-    )
-    if (degree := noted_degree(source)) is not None and degree < len(sizes):
+    field, is_result, degree = closing_note(source)
+    chain = ChainFile(sizes, blocks, field, syzygies=_noted_syzygies(source), is_result=is_result)
+    if degree is not None and degree < len(sizes):
         chain = replace(chain, degree=degree)
     names = source.dimension_notes
     if len(names) > len(sizes) or set(np.diff(names).tolist()) not in (set(), {1}, {-1}):
@@ -142,3 +145,47 @@ def with_finite_grades(blocks: list[Generators], reverse: tuple[bool, bool]) -> 
     ends = np.cumsum([len(block.grades) for block in blocks])
     grades = made_finite(np.concatenate([block.grades for block in blocks]), np.arange(ends[-1]) < ends[1])
     return [replace(block, grades=own) for block, own in zip(blocks, np.split(grades, ends[:-1]), strict=True)]
+
+
+def stored_blocks(chain: ChainFile) -> list[Generators]:
+    """Returns the two blocks of a stored presentation or the three of a resolution, the generators last."""
+    chain = chain.with_syzygies()
+    count, blocks = len(chain.sizes), chain.blocks
+    # multipers has a 0 for each dimension below the module's, and no block above the last that it needs.
+    is_padded = chain.top_dimension is not None or (count > 3 and chain.sizes[-2:] == [0, 0])
+    if len(blocks) < count and chain.sizes[-1]:
+        blocks = []
+    elif chain.degree is not None and not any(chain.sizes[count - chain.degree :]):
+        blocks = blocks[: count - chain.degree]
+    elif is_padded and chain.lowest is not None:
+        blocks = [Generators.none()] * (chain.lowest == 0) + blocks[: chain.lowest + 1]
+    elif count > 2 and chain.sizes[-1] == 0:
+        blocks = blocks[: count - 1]
+    if len(blocks) not in (2, 3):
+        sizes = " ".join(map(str, chain.sizes))
+        raise InputError(f"the block sizes are `{sizes}`; a presentation has `R G 0` and a resolution `S R G 0`")
+    return blocks
+
+
+def stored_maps(chain: ChainFile, field: Field) -> list[GradedMatrix]:
+    """Returns the one map of a stored presentation or the two of a resolution, homogeneous or not, on one grid."""
+    blocks = stored_blocks(chain)
+    for block in blocks:
+        finite = block.keeping(np.isfinite(block.grades[:, 0]) & np.isfinite(block.grades[:, 1]))
+        if len(several := np.flatnonzero((block.grade_counts != 1) | (finite.grade_counts != 1))):
+            cause = "a generator of a presentation needs exactly one finite grade"
+            raise InputError(cause, line=int(block.lines[several[0]]))
+    grid, ranks = Grid.ranking([block.grades for block in blocks], chain.reverse, chain.labels)
+    matrices = []
+    for k, block in enumerate(blocks):
+        rows = ranks[k + 1] if k + 1 < len(blocks) else np.zeros((0, 2), np.int32)
+        with traced(f=block):
+            matrices.append(GradedMatrix(block.columns, rows, ranks[k], grid, field, "f"))
+    return matrices[:-1]
+
+
+def answer_in_chain(chain: ChainFile, field: Field) -> Answer:
+    some, unresolved = chain.some_syzygies or (chain.syzygies, None)
+    *above, matrix = stored_maps(replace(chain, syzygies=some), chain.field or field)
+    syzygies = [Syzygies.of(columns, unresolved=unresolved) for columns in above]
+    return Answer((Presents.of(matrix), *syzygies), degree=chain.degree)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ...core.arrays import INDEX_LIMIT, Array, Int32s, offsets
 from ...core.errors import InputError
@@ -22,7 +23,6 @@ from ...core.sparse import SparseColumns, exact_array, joined_values
 from ..numbers import grade_pairs, halves_of, parse_coefficient, parse_integer, shown
 from ..records import Generators
 from ..source import FORMAT_NOTE, Source, decoded, is_content
-from .piles import Pile
 from .printer import Words, printed
 from .scanner import Scanned, scan
 
@@ -69,7 +69,6 @@ def read_generators(source: Source, most: int) -> Generators:
 
 
 def _pieces(block: bytes) -> Iterator[bytes]:
-    """Cuts a block of text into smaller pieces of whole lines."""
     start = 0
     while start < len(block):
         end = block.find(b"\n", start + _PIECE) + 1 or len(block)
@@ -79,8 +78,8 @@ def _pieces(block: bytes) -> Iterator[bytes]:
 
 class _GeneratorPile:
     def __init__(self) -> None:
-        self._grades, self._starts = Pile(np.float64, 2), Pile(np.int64)
-        self._rows, self._lines = Pile(np.int32), Pile(np.int32)
+        self._grades, self._starts = _Pile(np.float64, 2), _Pile(np.int64)
+        self._rows, self._lines = _Pile(np.int32), _Pile(np.int32)
         self._values: list[Array] = []
         self._grade_counts: list[Array] = []
         self._one_grade_each = True
@@ -151,30 +150,21 @@ def parse_entry(text: str) -> tuple[int, Scalar]:
     return parse_integer(index, "an index", 0, INDEX_LIMIT), parse_coefficient(coefficient) if colon else 1
 
 
-def _note(source: Source) -> re.Match[bytes] | None:
+def closing_note(source: Source) -> tuple[Field | None, bool, int | None]:
+    """Returns the field, the mark of a result and the degree in our closing comment, once the file has been read."""
     matches = list(filter(None, map(_NOTE.match, source.format_notes)))
+    if not matches:
+        return None, False, None
     if len({match.group(2, 4) for match in matches}) > 1:
         raise InputError("the comments `# bigraded format ...` name different fields or degrees; keep the right one")
-    return matches[-1] if matches else None
+    version, field, result, degree = matches[-1].groups()
+    if int(version) > FORMAT_VERSION:
+        raise InputError(f"this is version {int(version)} of the format; upgrade bigraded to read it")
+    return Field.of(field.decode()), bool(result), int(degree) if degree else None
 
 
 def noted_field(source: Source) -> Field | None:
-    """Returns the field that our closing comment names. The file must have been read to its end."""
-    if not (match := _note(source)):
-        return None
-    if int(match[1]) > FORMAT_VERSION:
-        raise InputError(f"this is version {int(match[1])} of the format; upgrade bigraded to read it")
-    return Field.of(match[2].decode())
-
-
-def is_noted_result(source: Source) -> bool:
-    """Tells whether our closing comment marks the file as a result, which holds only in its own field and degree."""
-    return bool((match := _note(source)) and match[3])
-
-
-def noted_degree(source: Source) -> int | None:
-    """Returns the degree of homology that our closing comment names, counted from the last block."""
-    return int(match[4]) if (match := _note(source)) and match[4] else None
+    return closing_note(source)[0]
 
 
 def field_note(field: Field, is_result: bool = False, degree: int | None = None) -> str:
@@ -230,3 +220,24 @@ def _grade_texts(matrix: GradedMatrix, signs: tuple[int, int]) -> tuple[list[str
         else:
             texts += map(format_number, values.tolist())
     return texts, grades
+
+
+class _Pile:
+    """Gathers an array of unknown length without holding it twice."""
+
+    def __init__(self, dtype: DTypeLike, *shape: int) -> None:
+        self._array, self.size = np.empty((0, *shape), dtype), 0
+
+    def add(self, part: Array, share_done: float) -> None:
+        """Appends a part. `share_done` estimates how much of the whole has now arrived, and is 0 if that is unknown."""
+        end = self.size + len(part)
+        if end > len(self._array):
+            # Room that is never written to takes no memory.
+            larger = np.empty((int(1.5 * end / (share_done or 0.75)), *part.shape[1:]), self._array.dtype)
+            larger[: self.size] = self.whole
+            self._array = larger
+        self._array[self.size : end], self.size = part, end
+
+    @property
+    def whole(self) -> Array:
+        return self._array[: self.size]

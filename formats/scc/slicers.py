@@ -63,9 +63,8 @@ def blocks_of(slicer: Any, wanted: Sequence[int], as_decimals: bool = True) -> l
         own, is_face = np.flatnonzero(dimensions == dimension), dimensions == dimension - 1
         columns, born = boundaries.select(own), births.select(own)
         if columns.rows.max(initial=0) >= len(is_face) or not is_face[columns.rows].all():
-            raise InputError(
-                f"a generator of dimension {dimension} has a face that is not of dimension {dimension - 1}"
-            )
+            cause = f"a generator of dimension {dimension} has a face that is not of dimension {dimension - 1}"
+            raise InputError(cause)
         columns = columns._replace(rows=(np.cumsum(is_face, dtype=np.int32) - 1)[columns.rows])
         is_single = bool(np.all(np.diff(born.starts) == 1))
         return Generators(grades[born.rows], columns, own.astype(np.int32), None if is_single else born.starts)
@@ -78,10 +77,8 @@ def _boundaries(slicer: Any) -> SparseColumns:
         starts, faces = slicer.get_boundaries(packed=True)
     except TypeError:  # older versions give only a tuple for each cell
         listed = slicer.get_boundaries()
-        starts, faces = (
-            offsets(np.fromiter(map(len, listed), np.int64)),
-            np.fromiter(itertools.chain(*listed), np.int64),
-        )
+        starts = offsets(np.fromiter(map(len, listed), np.int64))
+        faces = np.fromiter(itertools.chain(*listed), np.int64)
     rows = np.minimum(faces, 2**31 - 1).astype(np.int32)
     return SparseColumns(np.asarray(starts, np.int64), rows, ones(len(rows)))
 

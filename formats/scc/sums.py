@@ -31,9 +31,8 @@ def _read(source: Source, _: Flags) -> ChainFile:
         count = parse_integer(bare(source.take("the number of summands")), "the number of summands")
     summands = [_summand(source, f"summand {number} of {count}") for number in range(1, count + 1)]
     if source.peek() is not None:
-        raise source.error(
-            f"the file goes on after its {count} summands; correct their number, or the last one's sizes"
-        )
+        cause = f"the file goes on after its {count} summands; correct their number, or the last one's sizes"
+        raise source.error(cause)
     if len(directions := {reverse for _, reverse in summands}) > 1:
         raise InputError("the summands differ in their --reverse; give all the same")
     parts = [[Generators.none(), *blocks][-3:] for blocks, _ in summands]
@@ -47,7 +46,6 @@ def _read(source: Source, _: Flags) -> ChainFile:
 
 
 def _summand(source: Source, name: str) -> tuple[list[Generators], tuple[bool, bool]]:
-    """Reads a summand, and returns its two or three blocks and which axes descend."""
     if not is_scc(text := source.peek() or "") and is_title(text):  # its kind, such as "interval"
         source.take(name)
     if not is_scc(text := source.take(name)):

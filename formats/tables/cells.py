@@ -1,16 +1,32 @@
-"""Turns the cells of a table's rows into numbers, whichever decimal mark they were saved with."""
+"""Splits the lines of a table into cells and numbers, whichever separator and decimal mark it was saved with."""
 
 from __future__ import annotations
 
+import csv
+import logging
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import TypeAlias
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ..numbers import could_be_thousands, is_number, parse_real, shown
+
+logger = logging.getLogger("bigraded")
+
+# A line's number, its text, the separator that it shows, and the character at which it is split.
+_Line: TypeAlias = tuple[int, str, str, str]
+
+_COMMA_IN_NUMBER = re.compile(r"[0-9],[0-9]")
+_SPACE_BETWEEN_NUMBERS = re.compile(r"[0-9.]\s+[-+.0-9]")
+_SPACE_IN_THOUSANDS = re.compile(r"(^|\t)-?[1-9][0-9]{0,2}( [0-9]{3})+([.,][0-9]+)?(\t|$)")
+_SPACE_IN_NAME = re.compile(r"[^\W\d] \w")
+_SEMICOLON_BETWEEN_NUMBERS = re.compile(r'[0-9]"?\s*;\s*"?[-+.,0-9]')
 
 
 @dataclass(slots=True)
@@ -31,22 +47,130 @@ class Row:
         return Row(self.line, self.cells[1:] or [""], self.separator)
 
 
+def split_rows(lines: Sequence[tuple[int, str]], has_notes: bool = False) -> list[Row]:
+    """Splits numbered lines. In a table of numbers, each line may have a separator of its own.
+
+    A table with notes has one separator throughout, since a note may hold another, or in quotes a line break.
+    """
+    rows, remaining = [], _with_one_separator(lines) if has_notes else _with_own_separators(lines)
+    padding = None if has_notes else '" \t'
+    for number, text, separator, delimiter in remaining:
+        if delimiter == " ":
+            cells = [c.strip(padding or '"') for c in re.findall(r'"[^"]*"|\S+', text)] if '"' in text else text.split()
+        elif '"' in text and (has_notes or delimiter != "\t"):  # a stray quote must not swallow a tab
+            following = remaining if has_notes else iter(())
+            cells = [cell.strip(padding) for cell in _quoted_cells(number, text, delimiter, following)]
+        else:
+            cells = [cell.strip(padding) for cell in text.split(delimiter)]
+        while len(cells) > 1 and not cells[-1] and not (has_notes and delimiter == " "):  # a last "" is a cell
+            cells.pop()
+        rows.append(Row(number, cells or [""], separator, _unquoted(text).count('"') if text.startswith('"') else 0))
+    return rows
+
+
+def _quoted_cells(first: int, text: str, delimiter: str, following: Iterator[_Line]) -> list[str]:
+    """Splits a line by the rules of CSV. While a quote is open, the row takes more lines from `following`."""
+    taken = {first: text}
+    texts = chain([text], (taken.setdefault(number, more) for number, more, _, _ in following))
+    try:
+        cells = next(csv.reader((line + "\n" for line in texts), delimiter=delimiter, skipinitialspace=True))
+        if len(taken) > 1 and "".join(taken.values()).count('"') % 2:
+            raise csv.Error("one is never closed")
+    except csv.Error as error:
+        raise InputError(f"the quotes cannot be read: {error}", line=first) from None
+    if len(taken) > 1 and all(line.count(delimiter) >= len(cells) - 1 for line in taken.values()):
+        advice = "remove it if they are not"
+        logger.warning("lines %d to %d are read as one row, since a quote spans them; %s", first, max(taken), advice)
+    return [cell.removesuffix("\n") for cell in cells]
+
+
+def _with_own_separators(lines: Sequence[tuple[int, str]]) -> Iterator[_Line]:
+    texts = [_trimmed(text) for _, text in lines]
+    commas_are_decimal = _has_decimal_commas(texts)
+    for (number, _), text in zip(lines, texts, strict=True):
+        bare = _unquoted(text)
+        if ";" in bare:
+            yield number, text, ";", ";"
+        elif "," in bare and not commas_are_decimal:
+            if not _SPACE_BETWEEN_NUMBERS.search(bare) or re.search(r"[A-DF-Za-df-z]", bare):
+                yield number, text, ",", ","
+            elif _COMMA_IN_NUMBER.search(bare):
+                advice = "use decimal points, or semicolons between numbers"
+                raise InputError(f"the commas could be decimal commas or separators; {advice}", line=number)
+            else:
+                yield number, text.replace(",", " "), ",", " "
+        elif "\t" not in bare:
+            yield number, text, " ", " "
+        elif _SPACE_IN_THOUSANDS.search(bare):
+            advice = "leave out thousands marks"
+            raise InputError(f"the spaces could mark thousands or separate numbers; {advice}", line=number)
+        else:
+            yield number, text, "\t", "\t" if _SPACE_IN_NAME.search(bare) else " "
+
+
+def _has_decimal_commas(texts: list[str]) -> bool:
+    marked = (text for text in texts if ";" in text or "\t" in text)
+    if any(_SEMICOLON_BETWEEN_NUMBERS.search(t) or ("\t" in t and _COMMA_IN_NUMBER.search(t)) for t in marked):
+        return True
+    # `3,5` alone on a line is a point in the plane, but no one writes a coordinate as in `3,05`.
+    numeric = [text for text in texts if not text.strip('"')[:1].isalpha()]
+    are_single = all(re.fullmatch(r"-?(0|[1-9][0-9]*)(,[0-9]+(E-?[0-9]+)?)?", text) for text in numeric)
+    if is_one_column := are_single and any(re.search(r",0[0-9]", text) for text in numeric):
+        logger.warning("the commas are read as decimal commas, since one is followed by 0")
+    return is_one_column
+
+
+def _with_one_separator(lines: Sequence[tuple[int, str]]) -> Iterator[_Line]:
+    texts = [text.lstrip() for _, text in lines]
+    separator = _commonest_separator(texts)
+    if separator == "\t":
+        texts = _without_padding([text for _, text in lines])
+    for (number, _), text in zip(lines, texts, strict=True):
+        yield number, _trimmed(text) if separator == " " else text, separator, separator
+
+
+def _commonest_separator(texts: list[str]) -> str:
+    """Returns the commonest mark that most lines have and that sets some number apart, or else a space."""
+    bare = [_unquoted(text) for text in texts]
+    counts = {mark: sum(mark in text for text in bare) for mark in "\t;,"}
+    for mark in sorted(counts, key=lambda mark: -counts[mark]):
+        cells = (cell.strip('" ') for text in texts for cell in text.split(mark))
+        if 2 * counts[mark] > len(texts) and any(map(is_number, cells)):
+            return mark
+    return " "
+
+
+def _without_padding(texts: list[str]) -> list[str]:
+    """Removes tabs that indent all lines. Runs of tabs become one, if only that gives all rows the same length."""
+    indent = min(len(text) - len(text.lstrip("\t")) for text in texts)
+    texts = [text[indent:] for text in texts]
+    bare = [_unquoted(text) for text in texts if "\t" in text]
+    if len({text.count("\t") for text in bare}) > 1 and len({len(re.split("\t+", text)) for text in bare}) == 1:
+        return [re.sub("\t+", "\t", text) for text in texts]
+    return texts
+
+
+def _trimmed(text: str) -> str:
+    if "#" in text:
+        text = re.sub(r"\s#(\s.*)?$|(?<=[0-9])\s*#.*", "", text)
+    return text.rstrip(",; \t")
+
+
+def _unquoted(text: str) -> str:
+    return re.sub(r'"[^"]*"', '"', text) if '"' in text else text
+
+
 def numbers_of(rows: Sequence[Row], infinite: bool = False) -> list[Floats]:
-    _require_one_decimal_mark(rows)
-    return [_numbers(row, infinite) for row in rows]
-
-
-def _require_one_decimal_mark(rows: Sequence[Row]) -> None:
     with_comma = [(row, cell) for row in rows if "," in "".join(row.cells) for cell in row.cells if "," in cell]
-    if not with_comma:
-        return
-    row, cell = with_comma[0]
-    if any("." in other for row in rows for other in row.cells):
-        raise row.error(f"the table has both commas, as in {shown(cell)}, and points in its numbers; use points only")
-    if all(row.separator != ";" for row in rows) and all(could_be_thousands(cell) for _, cell in with_comma):
-        raise row.error(
-            f"{shown(cell)} could be thousands or a decimal comma; use decimal points, and no thousands marks"
-        )
+    if with_comma:
+        row, cell = with_comma[0]
+        if any("." in other for row in rows for other in row.cells):
+            cause = f"the table has both commas, as in {shown(cell)}, and points in its numbers"
+            raise row.error(f"{cause}; use points only")
+        if all(row.separator != ";" for row in rows) and all(could_be_thousands(cell) for _, cell in with_comma):
+            advice = "use decimal points, and no thousands marks"
+            raise row.error(f"{shown(cell)} could be thousands or a decimal comma; {advice}")
+    return [_numbers(row, infinite) for row in rows]
 
 
 def _numbers(row: Row, infinite: bool) -> Floats:
@@ -59,9 +183,7 @@ def _numbers(row: Row, infinite: bool) -> Floats:
         except ValueError:
             pass
     try:
-        return np.array(
-            [parse_real(cell.replace(",", ".") if is_number(cell) else cell, infinite) for cell in row.cells]
-        )
+        return np.array([parse_real(c.replace(",", ".") if is_number(c) else c, infinite) for c in row.cells])
     except ValueError as error:
         hint = "; for simplices or an FI-Rep, give --datatype" if row.separator == ";" and " " in text else ""
         raise row.error(f"{error}{hint}") from None

@@ -12,18 +12,9 @@ from itertools import pairwise
 from ...core.errors import InputError
 from ..flags import Column, Flags
 from ..numbers import is_number, shown
-from .cells import Row
-from .headings import (
-    INDEX_NAME,
-    counts,
-    has_index_column,
-    is_word,
-    numbers_the_columns,
-    starts_with_numbered_header,
-    warn_of_headings,
-)
-from .splitting import split_rows
-from .summaries import summary_label, without_summaries
+from . import headings
+from .cells import Row, split_rows
+from .headings import counts, is_word
 
 logger = logging.getLogger("bigraded")
 
@@ -35,14 +26,14 @@ def choose_columns(
 ) -> tuple[list[Row], list[Row] | None, str]:
     """Returns the coordinates, the function's values and its name. By default the other columns are coordinates."""
     header, rows = _below_header(_with_commented_header(lines, comments, flags), flags, is_matrix)
-    rows = rows if is_matrix else without_summaries(rows)
+    rows = rows if is_matrix else headings.without_summaries(rows)
     if not rows:
         return [], None if flags.function_column is None else [], ""
     names, width = _names(header, rows, flags)
     places, function = places_of(flags, names, width)
     if flags.columns is None:
         is_shifted = header and len(names) > len(header.cells)
-        if function != 0 and (is_shifted or has_index_column(rows, header, flags, False, is_rivet_file)):
+        if function != 0 and (is_shifted or headings.has_index_column(rows, header, flags, False, is_rivet_file)):
             logger.warning("the first column is read as the names of the rows")
             places.remove(0)
         places = [place for place in places if not _is_earlier_index(names, place)]
@@ -71,21 +62,20 @@ def advice_on_text(lines: Sequence[tuple[int, str]]) -> str:
         rows = split_rows(lines, has_notes=True)
     except InputError:
         return ""
-    sample = [row for row in rows[len(rows) // 2 :][-100:] if not summary_label(row)]
+    sample = [row for row in rows[len(rows) // 2 :][-100:] if not headings.summary_label(row)]
     width = max((len(row.cells) for row in sample), default=0)
     numeric = [k for k in range(width) if all(k < len(row.cells) and is_number(row.cells[k]) for row in sample)]
     has_text = any(is_word(cell) for row in rows[1:] for cell in row.cells[1:]) or len(numeric) < width
     if width < 2 or not numeric or not has_text or any(row.separator == ";" and " " in row.cells[0] for row in sample):
         return ""
     names = rows[0].cells
-    if len(numeric) > 1 and numeric[0] == 0 and len(names) == width and INDEX_NAME.fullmatch(names[0]):
+    if len(numeric) > 1 and numeric[0] == 0 and len(names) == width and headings.INDEX_NAME.fullmatch(names[0]):
         del numeric[0]
     are_named = len(names) == width and all(is_word(names[k]) and "," not in names[k] for k in numeric)
     listed = [names[k] if are_named else str(k + 1) for k in numeric]
     example = shlex.quote(",".join(listed[:_MOST_LISTED])[:200])
-    return (
-        f". To leave out columns, choose the coordinates as in --columns {example}, and if need be a --function-column"
-    )
+    advice = f"choose the coordinates as in --columns {example}, and if need be a --function-column"
+    return f". To leave out columns, {advice}"
 
 
 def _with_commented_header(lines: Sequence[tuple[int, str]], comments: list[str], flags: Flags) -> list[Row]:
@@ -116,7 +106,7 @@ def _below_header(rows: list[Row], flags: Flags, is_matrix: bool) -> tuple[Row |
         spans = map(_span, [*flags.columns, flags.function_column or ""] if flags.columns else [])
         count = _heading_count(rows, [span[0] - 1 for span in spans if span])
         is_typed = all(row.separator == " " for row in rows)
-        if count == 0 and rows and starts_with_numbered_header(rows, flags, is_matrix, is_typed):
+        if count == 0 and rows and headings.starts_with_numbered_header(rows, flags, is_matrix, is_typed):
             count = 1
         elif count == 0 and flags.header is None and len(rows) > 1 and _could_be_header(*rows[:2]):
             logger.warning("line %d is read as a point; if it names the columns, say --header", rows[0].line)
@@ -126,7 +116,7 @@ def _below_header(rows: list[Row], flags: Flags, is_matrix: bool) -> tuple[Row |
     if rows and count == len(rows):
         raise rows[-1].error("no row of numbers follows the headings; check the file, and the choice of columns")
     is_known = bool(names or flags.header)  # the user has named the header's cells, or said that it is there
-    warn_of_headings([row for row in rows[:count] if not (is_known and row is header)], rows[count:])
+    headings.warn_of_headings([row for row in rows[:count] if not (is_known and row is header)], rows[count:])
     return header, rows[count:]
 
 
@@ -144,7 +134,11 @@ def _heading_count(rows: list[Row], places: list[int]) -> int:
     def is_heading(row: Row) -> bool:
         cells = [row.cells[place] for place in places if 0 <= place < len(row.cells)] or row.cells
         is_title = len(row.cells) == 1 and is_word(row.cells[0])
-        return is_title or numbers_the_columns(row) or (any(map(is_word, cells)) and not any(map(is_number, cells)))
+        return (
+            is_title
+            or headings.numbers_the_columns(row)
+            or (any(map(is_word, cells)) and not any(map(is_number, cells)))
+        )
 
     return next((k for k, row in enumerate(rows) if not is_heading(row)), len(rows))
 
@@ -192,7 +186,6 @@ def _folded(name: str) -> str:
 
 
 def _span(column: Column) -> tuple[int, int] | None:
-    """Returns the first and last number of a range such as `3` or `3-5`, or None for a name."""
     match = re.fullmatch(r"(-?[0-9]{1,9})(?:-([0-9]{1,9}))?", str(column))
     return (int(match[1]), int(match[2] or match[1])) if match else None
 

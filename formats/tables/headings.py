@@ -1,4 +1,4 @@
-"""Tells a table's numbers from what surrounds them: titles, a header row and a column of row names.
+"""Tells a table's numbers from what surrounds them: titles, a header, row names and closing rows of sums or means.
 
 Whatever is left out is reported, except an ordinary header. Where numbers could be either, the user is asked.
 """
@@ -6,15 +6,15 @@ Whatever is left out is reported, except an ordinary header. Where numbers could
 from __future__ import annotations
 
 import logging
+import math
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from ..flags import Flags, resembles_flag
 from ..numbers import MISSING, is_number, shown
 from ..source import Source
 from .cells import Row
-from .summaries import without_summaries
 
 logger = logging.getLogger("bigraded")
 
@@ -23,6 +23,17 @@ _EARLIER_INDEX = re.compile(r"Unnamed: 0(\.\d+)?|\.\.\.\d|X(\.\d+)?")
 
 # With this many rows, a column 0, 1, 2, ... of a CSV file is hardly there by chance.
 _MANY_ROWS = 6
+
+_TOTAL = re.compile(r"(grand |sub-?)?totals?( \(.*\))? ?:?", re.IGNORECASE)
+_CLEAR = re.compile(r"(sum|summe|gesamt|totale|mean|average|avg|median)\.? ?:?", re.IGNORECASE)
+# These also name states, diseases and people.
+_DOUBTFUL = re.compile(r"(overall|all|std|sd|stdev|count|min|max|minimum|maximum)\.? ?:?", re.IGNORECASE)
+_MENTION = re.compile(r"\b(sub)?totals?\b|^sum:?$", re.IGNORECASE | re.MULTILINE)
+
+_MOST_SUMMARIES, _MOST_WARNINGS = 10, 3
+
+# Fewer points than this may add up to another by chance, as the corners of a square do.
+_MANY_POINTS = 5
 
 
 def is_word(cell: str) -> bool:
@@ -67,15 +78,13 @@ def _is_heading(row: Row, rows: Sequence[Row], are_named: bool) -> bool:
 
 def below_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     """Returns the last line of text above the numbers, if there is one, and the rows below it."""
-    are_named = all(
-        row.cells[1:] and is_word(row.cells[0]) and not any(map(is_word, row.cells[1:])) for row in rows[-2:]
-    )
+    ends = [row.cells for row in rows[-2:]]
+    are_named = all(others and is_word(first) and not any(map(is_word, others)) for first, *others in ends)
     count = next((k for k, row in enumerate(rows) if not _is_heading(row, rows, are_named)), len(rows))
     for row in rows[: count + 1]:
         if is_word(row.cells[0]) and resembles_flag(row.text):
-            raise row.error(
-                f"{shown(row.text)} looks like a flag; flags begin with -- and stand together above the data"
-            )
+            cause = f"{shown(row.text)} looks like a flag; flags begin with -- and stand together above the data"
+            raise row.error(cause)
     if rows and count == len(rows):
         text = shown(rows[0].text)
         raise rows[0].error(f"{text} is not a number, and no table of numbers follows; is this the right file?")
@@ -107,10 +116,8 @@ def table_body(rows: list[Row], flags: Flags, is_matrix: bool, is_rivet_file: bo
     """Returns the rows without titles, header and row names. In RIVET's layout, with spaces, every number is data."""
     header, rows = below_headings(rows if is_matrix else without_summaries(rows))
     is_typed = is_rivet_file and header is None and all(row.separator == " " for row in rows)
-    lacks_header = (
-        header is None or header.separator != rows[-1].separator or len(header.cells) < len(rows[-1].cells) - 1
-    )
-    if rows and lacks_header and starts_with_numbered_header(rows, flags, is_matrix, is_typed):
+    has_header = header and header.separator == rows[-1].separator and len(header.cells) >= len(rows[-1].cells) - 1
+    if rows and not has_header and starts_with_numbered_header(rows, flags, is_matrix, is_typed):
         header, rows = rows[0], rows[1:]
         if not flags.header:
             logger.warning("line %d is read as a header", header.line)
@@ -201,3 +208,53 @@ def has_index_column(rows: list[Row], header: Row | None, flags: Flags, is_matri
         return False
     advice = "say --index-column or --no-index-column"
     raise rows[0].error(f"the first column could be a coordinate, or the numbers of the rows; {advice}")
+
+
+def summary_label(row: Row) -> str:
+    first = next(filter(None, row.cells), "")
+    if _CLEAR.fullmatch(first) or _DOUBTFUL.fullmatch(first):
+        return first
+    return next(filter(_TOTAL.fullmatch, row.cells), "")
+
+
+def without_summaries(rows: list[Row]) -> list[Row]:
+    """Drops the closing rows with labels such as `Total` or `Min`, if one of them is clearly a summary."""
+    start = end = _start_of_summaries(rows)
+    if all(_DOUBTFUL.fullmatch(summary_label(row)) for row in rows[start:]):
+        end = len(rows)
+    for row in rows[end:]:
+        label = shown(summary_label(row))
+        logger.warning("line %d, %s, is left out as a summary; rename it if it is a point", row.line, label)
+
+    suspects = {row.line: summary_label(row) for row in rows[start:end]}
+    mentions = (row for row in rows[:end] if _MENTION.search("\n".join(row.cells)) and any(map(is_number, row.cells)))
+    suspects |= {row.line: next(filter(_MENTION.search, row.cells)) for row in islice(mentions, _MOST_WARNINGS)}
+    for line, label in sorted(suspects.items()):
+        logger.warning("line %d, %s, is read as a point; remove it if it is a summary", line, shown(label))
+    if end > _MANY_POINTS and (last := rows[end - 1]).line not in suspects and _adds_up(last, rows[: end - 1]):
+        advice = "remove it if it is none"
+        logger.warning("line %d is the sum of the rows above, and is read as a point; %s", last.line, advice)
+    return rows[:end]
+
+
+def _start_of_summaries(rows: list[Row]) -> int:
+    """Returns where the closing summaries begin. A label that also occurs higher up is a category, and not one."""
+    start = len(rows)
+    while start > max(1, len(rows) - _MOST_SUMMARIES) and (label := summary_label(rows[start - 1])):
+        if any(label in row.cells and any(map(is_number, row.cells)) for row in rows[: start - 1]):
+            break
+        start -= 1
+    return start
+
+
+def _adds_up(last: Row, above: list[Row]) -> bool:
+    sums = {place: value for place in range(len(last.cells)) if (value := _value(last, place))}
+    pairs = ((value, sum(_value(row, place) for row in above)) for place, value in sums.items())
+    return len(sums) > 1 and all(math.isclose(stated, total, rel_tol=1e-4) for stated, total in pairs)
+
+
+def _value(row: Row, place: int) -> float:
+    try:
+        return float(row.cells[place].replace(",", "."))
+    except (IndexError, ValueError):
+        return 0.0

@@ -28,7 +28,6 @@ def is_npz(source: Source) -> bool:
 
 
 def read_npz(source: Source) -> list[tuple[str, Array]]:
-    """Returns each array with its name, in the order in which they were saved."""
     content = io.BytesIO(_content(source))
     try:
         with zipfile.ZipFile(content) as archive:

@@ -18,11 +18,10 @@ from ..flags import Flags
 from ..numbers import is_number, shown
 from ..records import PointData
 from ..source import Source
-from .cells import Row, numbers_of
+from .cells import Row, numbers_of, split_rows
 from .columns import advice_on_text, choose_columns, places_of
 from .headings import below_headings, table_body
 from .npy import read_npy
-from .splitting import split_rows
 
 logger = logging.getLogger("bigraded")
 
@@ -44,9 +43,8 @@ def read_rows(source: Source) -> list[Row]:
 
 
 def _read_lines(source: Source, indented: bool = False) -> list[tuple[int, str]]:
-    require_memory(
-        _BYTES_PER_BYTE * source.size, "reading this table", "save it as .npy, or take a sample of the points"
-    )
+    advice = "save it as .npy, or take a sample of the points"
+    require_memory(_BYTES_PER_BYTE * source.size, "reading this table", advice)
     numbered = ((source.line, source.indent() + text if indented else text) for text in source)
     lines = list(islice(numbered, _MOST_HEADINGS))
     if len(lines) == _MOST_HEADINGS and not any(_NUMBER_ALONE.search(text) for _, text in lines):
@@ -93,9 +91,8 @@ def read_point_data(source: Source, flags: Flags, is_rivet_file: bool) -> PointD
     if flags.datatype is None and flags.columns is None and data.points is not None:
         _require_points(data.points, lines)
     if function is not None and not flags.choose_columns and size != data.size:
-        raise InputError(
-            f"there are {size} function values for {data.size} points; {_FUNCTION_LAYOUT}", line=function_line
-        )
+        cause = f"there are {size} function values for {data.size} points; {_FUNCTION_LAYOUT}"
+        raise InputError(cause, line=function_line)
     return replace(data, function=function, function_name=name)
 
 
