@@ -55,8 +55,11 @@ def split_rows(lines: Sequence[tuple[int, str]], has_notes: bool = False) -> lis
     rows, remaining = [], _with_one_separator(lines) if has_notes else _with_own_separators(lines)
     padding = None if has_notes else '" \t'
     for number, text, separator, delimiter in remaining:
-        if delimiter == " ":
-            cells = [c.strip(padding or '"') for c in re.findall(r'"[^"]*"|\S+', text)] if '"' in text else text.split()
+        if delimiter == " " and '"' not in text:
+            cells = text.split()
+        elif delimiter == " ":
+            words = text.split() if separator == "," else re.findall(r'"[^"]*"|\S+', text)
+            cells = [word.strip(padding or '"') for word in words]
         elif '"' in text and (has_notes or delimiter != "\t"):  # a stray quote must not swallow a tab
             following = remaining if has_notes else iter(())
             cells = [cell.strip(padding) for cell in _quoted_cells(number, text, delimiter, following)]
@@ -64,7 +67,8 @@ def split_rows(lines: Sequence[tuple[int, str]], has_notes: bool = False) -> lis
             cells = [cell.strip(padding) for cell in text.split(delimiter)]
         while len(cells) > 1 and not cells[-1] and not (has_notes and delimiter == " "):  # a last "" is a cell
             cells.pop()
-        rows.append(Row(number, cells or [""], separator, _unquoted(text).count('"') if text.startswith('"') else 0))
+        quoted = (text.count('"') + (not has_notes)) // 2 if text.startswith('"') else 0  # among notes, only pairs
+        rows.append(Row(number, cells or [""], separator, quoted))
     return rows
 
 
