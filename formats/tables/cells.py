@@ -53,7 +53,7 @@ def split_rows(lines: Sequence[tuple[int, str]], has_notes: bool = False) -> lis
     A table with notes has one separator throughout, since a note may hold another, or in quotes a line break.
     """
     rows, remaining = [], _with_one_separator(lines) if has_notes else _with_own_separators(lines)
-    padding = None if has_notes else '" \t'
+    padding = None if has_notes else '" \t\n'
     for number, text, separator, delimiter in remaining:
         if delimiter == " " and '"' not in text:
             cells = text.split()
@@ -75,9 +75,9 @@ def split_rows(lines: Sequence[tuple[int, str]], has_notes: bool = False) -> lis
 def _quoted_cells(first: int, text: str, delimiter: str, following: Iterator[_Line]) -> list[str]:
     """Splits a line by the rules of CSV. While a quote is open, the row takes more lines from `following`."""
     taken = {first: text}
-    texts = chain([text], (taken.setdefault(number, more) for number, more, _, _ in following))
+    texts = chain([text + "\n"], (taken.setdefault(number, more) + "\n" for number, more, _, _ in following))
     try:
-        cells = next(csv.reader((line + "\n" for line in texts), delimiter=delimiter, skipinitialspace=True))
+        cells = next(csv.reader(texts, delimiter=delimiter, skipinitialspace=True))
         if len(taken) > 1 and "".join(taken.values()).count('"') % 2:
             raise csv.Error("one is never closed")
     except csv.Error as error:
@@ -85,7 +85,7 @@ def _quoted_cells(first: int, text: str, delimiter: str, following: Iterator[_Li
     if len(taken) > 1 and all(line.count(delimiter) >= len(cells) - 1 for line in taken.values()):
         advice = "remove it if they are not"
         logger.warning("lines %d to %d are read as one row, since a quote spans them; %s", first, max(taken), advice)
-    return [cell.removesuffix("\n") for cell in cells]
+    return cells
 
 
 def _with_own_separators(lines: Sequence[tuple[int, str]]) -> Iterator[_Line]:
