@@ -15,16 +15,18 @@ from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns
 from ..protocol import BUILDING, Claim, Finding, Limits, refutation
 from . import plan
-from .arithmetic import Arithmetic, OutOfTimeError
+from .arithmetic import Arithmetic, OutOfTimeError, residue_type
 from .inspection import Inspection
 from .lines import Frame, dense_columns
-from .origins import COMPLEXES, Complex, OversizeError, Simplex, is_blurred
+from .origins import COMPLEXES, Complex, is_blurred
 from .placement import MisbuiltError
 from .ranks import RankComparison
 from .subcomplexes import SubcomplexHomology, entry_table
 
 # It plans for at most this work on all lines and on ranks between them. The clock ends what was planned wrongly.
 _MOST_WORK, _MOST_PAIR_WORK, _MOST_SECONDS = 2 * plan.WORK_PER_SECOND, plan.WORK_PER_SECOND / 4, 5.0
+# Listing where a simplex enters a line takes about this much work and this many bytes.
+_WORK_PER_LEVEL, _BYTES_PER_LEVEL = 50, 32
 
 
 def judge_construction(rep: FIRep, claim: Claim, limits: Limits, budget: float) -> Finding | None:
@@ -37,10 +39,10 @@ def judge_construction(rep: FIRep, claim: Claim, limits: Limits, budget: float) 
         return _unchecked("that takes a presentation or Betti numbers")
     has_cycles = rep.simplices is not None and claim.presentation is not None
     claim = Claim(claim.presentation, claim.betti, claim.cycles if has_cycles else None)
-    comparison, complex_ = _Comparison(rep, limits, budget), None
+    complex_ = None
     try:
         complex_ = COMPLEXES[rep.recipe.datatype](rep.recipe, rep.grid)
-        compared = comparison.with_complex(complex_, claim)
+        compared = _compare(rep, complex_, _regraded(claim, rep.grid, complex_.grid), limits, min(budget, _MOST_WORK))
     except MisbuiltError as fault:
         if is_blurred(rep.recipe):
             return _unchecked("the points are too far from the origin, and one reading of their distances differs")
@@ -48,7 +50,7 @@ def judge_construction(rep: FIRep, claim: Claim, limits: Limits, budget: float) 
             return _unchecked("a value lies within rounding of the end of a bin, and one reading of it differs")
         lead = "The claim showed no fault against the FI-Rep, but does not fit the subcomplexes it was built from."
         return refutation(BUILDING, f"{lead} {fault}")
-    except OversizeError:
+    except plan.OversizeError:
         return _unchecked("the bifiltration is too large")
     except OutOfTimeError:
         return _unchecked("time ran out")
@@ -59,97 +61,75 @@ def _unchecked(reason: str) -> Finding:
     return Finding("skipped", f"The construction was not checked: {reason}.")
 
 
-class _Comparison:
-    """Each comparison returns words for what it compared, or raises `MisbuiltError`."""
-
-    def __init__(self, rep: FIRep, limits: Limits, budget: float) -> None:
-        self.rep, self.limits, self.budget = rep, limits, min(budget, _MOST_WORK)
-        self.arithmetic = Arithmetic(rep.field.characteristic, limits.seed, min(limits.seconds, _MOST_SECONDS))
-
-    def with_complex(self, complex_: Complex, claim: Claim) -> str:
-        claim = _regraded(claim, self.rep.grid, complex_.grid)
-        homology = self._homology(complex_, claim)
-        if claim.cycles is not None:
-            claim = replace(claim, cycles=self._on_simplices(claim.cycles, complex_))
-            _require_cycles(claim, homology, complex_.chains.simplices)
-        inspection = Inspection(homology, claim)
-        for line in range(homology.frame.line_count):
-            self.arithmetic.heed_deadline()
-            if fault := inspection.first_fault(line):
-                raise MisbuiltError(fault[1])
-        numbers = "Hilbert function and Betti numbers"
-        if claim.cycles is not None:
-            return f"{numbers}, and the cycles give an isomorphism"
-        if claim.presentation is None:
-            return numbers
-        return f"{numbers}, and {self._ranks(homology, inspection, claim.presentation)}"
-
-    def _homology(self, complex_: Complex, claim: Claim) -> SubcomplexHomology:
-        layers = (complex_.faces, complex_.chains, complex_.cofaces)
-        claimed = [ranks for _, ranks, _ in plan.claimed_betti_tables(claim)]
-        frame = Frame(complex_.grid, [layer.births for layer in layers] + claimed)
-        sizes = [len(layer.simplices) for layer in layers]
-        if plan.subcomplex_bytes(self.rep, claim, sizes, frame.line_count) > self.limits.memory:
-            raise OversizeError
-        # Even filling in the tables is work.
-        if plan.table_work(sizes, frame.line_count) > self.budget:
-            raise OversizeError
-        tables = [entry_table(layer, frame) for layer in layers]
-        if plan.subcomplex_work(self.rep, claim, frame, tables) > self.budget:
-            raise OversizeError
-        return SubcomplexHomology(complex_, tables, frame, self.arithmetic)
-
-    def _on_simplices(self, cycles: GradedMatrix, complex_: Complex) -> GradedMatrix:
-        """The cycles with a row for each simplex of the complex. The rows' grades mean nothing."""
-        assert self.rep.simplices is not None
-        numbers = {simplex: number for number, simplex in enumerate(complex_.chains.simplices)}
-        starts, rows, values = cycles.columns
-        places, signs = [], []
-        for entry, vertices in enumerate(self.rep.simplices[rows].tolist()):
-            if (simplex := tuple(sorted(vertices))) not in numbers:
-                column = cycles.columns.column_of(entry)
-                raise MisbuiltError(_absent(cycles, column, simplex))
-            places.append(numbers[simplex])
-            signs.append((-1) ** sum(a > b for a, b in combinations(vertices, 2)))
-        columns = SparseColumns(starts, np.array(places, np.int32), values * np.array(signs, np.int64))
-        return replace(cycles, written=columns, row_ranks=np.zeros((len(numbers), 2), np.int32))
-
-    def _ranks(self, homology: SubcomplexHomology, inspection: Inspection, presentation: GradedMatrix) -> str:
-        assert inspection.presentation is not None
-        ranks = RankComparison(homology, inspection.presentation, inspection.rows)
-        lines = list(range(homology.frame.line_count))
-        for line in lines:
-            ranks.note(line)
-        shape = (len(homology.boundary), len(homology.boundaries(len(lines) - 1).levels))
-        count = min(self.budget, _MOST_PAIR_WORK) / plan.pair_work(self.rep, presentation, shape)
-        pairs = plan.choose_pairs(lines, count, self.limits.seed)
-        for source, target in pairs:
-            self.arithmetic.heed_deadline()
-            if fault := ranks.first_fault(source, target):
-                raise MisbuiltError(fault)
-        total = len(lines) * (len(lines) + 1) // 2
-        if len(pairs) == total:
-            return "ranks between all pairs of grades"
-        return f"ranks between a sample of {len(pairs):,} of the {total:,} pairs of lines"
+def _compare(rep: FIRep, complex_: Complex, claim: Claim, limits: Limits, budget: float) -> str:
+    """Returns words for what was compared, or raises `MisbuiltError`."""
+    arithmetic = Arithmetic(rep.field.characteristic, limits.seed, min(limits.seconds, _MOST_SECONDS))
+    claimed = [ranks for _, ranks, _ in plan.claimed_betti_tables(claim)]
+    frame = Frame(complex_.grid, [layer.births for layer in complex_.layers] + claimed)
+    homology = SubcomplexHomology(complex_, _tables(rep, complex_, frame, limits.memory, budget), frame, arithmetic)
+    if claim.cycles is not None:
+        assert rep.simplices is not None
+        claim = replace(claim, cycles=_as_simplicial_cycles(claim.cycles, rep.simplices, complex_, homology))
+    inspection = Inspection(homology, claim)
+    for line in range(frame.line_count):
+        arithmetic.heed_deadline()
+        if fault := inspection.first_fault(line):
+            raise MisbuiltError(fault[1])
+    numbers = "Hilbert function and Betti numbers"
+    if claim.presentation is None or inspection.presentation is None:
+        return numbers
+    if claim.cycles is not None:
+        return f"{numbers}, and the cycles give an isomorphism"
+    ranks, lines = RankComparison(homology, inspection.presentation, inspection.rows), list(range(frame.line_count))
+    for line in lines:
+        ranks.note(line)
+    shape = (len(homology.boundary), len(homology.boundaries(len(lines) - 1).levels))
+    count = min(budget, _MOST_PAIR_WORK) / plan.pair_work(rep, claim.presentation, shape)
+    pairs, total = plan.choose_pairs(lines, count, limits.seed), len(lines) * (len(lines) + 1) // 2
+    for source, target in pairs:
+        if difference := ranks.first_fault(source, target):
+            raise MisbuiltError(difference)
+    sample = f"a sample of {len(pairs):,} of the {total:,} pairs of lines"
+    return f"{numbers}, and ranks between {'all pairs of grades' if len(pairs) == total else sample}"
 
 
-def _require_cycles(claim: Claim, homology: SubcomplexHomology, simplices: list[Simplex]) -> None:
-    """Each must lie in the subcomplex at its own grade, and have no boundary."""
-    assert claim.cycles is not None
-    cycles, arithmetic = claim.cycles, homology.arithmetic
-    vectors = dense_columns(cycles, arithmetic)
-    for column, (line, level) in enumerate(zip(*homology.frame.place(cycles.column_ranks), strict=True)):
-        if (is_absent := (vectors[column] != 0) & (homology.entries(line) > level)).any():
-            raise MisbuiltError(_absent(cycles, column, simplices[is_absent.argmax()]))
-    if (has_boundary := (arithmetic.product(vectors, homology.boundary) != 0).any(axis=1)).any():
-        column = int(has_boundary.argmax())
+def _tables(rep: FIRep, complex_: Complex, frame: Frame, memory: int, budget: float) -> list[Array]:
+    """Returns the entry tables of the faces, chains and cofaces, if the eliminations on them fit the limits."""
+    faces, chains, cofaces = (len(layer.simplices) for layer in complex_.layers)
+    levels, size = frame.line_count * (faces + chains + cofaces), residue_type(rep.field.characteristic).itemsize
+    # The largest elimination with its temporaries, and the bases of the cycles and boundaries of every line.
+    matrices = (6 * size + 28) * (faces + 5 * chains + cofaces) * chains + 2 * size * frame.line_count * chains**2
+    plan.require_at_most(matrices + _BYTES_PER_LEVEL * levels, memory)
+    plan.require_at_most(_WORK_PER_LEVEL * levels, budget)
+    tables = [entry_table(layer, frame) for layer in complex_.layers]
+    moved = np.count_nonzero(np.diff(tables[2], axis=0, prepend=frame.level_count), axis=1)
+    plan.require_at_most(plan.subcomplex_work(rep, (tables[1] < frame.level_count).sum(axis=1), moved), budget)
+    return tables
+
+
+def _as_simplicial_cycles(
+    cycles: GradedMatrix, simplices: Array, complex_: Complex, homology: SubcomplexHomology
+) -> GradedMatrix:
+    """Rewrites the cycles on the complex's own simplices. Each must be a cycle of the subcomplex at its grade."""
+    numbers = {simplex: number for number, simplex in enumerate(complex_.layers[1].simplices)}
+    (starts, rows, values), (lines, levels) = cycles.columns, homology.frame.place(cycles.column_ranks)
+    places, signs = [], []
+    for column, vertices in zip(np.arange(len(lines)).repeat(np.diff(starts)), simplices[rows].tolist(), strict=True):
+        simplex = tuple(sorted(vertices))
+        if simplex not in numbers or homology.entries(lines[column])[numbers[simplex]] > levels[column]:
+            grade = cycles.grid.describe(cycles.column_ranks[column])
+            raise MisbuiltError(
+                f"At {grade}, cycle {column} uses the simplex {simplex}, which is not among the chains there."
+            )
+        places.append(numbers[simplex])
+        signs.append((-1) ** sum(a > b for a, b in combinations(vertices, 2)))
+    columns = SparseColumns(starts, np.array(places, np.int32), values * np.array(signs, np.int64))
+    cycles = replace(cycles, written=columns, row_ranks=np.zeros((len(numbers), 2), np.int32))
+    boundaries = homology.arithmetic.product(dense_columns(cycles, homology.arithmetic), homology.boundary)
+    for column in np.flatnonzero((boundaries != 0).any(axis=1)):
         grade = cycles.grid.describe(cycles.column_ranks[column])
         raise MisbuiltError(f"At {grade}, the simplices of cycle {column} have a boundary that is not zero.")
-
-
-def _absent(cycles: GradedMatrix, column: int, simplex: Simplex) -> str:
-    grade = cycles.grid.describe(cycles.column_ranks[column])
-    return f"At {grade}, cycle {column} uses the simplex {simplex}, which is not among the chains there."
+    return cycles
 
 
 def _regraded(claim: Claim, grid: Grid, finer: Grid) -> Claim:

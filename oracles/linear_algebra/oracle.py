@@ -14,10 +14,9 @@ from . import plan
 from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError
 from .construction import judge_construction
 from .inspection import Inspection
-from .isomorphism import SMALL_MODULE, BeyondReachError, obstruction
+from .isomorphism import obstruction
 from .koszul import Homology
 from .lines import Frame
-from .matrix_spaces import UndecidedError
 from .ranks import RankComparison
 from .structure import structural_faults
 
@@ -26,6 +25,8 @@ _SHARE_OF_TIME = 1 / 3
 # Of the planned work: what goes to ranks between lines, and the most that one line may take.
 _SHARE_OF_PAIRS = 1 / 5
 _SHARE_OF_ONE_LINE = 1 / 8
+# For a module of so few generators, the oracle decides isomorphism or does not agree.
+_SMALL_MODULE = 30
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,6 @@ class _Trial:
         self.frame = Frame(rep.grid, grades + [ranks for _, ranks, _ in plan.claimed_betti_tables(claim)])
         self.lines_done = self.pairs_done = 0
         self.is_isomorphic = self.has_searched = self.is_out_of_time = False
-        self.hindrance = "the input is too large for the limits"
 
     def run(self) -> Finding:
         try:
@@ -143,7 +143,8 @@ class _Trial:
             self.is_out_of_time = True
         compared = f"{self._coverage()}: {', '.join(_subjects(self.claim))}."
         if self._owes_a_decision():
-            why = f"the limit of {self.limits.seconds:g} s passed" if self.is_out_of_time else self.hindrance
+            late = f"the limit of {self.limits.seconds:g} s passed"
+            why = late if self.is_out_of_time else "the input is too large for the limits"
             return Finding("skipped", f"Whether the modules are isomorphic was not decided: {why}. {compared}")
         said: dict[str, Standing] = dict.fromkeys(PARTS, "proved" if self._is_proved() else "evidence")
         return Finding("agree", compared + self._strength(), self._is_proved(), statements=said)
@@ -153,7 +154,7 @@ class _Trial:
         presentation = self.claim.presentation
         if presentation is None or self.claim.cycles is not None or self.is_isomorphic:
             return False
-        return self.has_searched or presentation.shape[0] <= SMALL_MODULE
+        return self.has_searched or presentation.shape[0] <= _SMALL_MODULE
 
     def _is_proved(self) -> bool:
         claim = self.claim
@@ -199,21 +200,17 @@ class _Trial:
         try:
             with stage("galois: deciding isomorphism"):
                 fault = obstruction(presentation, self.rep, self.arithmetic, self.budget, self.limits.memory)
-        except BeyondReachError:
+        except plan.OversizeError:
             self.has_searched = False
-        except UndecidedError as reason:
-            self.hindrance = str(reason)
-        else:
-            self.is_isomorphic = fault is None
-            return fault
-        return None
+            return None
+        self.is_isomorphic = fault is None
+        return fault
 
     def _compare_ranks(self, presentation: GradedMatrix, ranks: RankComparison, lines: list[int]) -> None:
         count = self.budget * _SHARE_OF_PAIRS / plan.pair_work(self.rep, presentation)
         pairs = plan.choose_pairs(lines, count, self.limits.seed)
         with stage("galois: comparing ranks between grades", len(pairs)) as report:
             for source, target in pairs:
-                self.arithmetic.heed_deadline()
                 if fault := ranks.first_fault(source, target):
                     raise _DisagreementError("presentation", fault)
                 self.pairs_done += 1

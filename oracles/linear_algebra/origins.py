@@ -12,16 +12,13 @@ from ...core.grades import Grid, Ranks
 from ...core.intake.floats import FURTHEST, RELATIVE_NOISE, noise_scale, size_and_spread
 from ...core.recipes import BifiltrationInput, PointsInput, Recipe
 from .placement import MisbuiltError, Placement, place
+from .plan import require_at_most
 
 Simplex: TypeAlias = tuple[int, ...]
 
 # Beyond these, listing the simplices would by itself take too long.
 _MOST_POINTS, _MOST_DIFFERENCES = 1000, 100_000_000
 _MOST_SIMPLICES, _MOST_BIRTHS = 50_000, 1_000_000
-
-
-class OversizeError(Exception):
-    """The bifiltration is too large to check."""
 
 
 class Layer(NamedTuple):
@@ -36,15 +33,13 @@ class Complex(NamedTuple):
     """The three dimensions on which homology in one degree depends."""
 
     grid: Grid
-    faces: Layer
-    chains: Layer
-    cofaces: Layer
+    layers: list[Layer]  # the faces, the chains and the cofaces
     is_in_doubt: bool  # whether rounding alone decided the bin of some value
 
 
 def _rips(recipe: PointsInput, grid: Grid) -> Complex:
     _require_directions(grid, (recipe.function is None or recipe.reverse, False))
-    _require_at_most(recipe.size, _MOST_POINTS)
+    require_at_most(recipe.size, _MOST_POINTS)
     graph = _Graph(recipe, grid)
     if recipe.function is None:
         return _degree_rips(recipe, graph, grid)
@@ -65,21 +60,15 @@ def _require_directions(grid: Grid, reverse: tuple[bool, bool]) -> None:
             raise MisbuiltError(f"The {name} axis {'descends' if axis.reversed else 'ascends'}, and it must not.")
 
 
-def _require_at_most(count: int, most: int) -> None:
-    if count > most:
-        raise OversizeError
-
-
 def _assembled(x: Placement, y: Placement, layers: Iterable[Layer]) -> Complex:
-    faces, chains, cofaces = layers
-    return Complex(Grid(x.axis, y.axis), faces, chains, cofaces, x.is_in_doubt or y.is_in_doubt)
+    return Complex(Grid(x.axis, y.axis), list(layers), x.is_in_doubt or y.is_in_doubt)
 
 
 def _listed(recipe: BifiltrationInput, grid: Grid) -> Complex:
     _require_directions(grid, recipe.reverse)
-    _require_at_most(recipe.size, 3 * _MOST_SIMPLICES)
+    require_at_most(recipe.size, 3 * _MOST_SIMPLICES)
     counts = [len(births) for births in recipe.grades]
-    _require_at_most(sum(counts), _MOST_BIRTHS)
+    require_at_most(sum(counts), _MOST_BIRTHS)
     grades = np.array([birth for births in recipe.grades for birth in births], float).reshape(-1, 2)
     x, y = place(grades[:, 0], grid.x, recipe.xbins), place(grades[:, 1], grid.y, recipe.ybins)
     ranks = np.column_stack([x.ranks, y.ranks])
@@ -111,7 +100,7 @@ def _degree_rips(recipe: PointsInput, graph: _Graph, grid: Grid) -> Complex:
     x = place(np.arange(radii.shape[1], dtype=float), grid.x, recipe.xbins)
 
     def layer(cliques: Array) -> Layer:
-        _require_at_most(len(cliques) * radii.shape[1], _MOST_BIRTHS)
+        require_at_most(len(cliques) * radii.shape[1], _MOST_BIRTHS)
         ys = np.maximum(radii[cliques].max(axis=1, initial=0), graph.diameters(cliques)[:, None])
         owners, neighbours = np.nonzero(ys < graph.never)
         return Layer(_tuples(cliques), owners, np.column_stack([x.ranks[neighbours], ys[owners, neighbours]]))
@@ -126,7 +115,7 @@ def _tuples(cliques: Array) -> list[Simplex]:
 def _distances(recipe: PointsInput) -> tuple[Floats, float]:
     """The strict upper triangle, and its noise. The entries of a matrix are taken as written."""
     if recipe.points is not None:
-        _require_at_most(recipe.size * recipe.points.size, _MOST_DIFFERENCES)
+        require_at_most(recipe.size * recipe.points.size, _MOST_DIFFERENCES)
         noise = RELATIVE_NOISE * noise_scale(recipe.points)
         return _merged(_euclidean(recipe.points), noise), noise
     if recipe.sparse is not None:
@@ -176,7 +165,7 @@ class _Graph:
             is_common = extends[cliques[:, 0]]
             for vertices in cliques.T[1:]:
                 is_common &= extends[vertices]
-            _require_at_most(int(np.count_nonzero(is_common)), _MOST_SIMPLICES)
+            require_at_most(int(np.count_nonzero(is_common)), _MOST_SIMPLICES)
             smaller, added = is_common.nonzero()
             by_size.append(np.column_stack([cliques[smaller], added]))
         return [*by_size[degree:], none, none, none][:3]

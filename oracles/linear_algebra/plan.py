@@ -23,7 +23,17 @@ from .lines import Frame
 WORK_PER_SECOND = 2.5e8
 _WORK_PER_CALL = 50_000
 _WORK_PER_VECTOR = 50
+_VECTORS_PER_CHAIN = 12  # in all the eliminations on one line of the subcomplexes
 _SLOWDOWN = {"int8": 1.0, "int32": 1.5, "object": 100.0}
+
+
+class OversizeError(Exception):
+    """A step of the oracle does not fit the limits."""
+
+
+def require_at_most(count: float, most: float) -> None:
+    if count > most:
+        raise OversizeError
 
 
 def matrices(claim: Claim) -> list[GradedMatrix]:
@@ -95,42 +105,9 @@ def pair_work(rep: FIRep, presentation: GradedMatrix, boundaries: tuple[int, int
     return float(sum(_work(rep, np.array(min(shape), float), shape[0]) for shape in shapes))
 
 
-def subcomplex_bytes(rep: FIRep, claim: Claim, sizes: list[int], lines: int) -> int:
-    """For so many faces, chains and cofaces: both boundary maps, the bases of every line, and temporaries."""
-    size = residue_type(rep.field.characteristic).itemsize
-    faces, chains, cofaces = sizes
-    claimed = 0 if claim.presentation is None else sum(claim.presentation.shape)
-    largest = (faces + 4 * chains + cofaces + claimed) * chains
-    return (6 * size + 28) * largest + 2 * size * lines * chains**2 + 32 * lines * sum(sizes)
-
-
-def table_work(sizes: list[int], lines: int) -> float:
-    """The work of finding where each simplex enters each line."""
-    return float(_WORK_PER_VECTOR * lines * sum(sizes))
-
-
-def subcomplex_work(rep: FIRep, claim: Claim, frame: Frame, tables: list[Array]) -> float:
-    """The work on all lines, from the entry tables of the faces, chains and cofaces."""
-    faces, length, _ = (table.shape[1] for table in tables)
-    chains, cofaces = ((table < frame.level_count).sum(axis=1, dtype=float) for table in tables[1:])
-    moved = np.count_nonzero(np.diff(tables[2], axis=0, prepend=frame.level_count), axis=1)
-    boundaries = np.minimum(cofaces, chains)
-    shapes = [
-        (chains, length + faces),
-        (boundaries + moved, length),
-        (2 * chains + boundaries, length),
-        (chains + boundaries, 2 * length),
-        (2 * boundaries, length),
-    ]
-    if claim.presentation is not None:
-        generators, relations = (
-            np.bincount(frame.place(ranks)[0], minlength=frame.line_count).cumsum(dtype=float)
-            for ranks in (claim.presentation.row_ranks, claim.presentation.column_ranks)
-        )
-        shapes.append((relations, claim.presentation.shape[0]))
-        if claim.cycles is not None:
-            shapes += [(boundaries + generators, length), (boundaries + relations, length)]
-    return float(sum(_work(rep, count, width).sum() for count, width in shapes))
+def subcomplex_work(rep: FIRep, chains: Array, new_cofaces: Array) -> float:
+    """Returns the work on the subcomplexes, from each line's numbers of chains and of cofaces that enter earlier."""
+    return float(_work(rep, _VECTORS_PER_CHAIN * chains + new_cofaces, chains.max(initial=0)).sum())
 
 
 def _work(rep: FIRep, count: Array, length: Array | int) -> Array:

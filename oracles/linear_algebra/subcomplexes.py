@@ -30,8 +30,8 @@ class SubcomplexHomology:
     def __init__(self, complex_: Complex, tables: list[Array], frame: Frame, arithmetic: Arithmetic) -> None:
         self.frame, self.arithmetic = frame, arithmetic
         faces, self._entries, cofaces = tables
-        self.boundary = self._boundary(complex_.chains, self._entries, complex_.faces, faces)
-        filling = self._boundary(complex_.cofaces, cofaces, complex_.chains, self._entries)
+        self.boundary = self._boundary(complex_.layers[1], self._entries, complex_.layers[0], faces)
+        filling = self._boundary(complex_.layers[2], cofaces, complex_.layers[1], self._entries)
         nothing = Span(np.zeros((0, len(self.boundary)), arithmetic.dtype), np.zeros(0, int))
         self._cycles, self._boundaries = {-1: nothing}, {-1: nothing}
         for line in range(frame.line_count):

@@ -7,9 +7,8 @@ import pytest
 from scipy.linalg import block_diag
 
 import bigraded as bg
-from bigraded.oracles.linear_algebra import GaloisOracle, isomorphism, matrix_spaces
+from bigraded.oracles.linear_algebra import GaloisOracle, isomorphism
 from bigraded.oracles.linear_algebra.arithmetic import Arithmetic, OutOfTimeError
-from bigraded.oracles.linear_algebra.matrix_spaces import shrunk_subspace
 from bigraded.oracles.protocol import Claim, Limits
 
 E1, E2, BOTH = (1, 0), (0, 1), (1, 1)
@@ -96,15 +95,14 @@ def out_of_time(*_):
 
 
 @pytest.mark.parametrize(
-    ("module", "name", "value", "reason"),
+    ("name", "value", "reason"),
     [
-        (isomorphism, "_MOST_UNKNOWNS", 0, "too large"),
-        (isomorphism, "shrunk_subspace", out_of_time, "the limit of 60 s passed"),
-        (matrix_spaces, "_random_weights", lambda *_: [], "neither an isomorphism nor an obstacle"),
+        ("_MOST_UNKNOWNS", 0, "too large"),
+        ("spans_an_invertible", out_of_time, "the limit of 60 s passed"),
     ],
 )
-def test_a_small_module_that_is_not_decided_gets_no_agreement(monkeypatch, module, name, value, reason):
-    monkeypatch.setattr(module, name, value)
+def test_a_small_module_that_is_not_decided_gets_no_agreement(monkeypatch, name, value, reason):
+    monkeypatch.setattr(isomorphism, name, value)
     finding = judge(planes([E1, E2, E1], field=2), planes([E1, E2, BOTH], field=2))
     assert finding.status == "skipped"
     assert reason in finding.detail
@@ -116,26 +114,24 @@ def test_for_a_large_module_ranks_are_evidence():
     assert finding.detail.endswith("all pairs of grades; without cycles, that does not prove an isomorphism.")
 
 
-def skew_symmetric():
-    """All are singular over every field, and yet no subspace shrinks."""
-    units = np.eye(3, dtype=int)
-    return np.array([np.outer(units[i], units[j]) - np.outer(units[j], units[i]) for i, j in ((0, 1), (0, 2), (1, 2))])
+@pytest.mark.parametrize("prime", [2, 3, 32003, 2**61 - 1])
+def test_a_span_of_singular_matrices_has_no_invertible(prime):
+    """Skew-symmetric matrices of odd size are singular over every field, though they share no kernel."""
+    arithmetic, units = Arithmetic(prime), np.eye(3, dtype=int)
+    skew = [np.outer(units[i], units[j]) - np.outer(units[j], units[i]) for i, j in ((0, 1), (0, 2), (1, 2))]
+    for matrices, expected in ((skew, False), (skew[:0], False), ([*skew, np.diag([1, 0, 0])], True)):
+        rows = (np.array(matrices, int).reshape(-1, 9) % prime).astype(arithmetic.dtype)
+        assert isomorphism.spans_an_invertible(rows, 3, arithmetic) == expected
 
 
-@pytest.mark.parametrize("prime", [2, 3, 32003])
-def test_spaces_that_only_a_larger_blow_up_decides(prime):
-    arithmetic = Arithmetic(prime)
-    space = (skew_symmetric() % prime).astype(arithmetic.dtype)
-    assert shrunk_subspace(space, arithmetic) is None
-    # Beside it, two dimensions that go into one.
-    funnels = [block_diag(np.zeros((3, 3)), funnel) for funnel in ([[1, 0], [0, 0]], [[0, 0], [1, 0]])]
-    wider = np.array([*(block_diag(m, np.zeros((2, 2))) for m in space), *funnels]).astype(arithmetic.dtype)
-    shrunk = shrunk_subspace(wider, arithmetic)
-    assert shrunk.dimension == shrunk.image_dimension + 1
+def test_an_invertible_is_found_where_only_an_extension_field_has_one():
+    """The determinant ab(a + b) vanishes on all of GF(2)²."""
+    rows = np.array([np.diag([1, 0, 1]).ravel(), np.diag([0, 1, 1]).ravel()], np.int8)
+    assert all(isomorphism.spans_an_invertible(rows, 3, Arithmetic(2, seed)) for seed in range(20))
 
 
 @pytest.mark.parametrize(("prime", "degree"), [(2, 2), (2, 6), (3, 3), (7, 2)])
 def test_the_extension_is_a_field(prime, degree):
-    basis, arithmetic = matrix_spaces._extension_field(prime, degree), Arithmetic(prime)
+    basis, arithmetic = isomorphism._extension_field(prime, degree), Arithmetic(prime)
     elements = np.tensordot([*product(range(prime), repeat=degree)][1:], basis, 1) % prime
     assert {arithmetic.rank(element.astype(arithmetic.dtype)) for element in elements} == {degree}
