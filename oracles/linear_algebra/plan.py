@@ -23,7 +23,7 @@ from .lines import Frame
 WORK_PER_SECOND = 2.5e8
 _WORK_PER_CALL = 50_000
 _WORK_PER_VECTOR = 50
-_VECTORS_PER_CHAIN = 12  # in all the eliminations on one line of the subcomplexes
+_ELIMINATIONS_PER_LINE = 6  # of the subcomplexes
 _SLOWDOWN = {"int8": 1.0, "int32": 1.5, "object": 100.0}
 
 
@@ -107,7 +107,8 @@ def pair_work(rep: FIRep, presentation: GradedMatrix, boundaries: tuple[int, int
 
 def subcomplex_work(rep: FIRep, chains: Array, new_cofaces: Array) -> float:
     """Returns the work on the subcomplexes, from each line's numbers of chains and of cofaces that enter earlier."""
-    return float(_work(rep, _VECTORS_PER_CHAIN * chains + new_cofaces, chains.max(initial=0)).sum())
+    each = _work(rep, 2 * chains + new_cofaces / _ELIMINATIONS_PER_LINE, chains.max(initial=0))
+    return float(_ELIMINATIONS_PER_LINE * each.sum())
 
 
 def _work(rep: FIRep, count: Array, length: Array | int) -> Array:

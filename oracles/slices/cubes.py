@@ -10,19 +10,17 @@ from ...core.recipes import CubicalInput
 from .axes import Ruler
 from .barcodes import Barcode
 from .effort import Allowance, Effort, OverrunError
-from .gudhi_calls import barcode_of, price_of_call, working_on
+from .gudhi_calls import barcode_of, working_on
 from .paths import NEVER, Path
 
-# Nominal seconds and bytes for a cube.
-_CUBE, _CUBE_BYTES = 7e-7, 80
+_CUBE_BYTES = 80
 
 
 class CubicalSlicer:
     def __init__(self, recipe: CubicalInput, grid: Grid, field: Field, memory: int, effort: Effort) -> None:
         self._recipe, self._field = recipe, field
-        self._price = price_of_call(field) + _CUBE * recipe.cell_count
-        # Stopping a path early saves nothing here, so one path may take the whole budget.
-        if self._price > effort.budget or _CUBE_BYTES * recipe.cell_count > memory:
+        # Stopping a path early saves nothing here, so a single path may exceed the quota.
+        if recipe.cell_count > 3 * effort.quota // 2 or _CUBE_BYTES * recipe.cell_count > memory:
             raise OverrunError
         self._is_born = np.isfinite(recipe.a)
         a, b = recipe.a[self._is_born], recipe.b[self._is_born]
@@ -35,7 +33,7 @@ class CubicalSlicer:
     def follow(self, path: Path, allowance: Allowance, effort: Effort) -> tuple[Path, Barcode]:
         from gudhi import CubicalComplex
 
-        effort.charge(self._price)
+        effort.spend(self._recipe.cell_count)
         times = np.full(self._is_born.shape, float(NEVER))
         times[self._is_born] = path.times(self._ranks)
         cubes = CubicalComplex(**{"top_dimensional_cells" if self._recipe.top_cells else "vertices": times})

@@ -1,6 +1,6 @@
-"""The account of work done, which decides how many paths are followed and how far.
+"""Counts the cells that the paths have handled. The count ends a run, so that it repeats, unless the deadline does.
 
-Work is counted in steps and priced in nominal seconds, so that a run repeats. The clock is only a backstop.
+A cell is a simplex or a cube that is given to GUDHI. Steps of other kinds count as fractions of one.
 """
 
 from __future__ import annotations
@@ -9,45 +9,35 @@ import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from ...core.arrays import Floats, Int64s
+from ...core.arrays import Int64s
 
 
 class OutOfTimeError(Exception):
-    """The clock has passed the limit."""
+    """The deadline passed."""
 
 
 class OverrunError(Exception):
-    """One path needs too much work or memory. Whoever raises this makes its later paths shorter."""
+    """One path needs too many cells or too much memory. Whoever raises this makes its later paths shorter."""
 
 
 @dataclass
 class Effort:
-    budget: float  # nominal seconds for all paths together
-    deadline: float  # on the monotonic clock
-    spent: float = 0.0
+    quota: int  # the cells for all paths together
+    deadline: float  # on the clock of time.monotonic
+    spent: int = 0
 
     @property
-    def most_for_a_path(self) -> float:
-        return 0.3 * self.budget
+    def most_for_a_path(self) -> int:
+        return self.quota // 3
 
-    def charge(self, seconds: float) -> None:
-        self.spent += seconds
+    def spend(self, cells: int) -> None:
+        self.spent += cells
         if time.monotonic() >= self.deadline:
             raise OutOfTimeError
 
 
 class Allowance(NamedTuple):
-    """What one path may cost, in nominal seconds."""
+    """A path may always have `cells` cells. It may have more in order to reach its `aims`."""
 
-    seconds: float  # wherever it leads
-    most: float  # if it meets Betti grades
-    overhead: float  # what a path costs however short it is
-    aims: Int64s  # when it comes to the Betti grades that no path has met, ascending
-
-    def choice(self, ends: Int64s, prices: Floats) -> int:
-        """Where to stop: where most Betti grades have been met for the price, unless `seconds` pay for more."""
-        met = self.aims.searchsorted(ends, side="right") * (prices <= self.most)
-        paid_for = int(prices.searchsorted(self.seconds, side="right")) - 1
-        return max(paid_for, int(np.argmax(met / (self.overhead + self.seconds + prices))))
+    cells: int
+    aims: Int64s  # the times, ascending, at which it comes to Betti grades that no path has met

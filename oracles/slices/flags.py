@@ -11,10 +11,10 @@ from ...core.arrays import Array, Int64s
 from ...core.fields import Field
 from .barcodes import Barcode
 from .effort import Effort, OverrunError
-from .gudhi_calls import barcode_of, price_of_call
+from .gudhi_calls import barcode_of
 
-# Nominal seconds for collapsing an edge, for a pair of edges that meet, and for a simplex.
-_COLLAPSE, _MEETING, _SIMPLEX = 6e-7, 3.6e-9, 1.2e-6
+# Edge collapse compares the edges that share a vertex. So many comparisons count as one cell.
+COMPARISONS_PER_CELL = 256
 
 _SIMPLEX_BYTES = 150
 
@@ -33,14 +33,14 @@ class Filtration(NamedTuple):
         numbers = is_born.cumsum(dtype=np.int32) - 1
         return Filtration(self.births[is_born], numbers[self.ends.take(reached, axis=1)], self.times[reached])
 
-    def price(self, degree: int) -> float:
+    def cells(self, degree: int) -> int:
         valences = np.bincount(self.ends.ravel())
-        return float(price_of(len(self.births), len(self.times), valences @ valences, degree))
+        return int(cells_of(len(self.births), len(self.times), valences @ valences, degree))
 
 
-def price_of(vertices: Any, edges: Any, meetings: Any, degree: int) -> Any:
-    """Nominal seconds, but for the expansion. `meetings` is the sum of the squared valences."""
-    return _SIMPLEX * vertices + (_COLLAPSE * edges + _MEETING * meetings if degree else _SIMPLEX * edges)
+def cells_of(vertices: Any, edges: Any, squared_valences: Any, degree: int) -> Any:
+    """Counts the cells of a graph before it is expanded. In degree 0 no edge is collapsed."""
+    return vertices + edges + (squared_valences // COMPARISONS_PER_CELL if degree else 0)
 
 
 def flag_barcode(filtration: Filtration, degree: int, field: Field, memory: int, effort: Effort) -> Barcode:
@@ -50,14 +50,15 @@ def flag_barcode(filtration: Filtration, degree: int, field: Field, memory: int,
     from scipy.sparse import coo_matrix
 
     births, ends, times = filtration
-    effort.charge(price_of_call(field) + filtration.price(degree))
+    # GUDHI finds the inverses in GF(p) by trying all products, anew for each barcode.
+    effort.spend(filtration.cells(degree) + field.characteristic**2 // COMPARISONS_PER_CELL)
     simplices = float(len(times))
     if degree and len(times) > _FEW_EDGES:
         graph = reduce_graph(coo_matrix((times.astype(float), tuple(ends)), shape=(len(births),) * 2), 1 + degree)
         ends, times, simplices = np.array([graph.row, graph.col]), graph.data, _clique_bound(graph, degree + 2)
-    if _SIMPLEX_BYTES * simplices > memory or _SIMPLEX * simplices > effort.most_for_a_path:
+    if _SIMPLEX_BYTES * simplices > memory or simplices > effort.most_for_a_path:
         raise OverrunError
-    effort.charge(_SIMPLEX * simplices if degree else 0)
+    effort.spend(int(simplices) if degree else 0)
     tree = SimplexTree()
     tree.insert_batch(np.arange(len(births))[np.newaxis], births.astype(float))
     tree.insert_batch(ends, times.astype(float))

@@ -37,7 +37,7 @@ class Edges:
         # Whether rounding alone decided a length, or that a pair is an edge.
         self.is_in_doubt = is_blurred(recipe)
         for block in pairs_within(recipe, recipe.maxdist + 2 * noise):
-            effort.charge(0)
+            effort.spend(0)
             if block.lengths.max(initial=0) > recipe.maxdist + noise / 2:
                 block, self.is_in_doubt = block.only(block.lengths <= recipe.maxdist + noise), True
             self._note(block)

@@ -14,9 +14,6 @@ from .paths import NEVER
 # GUDHI takes primes up to 46337, but for every barcode it spends p² steps on a table of inverses.
 _LARGEST_PRIME = 2000
 
-# Nominal seconds for such a step, and for a call.
-_INVERSE, _CALL = 2e-9, 1e-3
-
 
 def obstacle(field: Field) -> str | None:
     """Why GUDHI cannot be used, if it cannot."""
@@ -29,10 +26,6 @@ def working_on(data: str) -> str:
     import gudhi
 
     return f"GUDHI {gudhi.__version__}, working on the {data} themselves"
-
-
-def price_of_call(field: Field) -> float:
-    return _CALL + _INVERSE * field.characteristic**2
 
 
 def barcode_of(complex_: Any, degree: int) -> Barcode:

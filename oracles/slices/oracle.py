@@ -13,8 +13,8 @@ from .effort import Effort
 from .gudhi_calls import obstacle
 from .survey import SLICERS, DisagreementError, Survey, cell_count
 
-# A survey's budget, in nominal seconds, grows with the number of cells between these bounds.
-_LEAST_BUDGET, _BUDGET_A_CELL, _MOST_BUDGET = 1.0, 3e-5, 15.0
+# The paths may handle the input's cells so many times over, between these bounds and as the time limit allows.
+_PASSES, _FEWEST_CELLS, _MOST_CELLS, _CELLS_PER_SECOND = 30, 1_000_000, 15_000_000, 300_000
 
 
 class SlicesOracle:
@@ -42,15 +42,15 @@ class SlicesOracle:
 
 def _surveyed(rep: FIRep, claim: Claim, limits: Limits, deadline: float) -> Finding:
     """Against the FI-Rep, in a way that does not depend on whether GUDHI is installed; then against the data."""
-    budget = _budget(sum(rep.sizes), limits)
+    quota = _quota(sum(rep.sizes), limits)
     if rep.recipe is None or rep.recipe.datatype not in SLICERS:
-        return Survey(rep, None, claim, limits, Effort(budget, deadline)).run()
+        return Survey(rep, None, claim, limits, Effort(quota, deadline)).run()
     # However busy the machine is, half of the time is left for the data.
-    own = Survey(rep, None, claim, limits, Effort(budget, deadline - limits.seconds / 2)).run()
+    own = Survey(rep, None, claim, limits, Effort(quota, deadline - limits.seconds / 2)).run()
     if hindrance := obstacle(rep.field):
         remark = f"{own.detail.removesuffix('.')}, not from the data, since {hindrance}."
         return Finding("agree", remark) if own.status == "agree" else own
-    survey = Survey(rep, rep.recipe, claim, limits, Effort(_budget(cell_count(rep), limits), deadline))
+    survey = Survey(rep, rep.recipe, claim, limits, Effort(_quota(cell_count(rep), limits), deadline))
     data = survey.run()
     if data.status != "agree":
         return Finding(own.status, f"{own.detail} The data were not compared. {data.detail}")
@@ -62,5 +62,5 @@ def _surveyed(rep: FIRep, claim: Claim, limits: Limits, deadline: float) -> Find
     return Finding("agree", " ".join(sentences), checked_building=True)
 
 
-def _budget(cells: int, limits: Limits) -> float:
-    return min(max(_LEAST_BUDGET, _BUDGET_A_CELL * cells), _MOST_BUDGET, limits.seconds / 3)
+def _quota(cells: int, limits: Limits) -> int:
+    return int(min(max(_FEWEST_CELLS, _PASSES * cells), _MOST_CELLS, _CELLS_PER_SECOND * limits.seconds))

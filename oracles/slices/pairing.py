@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -15,14 +16,14 @@ from .effort import Effort, OverrunError
 from .kernels import ABSENT, DONE, INDEX_BITS, INDEX_MASK, POOL_IS_FULL, Problem, Reduction, reduce_columns
 from .paths import NEVER, Path
 
-# Nominal seconds for a step of the reduction, for timing a row or column, and for taking up one to reduce.
-_COMPILED_STEP, _INTERPRETED_STEP, _FRACTION_STEP = 2e-8, 1e-6, 4e-6
-_TIMING, _TAKING_UP = 3e-8, 4e-7
+# So many steps of the reduction count as one cell: compiled, on Python's integers, and on its fractions.
+_COMPILED_STEPS, _INTEGER_STEPS, _FRACTION_STEPS = 24, 1, 1 / 4
+
+# The reduction returns, so that the deadline and Ctrl-C are noticed, after so many cells.
+_CELLS_PER_CALL = 50_000
 
 # Bytes for an entry and for a row or column, in arrays and in lists.
 _ARRAY_BYTES, _LIST_BYTES = (16, 80), (160, 300)
-
-_SECONDS_A_CALL = 0.05
 
 # With this many columns a row, as in a Rips complex, nearly all columns would come to zero.
 _WIDE = 8
@@ -45,7 +46,7 @@ class Pairing:
         self._column_ranks, self._reach = matrix.column_ranks, matrix.shape[1]
         self._pool_limit = spare_bytes // (_ARRAY_BYTES if compile_it else _LIST_BYTES)[0]
         self._pool_size = min(16 + matrix.terms, self._pool_limit)
-        self._step = _COMPILED_STEP if compile_it else _INTERPRETED_STEP if self._p else _FRACTION_STEP
+        self._steps_per_cell = _COMPILED_STEPS if compile_it else _INTEGER_STEPS if self._p else _FRACTION_STEPS
         self._dual = _suits_cohomology(matrix)
         starts, rows, values = _transpose(matrix, compile_it) if self._dual else matrix.columns
         self._matrix: tuple[Any, Any, Any]
@@ -64,7 +65,7 @@ class Pairing:
 
     def pairs(self, row_times: Int64s, column_times: Int64s, effort: Effort) -> tuple[Array, Array]:
         """The paired rows and their columns. Ties go by index, and what comes at NEVER is left out."""
-        effort.charge(_TIMING * (len(row_times) + len(column_times)))
+        effort.spend((len(row_times) + len(column_times)) // _COMPILED_STEPS)
         if len(self._matrix[1]) == 0:
             return np.zeros(0, np.int64), np.zeros(0, np.int64)
         reduced, other = (row_times, column_times) if self._dual else (column_times, row_times)
@@ -73,7 +74,6 @@ class Pairing:
         order = (order[::-1] if self._dual else order) & INDEX_MASK
         keys = _keys(other) if self._dual else -_keys(other)
         keys[other == NEVER] = ABSENT
-        effort.charge(_TAKING_UP * len(order))
         try:
             pivots = self._reduce(order, keys, effort)
         except OverrunError:
@@ -95,7 +95,8 @@ class Pairing:
                 raise OverrunError
             if work.state[POOL_IS_FULL]:
                 work = self._with_larger_pool(work)
-            effort.charge(self._step * reduce(problem, work, int(_SECONDS_A_CALL / self._step)))
+            steps = reduce(problem, work, math.ceil(_CELLS_PER_CALL * self._steps_per_cell))
+            effort.spend(math.ceil(steps / self._steps_per_cell))
         return np.asarray(work.pivots, np.int64)
 
     def _workspace(self, width: int, height: int) -> Reduction:

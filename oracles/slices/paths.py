@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.arrays import Array, Int32s, Int64s, Mask
+from ...core.arrays import Array, Int64s, Mask
 
 # The time of what a path does not reach.
 NEVER = 2**32 - 1
@@ -63,10 +63,6 @@ class Path:
 
     def reaching_rows(self, ys: Array) -> Int64s:
         return _arrivals(ys, self.ys, self.xs)
-
-    def heights(self, times: Int64s) -> Int32s:
-        """The y rank at each time."""
-        return np.interp(times, self.xs + self.ys, self.ys).round().astype(np.int32)
 
     def visits(self, ranks: Array) -> Mask:
         visited: Mask = self.times(ranks) - ranks[:, 0] == ranks[:, 1]

@@ -23,18 +23,17 @@ from .paths import Path
 from .rips import RipsSlicer
 from .routes import Routes, all_hooks, hook_count
 
-# Nominal seconds for choosing and comparing a path, and more for each Betti grade.
-_PATH, _BETTI_GRADE = 5e-4, 4e-7
-
 # The paths that are followed even when every Betti grade has been met. The fewest include one of each kind.
 _FEWEST_PATHS, _CELLS_A_PATH, _ENOUGH_PATHS = 11, 3, 200
 
 # Paths that may overrun, each shorter than the last, before the oracle gives up with nothing compared.
 _MOST_ATTEMPTS = 12
 
-# Shares of the budget: for a border of the grid, for another long path, and for a short one.
-_BORDER, _LONG, _SHORT = 1 / 6, 1 / 16, 1 / 2000
-_LEAST_SECONDS = 0.005
+# The quota is divided by these for a border of the grid, for another of the first paths, and for a later one.
+_BORDER, _EARLY, _LATE = 6, 100, 2000
+
+# Any path counts as so many cells, which bounds the number of short ones.
+_LEAST_CELLS = 500
 
 _DOUBT = (
     "A value lies within rounding of maxdist or of a bin's border, or the points are too far from the origin. "
@@ -74,10 +73,9 @@ class Survey:
         self._wanted = min(max(_FEWEST_PATHS, cell_count(rep) // _CELLS_A_PATH), _ENOUGH_PATHS)
         self._exhaustive = hook_count(rep.grid.shape) <= self._wanted
         self._followed = self._cut_short = self._bars = 0
-        self._overhead = self._spent_on_long_paths = 0.0
         self._out_of_time = False
         self._routes = Routes(rep, claim, limits.seed)
-        self._choosing = _PATH + _BETTI_GRADE * len(self._routes.grades)
+        self._overhead = _LEAST_CELLS + len(self._routes.grades) // 2
 
     def run(self) -> Finding:
         """It agrees or skips; a fault is raised."""
@@ -92,7 +90,7 @@ class Survey:
             return Finding("skipped", f"{need}, and the limit is {memory / 1e6:,.3g} MB.")
         spare = memory - needed
         try:
-            self._effort.charge(0)  # an earlier survey may have used up the time
+            self._effort.spend(0)  # an earlier survey may have used up the time
             self.input = self._slicer(compile_it, spare)
             self._claimed = None if presentation is None else PresentationSlicer(presentation, compile_it, spare)
             if fault := self._follow(all_hooks(rep.grid.shape) if self._exhaustive else self._routes):
@@ -121,41 +119,36 @@ class Survey:
         effort = self._effort
         with stage("Comparing barcodes along paths", 100) as report:
             for number, path in enumerate(paths):
-                effort.charge(self._choosing)
-                share, before = self._share(number), effort.spent
+                effort.spend(self._overhead)
                 try:
-                    if fault := self._compare(path, max(_LEAST_SECONDS, share * effort.budget)):
+                    if fault := self._compare(path, self._cells_for(number)):
                         return fault
                 except OverrunError:
                     if not self._followed and number >= _MOST_ATTEMPTS:
                         break
-                self._spent_on_long_paths += (effort.spent - before) * (share >= _LONG)
-                if self._followed and (effort.spent >= effort.budget or self._has_seen_enough()):
+                if self._followed and (effort.spent >= effort.quota or self._has_seen_enough()):
                     break
-                report(int(100 * min(1, effort.spent / effort.budget)))
+                report(min(100, 100 * effort.spent // max(1, effort.quota)))
         return None
 
-    def _share(self, number: int) -> float:
-        """Of the budget, for going on beyond the Betti grades. Most of those lie where a Rips complex is small."""
-        effort = self._effort
+    def _cells_for(self, number: int) -> int:
+        """Returns how many cells a path gets wherever it leads. Most Betti grades lie where a Rips complex is small."""
+        quota = self._effort.quota
         if self._exhaustive or number in Routes.BORDERS:
-            return _BORDER
-        if number % 3 == 1 and self._spent_on_long_paths < effort.spent / 3:
-            return _LONG
+            return quota // _BORDER
         if self._routes.covered.all():
-            return (1 - effort.spent / effort.budget) / max(_FEWEST_PATHS, self._wanted - self._followed)
-        return _SHORT
+            return (quota - self._effort.spent) // max(_FEWEST_PATHS, self._wanted - self._followed)
+        return quota // (_EARLY if number < _FEWEST_PATHS else _LATE)
 
     def _has_seen_enough(self) -> bool:
         return not self._exhaustive and self._followed >= self._wanted and bool(self._routes.covered.all())
 
-    def _compare(self, path: Path, seconds: float) -> str | None:
-        betti, effort, most = self._claim.betti, self._effort, self._effort.most_for_a_path
+    def _compare(self, path: Path, cells: int) -> str | None:
+        betti, effort = self._claim.betti, self._effort
         if self._claimed is not None:
             path = self._claimed.trim(path)
-        allowance = Allowance(min(max(seconds, self._overhead), most), most, self._overhead, self._routes.unmet(path))
+        allowance = Allowance(min(cells + 2 * self._overhead, effort.most_for_a_path), self._routes.unmet(path))
         path, truth = self.input.follow(path, allowance, effort)
-        before = effort.spent
         if path.end == 0 and not path.is_whole:  # one grade is no path
             raise OverrunError
         fault, self._judging = None, "presentation"
@@ -165,7 +158,6 @@ class Survey:
             fault = fault or faults.relation_fault(self._claimed.matrix, redundant, "follows from the others")
         if fault is None and betti is not None:
             fault, self._judging = faults.hilbert_fault(truth, betti, path), "betti"
-        self._overhead = self._choosing + effort.spent - before
         self._routes.record(path)
         self._followed += 1
         self._cut_short += not path.is_whole

@@ -224,14 +224,14 @@ def test_work_follows_the_edges_and_not_the_pairs():
 @pytest.mark.parametrize("bins", [{}, {"xbins": 5, "ybins": 9}])
 def test_the_bins_are_those_of_all_edges_even_if_few_are_kept(bins, monkeypatch):
     monkeypatch.setattr(pairs, "_BLOCK", 60)
-    monkeypatch.setattr(rips, "_FINDING", 0.01)
+    monkeypatch.setattr(rips, "_HELD_BYTES", Limits().memory // 200)
     detail = assert_checked(bg.degree_rips(bg.generate.annulus_points(25), **bins))
     assert "stopped early" in detail
     assert "of the 300 edges were used" in detail
 
 
 def test_data_that_do_not_fit_are_not_called_checked(monkeypatch):
-    monkeypatch.setattr(rips, "_FINDING", 0.5)
+    monkeypatch.setattr(rips, "_HELD_BYTES", Limits().memory // 4)
     monkeypatch.setattr(cubes, "_CUBE_BYTES", Limits().memory)
     for rep in (bg.degree_rips(LINE, ybins=1), bg.cubical(np.eye(3), np.eye(3))):
         finding = judge(rep)

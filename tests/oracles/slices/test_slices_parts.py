@@ -59,7 +59,7 @@ def naive_bars(rep, path):
 
 
 def bars_of(rep, path, compile_it, memory=2**30):
-    return sorted(zip(*FIRepSlicer(rep, compile_it, memory).barcode(path, Effort(60, math.inf)), strict=True))
+    return sorted(zip(*FIRepSlicer(rep, compile_it, memory).barcode(path, Effort(10**9, math.inf)), strict=True))
 
 
 @given(seeds, st.tuples(st.integers(1, 6), st.integers(1, 6)))
@@ -125,7 +125,7 @@ def test_the_reduction_matches_the_textbook(field, compile_it, dual, data, seed)
 @pytest.mark.kernels
 @pytest.mark.parametrize("compile_it", [False, True])
 def test_the_reduction_resumes_after_every_step_and_grows_its_pool(compile_it, monkeypatch):
-    monkeypatch.setattr(pairing, "_SECONDS_A_CALL", 1.5 * (2e-8 if compile_it else 1e-6))
+    monkeypatch.setattr(pairing, "_CELLS_PER_CALL", 1e-9)
     rng = np.random.default_rng(0)
     f = np.zeros((150, 150), int)
     f[rng.integers(0, 150, (5, 150)), np.arange(150)] = rng.integers(1, 7, (5, 150))
@@ -144,7 +144,7 @@ def test_after_an_overrun_paths_are_shorter_and_still_right():
     path = Path.through([(5, 5)], rep.grid.shape, from_left=True)
     assert slicer.trim(path).is_whole
     with pytest.raises(OverrunError):
-        slicer.barcode(path, Effort(60, math.inf))
+        slicer.barcode(path, Effort(10**9, math.inf))
     short = slicer.trim(path)
     assert 0 < short.end < path.end
     assert bars_of(rep, short, False) == naive_bars(rep, short)

@@ -120,7 +120,7 @@ def test_an_answer_that_fits_the_data_but_not_the_fi_rep_is_caught():
 
 
 def test_a_fault_beyond_the_edges_that_gudhi_affords_is_caught(monkeypatch):
-    monkeypatch.setattr(rips, "_FINDING", 0.01)
+    monkeypatch.setattr(rips, "_HELD_BYTES", Limits().memory // 200)
     rep = ring(25)
     betti = true_claim(rep).betti
     assert "stopped early" in judge(rep).detail
