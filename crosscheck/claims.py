@@ -8,6 +8,7 @@ from ..core.betti import BettiNumbers
 from ..core.engines import Engine, engine_for
 from ..core.errors import NoVerdictError
 from ..core.firep import FIRep
+from ..oracles.certificate import CertificateOracle
 from ..oracles.protocol import Claim, Limits
 
 # No oracle judges the by-products of larger inputs, and a Gröbner basis may be cubic in size.
@@ -17,7 +18,7 @@ _UNLIMITED = Limits(seconds=1e9, memory=2**60)
 
 
 def brief_claim_of(rep: FIRep, engine: Engine, cycles: bool = False, certificate: bool = False) -> Claim:
-    """The presentation and the Betti numbers."""
+    """Returns an engine's presentation and Betti numbers."""
     result = engine.minimal_presentation(rep, cycles, certificate)
     matrix = result.matrix
     betti = BettiNumbers((matrix.row_ranks, matrix.column_ranks, engine.kernel_grades(matrix)), rep.grid, rep.field)
@@ -26,8 +27,6 @@ def brief_claim_of(rep: FIRep, engine: Engine, cycles: bool = False, certificate
 
 def certified(rep: FIRep, limits: Limits = _UNLIMITED) -> Claim:
     """Returns a presentation and Betti numbers that the checker has proved, or raises `NoVerdictError`."""
-    from ..oracles.certificate import CertificateOracle
-
     claim = brief_claim_of(rep, engine_for("auto", rep.f, rep.g), certificate=True)
     if not (finding := CertificateOracle().judge(rep, claim, limits)).proved:
         raise NoVerdictError(f"our own answer, which is needed here, was not proved: {finding.detail}")
@@ -35,7 +34,7 @@ def certified(rep: FIRep, limits: Limits = _UNLIMITED) -> Claim:
 
 
 def claim_of(rep: FIRep, engine: Engine, certificate: bool = False, by_products: bool = True) -> Claim:
-    """The presentation, Betti numbers and syzygies; for all but large inputs, the cycles and by-products too."""
+    """Returns an engine's resolution and Betti numbers, and for all but large inputs its cycles and by-products."""
     small = sum(rep.sizes[:2]) <= _BY_PRODUCT_COLUMNS
     claim = brief_claim_of(rep, engine, small, certificate)
     assert claim.presentation is not None

@@ -31,24 +31,21 @@ def with_invariants(finding: Finding, invariants: Sequence[Invariant], proved: M
         if invariant.kind not in said and invariant.follows_from in proved:
             fault = invariant.fault(proved[invariant.follows_from])
             said[invariant.kind] = "refuted" if fault else "proved"
-            detail = f"{fault} {detail}" if fault else f"{detail} The {invariant.kind} are those of the proved module."
+            detail = fault or f"{detail} The {invariant.kind} are those of the proved module."
+            detail = f"{finding.detail} {fault}" if fault and finding.status == "disagree" else detail
     status = "disagree" if "refuted" in said.values() else finding.status
     return Finding(status, detail, finding.proved and status == "agree", statements=said)
 
 
-def ascending(grid: Grid, ranks: Array) -> Floats:
-    return np.column_stack([grid.x.ascending[ranks[:, 0]], grid.y.ascending[ranks[:, 1]]])
-
-
 def tables_of(claim: Claim) -> Tables:
-    if claim.betti is not None:
-        return [ascending(claim.betti.grid, ranks) for ranks in claim.betti.ranks]
+    if (betti := claim.betti) is not None:
+        return [betti.grid.ascending(betti.grid.grades(ranks)) for ranks in betti.ranks]
     matrix = claim.presentation
-    return [ascending(matrix.grid, ranks) for ranks in (matrix.row_ranks, matrix.column_ranks)] if matrix else []
+    return [matrix.grid.ascending(grades) for grades in (matrix.row_grades, matrix.column_grades)] if matrix else []
 
 
 def table_difference(found: Tables, expected: Tables, grid: Grid) -> str | None:
-    """The first Betti number that differs, in the units of `grid`."""
+    """Describes the first Betti number that differs, in the units of `grid`, or returns None."""
     for name, ours, theirs in zip(_BETTI, found, expected, strict=False):
         # Complex numbers sort by x and then y.
         a, b = (np.sort(table[:, 0] + 1j * table[:, 1]) for table in (ours, theirs))
@@ -65,7 +62,7 @@ def table_difference(found: Tables, expected: Tables, grid: Grid) -> str | None:
 
 
 def inhomogeneity(claim: Claim) -> str | None:
-    """The engines rely on homogeneity, so this comes before anything is computed from a claim."""
+    """Says where a claim's presentation is not homogeneous, or returns None. The engines rely on homogeneity."""
     try:
         if claim.presentation is not None:
             require_homogeneous(claim.presentation, "the presentation")
@@ -75,7 +72,7 @@ def inhomogeneity(claim: Claim) -> str | None:
 
 
 def matrix_difference(found: GradedMatrix | None, expected: GradedMatrix | None) -> str | None:
-    """Betti numbers do not determine a module, so where there are two matrices, three barcodes are compared too."""
+    """Compares two presentations' barcodes along three diagonals, since Betti numbers do not determine a module."""
     if found is None or expected is None or found.grid != expected.grid:
         return None
     for share in _DIAGONALS:
@@ -86,7 +83,7 @@ def matrix_difference(found: GradedMatrix | None, expected: GradedMatrix | None)
 
 
 def _bars(matrix: GradedMatrix, shift: int) -> Array:
-    """Along the ranks (t + shift, t): the finite bars, each as birth + i·death."""
+    """Returns the finite bars along the ranks (t + shift, t), each as the complex number birth + i·death."""
     births, deaths = (np.maximum(r[:, 0] - shift, r[:, 1]) for r in (matrix.row_ranks, matrix.column_ranks))
     rows, columns = np.argsort(births, kind="stable"), np.argsort(deaths, kind="stable")
     found = killers(matrix, rows, columns, engine_for("auto", matrix))

@@ -10,7 +10,7 @@ from ..core.engines import engine_for
 from ..core.firep import FIRep
 from ..core.isomorphism.homomorphism import OutOfTimeError
 from ..oracles.certificate import Budget, CertificateOracle, OverBudgetError, RejectedError
-from ..oracles.protocol import PARTS, Claim, Finding, Limits, Standing, Traits
+from ..oracles.protocol import NOTHING_TO_JUDGE, PARTS, Claim, Finding, Limits, Standing, Traits
 from .claims import brief_claim_of
 from .comparing import Comparison, DifferenceError, is_reordering, require_surjection
 from .invariants import with_invariants
@@ -20,16 +20,23 @@ _ODDS = "A false answer would pass with a chance of at most 2⁻⁶⁴."
 
 @dataclass(frozen=True)
 class Prover:
-    """`engine` is the one of ours that made the claim, if one did."""
+    """This oracle proves or refutes by certificates. `engine` names the one of ours that made the claim, if any."""
 
     engine: str | None
     name, traits = "certificate", Traits(checks_certificates=True, judges_by_products=False)
 
     def judge(self, rep: FIRep, claim: Claim, limits: Limits) -> Finding:
         if claim.presentation is None and claim.betti is None and not claim.invariants:
-            return Finding("skipped", "The claim has no presentation and no Betti numbers.")
+            return NOTHING_TO_JUDGE
         if claim.certificate is not None and claim.presentation is not None:
-            return CertificateOracle().judge(rep, claim, limits)
+            finding = CertificateOracle().judge(rep, claim, limits)
+            if finding.status != "disagree" or self.engine is not None:
+                return finding
+            # The certificate is to blame only if the statements hold without it.
+            bare = self.judge(rep, replace(claim, certificate=None), limits)
+            if bare.status == "disagree":
+                return replace(bare, detail=f"{finding.detail} {bare.detail}")
+            return replace(finding, statements={**(bare.statements or {}), "certificate": "refuted"})
         engine = engine_for(self.engine or "auto", rep.f, rep.g)
         if self.engine is not None:
             certificate = engine.minimal_presentation(rep, False, certificate=True).certificate
@@ -46,7 +53,7 @@ class Prover:
 
 
 def _compared(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, limits: Limits) -> Finding:
-    """A false statement is set aside with those that refer to it, and the rest are judged without it."""
+    """Judges a claim against our proved one. A false statement is set aside, and the rest are judged without it."""
     said: dict[str, Standing] = {kind: "proved" for kind in claim.kinds if kind in PARTS}
     try:
         return Finding("agree", f"{_proof(rep, claim, ours, budget, limits.seed)} {_ODDS}", True, statements=said)
