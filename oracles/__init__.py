@@ -1,1 +1,1 @@
-"""Independent judges of an answer. None of them may import an engine."""
+"""The oracles judge an answer independently. None of them may import an engine."""

@@ -1,4 +1,4 @@
-"""What an oracle is given, and what it gives back."""
+"""Defines what an oracle is given, and what it gives back."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ BUILDING, WHOLE = "building", "answer"
 
 @dataclass(frozen=True)
 class Claim:
-    """What someone says of an FI-Rep X --f--> Y --g--> Z. A part that is None is not claimed.
+    """A claim is what someone says of an FI-Rep X --f--> Y --g--> Z. A part that is None is not claimed.
 
     Every part has the FI-Rep's field and grid, so ranks can be compared directly. Indices are in range and the
     shapes fit. Nothing else may be assumed: a matrix may be inhomogeneous, and its order is arbitrary.
@@ -47,7 +47,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class Limits:
-    """How far an oracle may go. `seed` decides whatever it samples."""
+    """Bounds the time and memory of an oracle. `seed` decides whatever it samples."""
 
     seconds: float = 60.0
     memory: int = 4 * 2**30  # bytes
@@ -56,7 +56,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Finding:
-    """An oracle's word.
+    """A finding is what one oracle concluded about a claim.
 
     With `agree`, `detail` says what was compared, and whether at all grades or at a sample. With `disagree`,
     it names the first grade at fault and both values. With `skipped` or `error`, it gives the reason.
@@ -79,7 +79,7 @@ def refutation(kind: str, detail: str) -> Finding:
 
 @dataclass(frozen=True)
 class Traits:
-    """What whoever runs an oracle has to know of it. An oracle with none but the defaults need not have `traits`."""
+    """Tells whoever runs an oracle how to treat it. An oracle that has only the defaults need not have `traits`."""
 
     checks_certificates: bool = False  # so the engines make one, and no other oracle's proof overrules its objection
     judges_by_products: bool = True
@@ -94,7 +94,7 @@ def traits_of(oracle: object) -> Traits:
 
 
 class Oracle(Protocol):
-    """An independent judge. `bigraded.check` takes any object with these two members."""
+    """An oracle judges a claim independently. `bigraded.check` takes any object with these two members."""
 
     @property
     def name(self) -> str: ...

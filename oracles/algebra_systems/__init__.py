@@ -1,4 +1,4 @@
-"""Macaulay2 and Singular as oracles: scripts for them, and what their output says of a claim.
+"""Macaulay2 and Singular serve as oracles: this package writes their scripts and reads their output.
 
 A script resolves the input's homology, and in the same run the cokernel of a claimed presentation. Where g is zero it
 resolves the cokernel of f directly. The degree (i, j) stands for the i-th x value and the j-th y value in use. Singular

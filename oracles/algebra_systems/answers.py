@@ -1,4 +1,4 @@
-"""What a program said the Betti numbers are, and how that differs from a claim."""
+"""Holds the Betti numbers that a program gave, and says how they differ from a claim."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ class SystemAnswer:
 
     @property
     def betti(self) -> BettiNumbers | None:
-        """The bigraded Betti numbers in the input's units, or None on a Z-graded route."""
+        """Returns the bigraded Betti numbers in the input's units, or None on a Z-graded route."""
         if not self.route.bigraded:
             return None
         first, second, third = (
@@ -57,13 +57,13 @@ class SystemAnswer:
         return BettiNumbers((first, second, third), self.degrees.grid, self.field)
 
     def first_difference(self, betti: BettiNumbers) -> str | None:
-        """The first grade, or diagonal, at which the Betti numbers differ from these, with both values."""
+        """Names the first grade, or diagonal, at which the Betti numbers differ from these, with both values."""
         if betti.grid != self.degrees.grid:
             raise InputError("these Betti numbers are on another grid than the input's")
         return self.compare(betti.ranks)
 
     def compare(self, claimed: Sequence[Ranks]) -> str | None:
-        """The same for the grades of β₀, β₁ and perhaps β₂, as ranks on the input's grid."""
+        """Names the first difference from the grades of β₀, β₁ and perhaps β₂, given as ranks on the input's grid."""
         if self.route.bigraded:
             return self._first_grade(self._at_ranks(), [_counted(ranks) for ranks in claimed])
         # A grade that has no degree lies on no diagonal, and no Betti number can be there.
@@ -74,7 +74,7 @@ class SystemAnswer:
         return self._first_diagonal(sums, claimed)
 
     def compare_cokernel(self) -> str | None:
-        """The same for the program's own answer for the presentation in the script."""
+        """Names the first difference from the Betti numbers that the program gave for the claimed presentation."""
         if self.cokernel is None:
             raise InputError("the script had no presentation")
         if self.route.bigraded:
@@ -115,7 +115,7 @@ def _counted(rows: Array) -> Counter[Degree]:
 
 
 def _first_mismatch(found: Tables, claimed: Tables) -> tuple[Degree, int, int, int] | None:
-    """The least degree at which two tables differ, with their index and both values."""
+    """Returns the least degree at which two tables differ, with their index and both values."""
     return min(
         (
             (degree, k, ours.get(degree, 0), theirs.get(degree, 0))

@@ -1,4 +1,4 @@
-"""An FI-Rep in the integer degrees that a script uses, and the fingerprint that ties output to input."""
+"""Gives an FI-Rep the integer degrees that a script uses, and a fingerprint that ties output to input."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ...core.matrix import GradedMatrix
 
 @dataclass(frozen=True, eq=False)
 class Degrees:
-    """The ranks that X and Y use on each axis. A degree is a position among them.
+    """Holds the ranks that X and Y use on each axis. A degree is a position among them.
 
     Every non-zero Betti number lies at such values, and a grid's other values only make the exponents larger.
     """
@@ -34,11 +34,11 @@ class Degrees:
         return len(self.x), len(self.y)
 
     def covers(self, ranks: Ranks) -> Array:
-        """Which of the grades have a degree."""
+        """Tells for each grade whether both its ranks are in use, so that it has a degree."""
         return np.isin(ranks[:, 0], self.x) & np.isin(ranks[:, 1], self.y)
 
     def at(self, ranks: Ranks) -> Int64s:
-        """The (n, 2) degrees of grades that are covered."""
+        """Returns the degrees of grades that have one, as an array of shape (n, 2)."""
         return np.column_stack([np.searchsorted(self.x, ranks[:, 0]), np.searchsorted(self.y, ranks[:, 1])])
 
     def rank(self, i: int, j: int) -> tuple[int, int]:
@@ -46,7 +46,7 @@ class Degrees:
 
 
 def fingerprint(f: GradedMatrix, g: GradedMatrix | None = None) -> str:
-    """A hash of the field, the entries and the grades of f's rows and columns.
+    """Hashes the field, the entries and the grades of f's rows and columns.
 
     It leaves out what a file may not keep: labels, unused grid values, the grades of Z, and whether an axis
     is reversed or negated.
@@ -65,7 +65,7 @@ def fingerprint(f: GradedMatrix, g: GradedMatrix | None = None) -> str:
 
 
 def first_inhomogeneous_entry(matrix: GradedMatrix) -> tuple[int, int] | None:
-    """The row and column of an entry whose row comes after its column, in the first column by grade."""
+    """Returns the row and column of the first entry, by grade, whose row is not born by its column, or None."""
     starts, rows, _ = matrix.columns
     columns = np.repeat(np.arange(matrix.shape[1]), np.diff(starts))
     late = np.flatnonzero((matrix.row_ranks[rows] > matrix.column_ranks[columns]).any(axis=1))

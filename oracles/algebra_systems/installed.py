@@ -11,14 +11,14 @@ from .routes import Program
 
 
 def find_program(program: Program) -> Path | None:
-    """A variable that names no program finds none, so that another version never runs in its place."""
+    """Returns the executable, or None. If a variable names a missing one, no other version runs in its place."""
     if named := os.environ.get(program.variable):
         return _executable(os.path.expanduser(named))  # noqa: PTH111 - a Path would drop the ./ of ./M2
     return _in_wheel(program) or _executable(program.executable)
 
 
 def find_binary(program: Program) -> Path | None:
-    """The file that tells one version from another. M2 is only a script, which starts the binary beside it."""
+    """Returns the file that tells one version from another. M2 is only a script that starts the binary beside it."""
     if (found := find_program(program)) is None:
         return None
     found = found.resolve()

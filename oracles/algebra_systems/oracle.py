@@ -71,7 +71,7 @@ class SystemOracle:
         return obstacle and f"{obstacle}."
 
     def _worth_resolving(self, rep: FIRep, claim: Claim, limits: Limits) -> GradedMatrix | None:
-        """The claimed presentation, unless it is too large or its grades alone will refute it."""
+        """Returns the claimed presentation, or None if it is too large or its grades alone will refute it."""
         matrix = claim.presentation
         if matrix is None or estimated_seconds(self.route.program, matrix) > affordable_seconds(limits):
             return None

@@ -31,11 +31,11 @@ _LONGEST_QUOTE = 160
 
 
 class UnexpectedOutputError(InputError):
-    """Text that is not the whole, clean output of this input's script."""
+    """The text is not the whole, clean output of this input's script."""
 
 
 def read_output(text: str, rep: FIRep) -> SystemAnswer:
-    """The answer in the output of `script(rep, route)`. Text before and after the result is passed over."""
+    """Returns the answer in the output of `script(rep, route)`. Text before and after the result is ignored."""
     lines = _Lines(text)
     route = ROUTES[lines.take(f"route ({'|'.join(ROUTES)})", "the route")[0]]
     (version,) = lines.take(r"version ([0-9][\w.+-]{0,60})", "the version")
@@ -65,12 +65,12 @@ def read_output(text: str, rep: FIRep) -> SystemAnswer:
 
 
 def quoted(line: str) -> str:
-    """A program's line, fit for a message."""
+    """Shortens and quotes a line of a program's output, for use in a message."""
     return repr(line.strip()[:_LONGEST_QUOTE])
 
 
 def _singular_version(number: str) -> str:
-    """Singular gives 4.3.1p3 as 4313."""
+    """Writes out a version of Singular, which gives 4.3.1p3 as 4313."""
     if not re.fullmatch("[0-9]{4,5}", number):
         return number
     patch = int(number[3:])
@@ -94,7 +94,7 @@ def _tables(lines: _Lines, route: Route, shape: tuple[int, int]) -> Tables:
 
 
 class _Lines:
-    """A cursor that starts after the opening marker."""
+    """Reads the lines of the output in turn, starting after the opening marker."""
 
     def __init__(self, text: str) -> None:
         self.lines = [line.strip() for line in text.removeprefix("\ufeff").splitlines()]

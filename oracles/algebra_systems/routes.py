@@ -1,4 +1,4 @@
-"""The two programs, the ways to Betti numbers in each, and what each cannot do."""
+"""Describes the two programs, their routes to Betti numbers, and what each route cannot do."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ SINGULAR = Program(
 
 @dataclass(frozen=True)
 class Route:
-    """One sequence of a program's commands from an FI-Rep to its Betti numbers."""
+    """A route is one sequence of a program's commands from an FI-Rep to its Betti numbers."""
 
     name: str
     program: Program
@@ -78,25 +78,25 @@ class Route:
         return ROUTES[route]
 
     def is_unreliable(self, field: Field) -> bool:
-        """Whether its commands are known to give wrong answers over this field, in some version of the program."""
+        """Tells whether the commands give wrong answers over this field, in some version of the program."""
         return "minimalBetti" in self.commands and not 0 < field.characteristic < MINIMAL_BETTI_PRIME_LIMIT
 
     def taken_over(self, field: Field) -> Route:
-        """The route that runs when this one is asked for. Its script and its output bear its own name."""
+        """Returns the route that runs over this field when this one is asked for."""
         return ROUTES["macaulay2-graded"] if self.is_guarded and self.is_unreliable(field) else self
 
     def fits_mres(self, shape: tuple[int, int]) -> bool:
-        """Whether so many distinct x and y values leave Singular's mres a table that it can afford."""
+        """Tells whether the table of Singular's mres stays small enough with so many distinct x and y values."""
         return shape[0] * shape[1] <= MRES_DEGREE_LIMIT
 
     def method(self, shape: tuple[int, int]) -> str:
-        """The commands that the script calls for such an input."""
+        """Returns the commands that the script calls for so many distinct x and y values."""
         if self.name == "singular" and not self.fits_mres(shape):
             return "syz, modulo, std, sres"
         return self.commands
 
     def obstacle(self, field: Field, shape: tuple[int, int]) -> str | None:
-        """The program's limit that a field, or so many distinct x and y values, would pass."""
+        """Names the program's limit that the field, or so many distinct x and y values, would pass, if any."""
         program = self.program
         if field.characteristic >= 2**program.prime_bits:
             return f"{program.name} takes primes below 2^{program.prime_bits} only, so not {field}"

@@ -25,7 +25,7 @@ _OUT_OF_MEMORY = ("out of memory", "no more memory", "Too many heap sections")
 def run_route(
     rep: FIRep, route: Route | str, limits: Limits, presentation: GradedMatrix | None = None
 ) -> tuple[Run, SystemAnswer | None]:
-    """The run, whatever the input's size, and its answer if it finished.
+    """Runs the script whatever the input's size, and returns the run, with its answer if it finished.
 
     Raises InputError beyond the program's limits, and UnexpectedOutputError for output that is void.
     """

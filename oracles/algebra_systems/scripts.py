@@ -31,7 +31,7 @@ LONGEST_LABEL = 80
 
 
 def script(rep: FIRep, route: Route | str = "macaulay2", presentation: GradedMatrix | None = None) -> str:
-    """A script that stands alone and prints what `read_output` reads. Writing it needs neither program.
+    """Returns a script that stands alone and prints what `read_output` reads. Writing it needs neither program.
 
     Given a presentation on the FI-Rep's grid, the script resolves its cokernel too.
 
@@ -72,7 +72,7 @@ def _fitting(presentation: GradedMatrix, rep: FIRep, degrees: Degrees) -> Graded
 
 
 def _latest_row_degrees(g: GradedMatrix, column_degrees: Int64s) -> Int64s:
-    """The grades of Z play no part in the module, so each row takes the meet of the columns that touch it."""
+    """Gives each row of g the meet of the columns that touch it, since the grades of Z do not affect the module."""
     starts, rows, _ = g.columns
     latest = np.tile(column_degrees.max(axis=0, initial=0), (g.shape[0], 1))
     np.minimum.at(latest, rows, np.repeat(column_degrees, np.diff(starts), axis=0))
@@ -87,7 +87,7 @@ class _Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class _Map:
-    """A matrix of polynomials, as the templates read it."""
+    """Holds a matrix of polynomials in the form that the templates read."""
 
     matrix: GradedMatrix
     row_degrees: Int64s
@@ -98,7 +98,7 @@ class _Map:
         return cls(matrix, degrees.at(matrix.row_ranks), degrees.at(matrix.column_ranks))
 
     def columns(self) -> Iterator[tuple[list[int], list[_Entry]]]:
-        """Each column's degree and entries."""
+        """Yields each column's degree and entries."""
         starts, rows, values = (array.tolist() for array in self.matrix.columns)
         row_degrees = self.row_degrees.tolist()
         for degree, (first, last) in zip(self.column_degrees.tolist(), pairwise(starts), strict=True):
@@ -136,7 +136,7 @@ def _singular_vector(entries: list[_Entry]) -> str:
 
 
 def _legend(name: str, axis: Axis, ranks: Int32s) -> Iterator[str]:
-    """Lines of comment that give the value of each degree."""
+    """Yields lines of comment that give the value of each degree."""
     # As JSON, a label is one line of ASCII that ends in a quote, so it cannot leave its comment.
     label = f" {json.dumps(axis.label[:LONGEST_LABEL])}" if axis.label else ""
     yield f"The {name} axis{label}{', descending' if axis.reversed else ''}, as degree: value"

@@ -1,4 +1,4 @@
-"""The galois oracle: dense linear algebra over GF(p) at each grade.
+"""The galois oracle does dense linear algebra over GF(p) at each grade.
 
 It judges any subset of a claim's parts. Each matrix must be homogeneous and compose to zero where it should. At each
 grade, a presentation's rows and columns must count β₀ and β₁, and its cokernel must have the module's dimension and β₂.

@@ -1,4 +1,4 @@
-"""A claim against the subcomplexes that its FI-Rep was built from, which checks the construction too."""
+"""Compares a claim with the subcomplexes that its FI-Rep was built from, which checks the builder too."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _WORK_PER_LEVEL, _BYTES_PER_LEVEL = 50, 32
 
 
 def judge_construction(rep: FIRep, claim: Claim, limits: Limits, budget: float) -> Finding | None:
-    """None if the FI-Rep has no recipe. The claim must have no structural fault."""
+    """Returns None if the FI-Rep has no recipe. The claim must have passed `structural_faults`."""
     if rep.recipe is None:
         return None
     if rep.recipe.datatype not in COMPLEXES:

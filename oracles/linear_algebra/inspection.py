@@ -1,4 +1,4 @@
-"""A claim against the module, at every grade of one line. It must have no structural fault."""
+"""Compares a claim with the module at every grade of one line. The claim must have passed `structural_faults`."""
 
 from __future__ import annotations
 
@@ -24,13 +24,13 @@ class Fault(NamedTuple):
 
 
 def _mismatch(true: Array, claimed: Array, template: str) -> Iterator[Fault]:
-    """The first level at which two functions differ. The template takes the true value, then the claimed."""
+    """Yields the first level at which two functions differ. The template takes the true value, then the claimed."""
     for level in (true != claimed).nonzero()[0][:1]:
         yield Fault(level, template.format(true[level], claimed[level]))
 
 
 def _offender(matrix: LineMap, columns: Array, template: str) -> Iterator[Fault]:
-    """The first of some columns, which are in order of level. The template takes its number."""
+    """Yields a fault for the first of the columns, which are in order of level. The template takes its number."""
     for column in columns[:1]:
         yield Fault(matrix.levels[column], template.format(matrix.numbers[column]))
 
@@ -53,7 +53,7 @@ class Inspection:
             self.leads = last_non_zero(self.groebner.vectors)
 
     def first_fault(self, line: int) -> tuple[str, str] | None:
-        """Returns the kind of statement at fault, and a sentence."""
+        """Returns the kind of statement at fault on the line and a sentence on the fault, or None."""
         faults = ((kind, fault) for kind, found in self._faults(line) for fault in found)
         kind, fault = min(faults, key=lambda pair: pair[1].level, default=("", None))
         return None if fault is None else (kind, f"At {self.frame.describe(line, fault.level)}, {fault.text}.")
@@ -62,7 +62,7 @@ class Inspection:
         return None if matrix is None else LineMap(matrix, self.frame, self.arithmetic)
 
     def _count(self, grades: tuple[Array, Array], line: int) -> Array:
-        """At each level of the line, how many of the grades are at or before it."""
+        """Counts, at each level of the line, the grades that are at or below it."""
         return self.frame.dimensions(grades[1][grades[0] <= line])
 
     def _faults(self, line: int) -> Iterator[tuple[str, Iterator[Fault]]]:
@@ -103,7 +103,7 @@ class Inspection:
         yield from _mismatch(numbers.hilbert, self._count(self.rows, line) - presentation.rank(line), template)
 
     def _cycle_faults(self, cycles: LineMap, numbers: LineNumbers, line: int) -> Iterator[Fault]:
-        """A map that is well defined and onto, between spaces of one dimension, is an isomorphism."""
+        """Checks that the cycles give a surjection. With equal dimensions, that is an isomorphism."""
         if (presentation := self.presentation) is not None:
             columns = presentation.present(line)
             chains = Span(self.relations_as_chains[columns], presentation.levels[columns])
@@ -128,7 +128,7 @@ class Inspection:
         yield from _mismatch(self._boundary_rank(line), generators.rank(line), template)
 
     def _groebner_faults(self, groebner: LineMap, line: int) -> Iterator[Fault]:
-        """Elements of im f have none but its leading terms, so it is enough to count theirs."""
+        """Checks that the elements lie in im f, and have as many leading terms as im f has."""
         columns, born = groebner.present(line), groebner.born(line)
         yield from _offender(groebner, born[self.leads[born] < 0], "element {} of the Gröbner basis is zero")
         columns = columns[self.leads[columns] >= 0]

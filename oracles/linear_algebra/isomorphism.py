@@ -1,6 +1,6 @@
 """Decides whether N = coker P is isomorphic to the module M, for a presentation P that comes without cycles.
 
-`certificate` decides this too, but its "no" rests on the reference engine. This search rests on none.
+`certificate` decides this too, but its "no" rests on the engines. This search rests on none.
 
 The Hilbert functions and β₀ must be known to be equal. By Nakayama's lemma a homomorphism N -> M is then an isomorphism
 if it is one modulo lower grades, where it is a square block for each grade. Each block's determinant is a polynomial

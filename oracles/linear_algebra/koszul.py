@@ -1,4 +1,4 @@
-"""The Hilbert function and the Betti numbers of ker g / im f, by Koszul homology.
+"""Computes the Hilbert function and the Betti numbers of ker g / im f by Koszul homology.
 
 Write Z for cycles and B for boundaries. For a grade z, let a be the grade on the line before, b the one on
 the level below, and c their meet. The Koszul complex at z is M(c) -> M(a) ⊕ M(b) -> M(z).
@@ -22,20 +22,20 @@ from .plan import bytes_needed
 
 
 class LineNumbers(NamedTuple):
-    """Each holds a number for every level of one line."""
+    """Holds the Hilbert function and the Betti numbers at every level of one line."""
 
     hilbert: Array
     betti: tuple[Array, Array, Array]
 
 
 class Module(Protocol):
-    """Cycles modulo boundaries, along the lines of a frame. Each span is a basis, in order of level."""
+    """Gives cycles and boundaries along the lines of a frame, each as a basis in order of level."""
 
     frame: Frame
     arithmetic: Arithmetic
 
     def entries(self, line: int) -> Array:
-        """The level from which each coordinate of the chains is present; the number of levels for never."""
+        """Returns the level at which each chain enters the line, or the number of levels if it never does."""
 
     def cycles(self, line: int) -> Span: ...
 
@@ -45,14 +45,14 @@ class Module(Protocol):
 
 
 def line_numbers(before: Array, hilbert: Array, beta0: Array, beta2: Array) -> LineNumbers:
-    """β₁ follows from the Hilbert function on the line and on the one before."""
+    """Finds β₁ from β₀, β₂, and the Hilbert function on the line and on the one before."""
     euler_characteristic = hilbert - before
     euler_characteristic[1:] -= euler_characteristic[:-1].copy()
     return LineNumbers(hilbert, (beta0, beta0 + beta2 - euler_characteristic, beta2))
 
 
 def koszul_betti(rep: FIRep, *, memory: int = Limits.memory) -> BettiNumbers:
-    """The Betti numbers by dense linear algebra at every grade, with no presentation and no engine.
+    """Returns the Betti numbers, found by dense linear algebra at every grade and with no engine.
 
     >>> rep = FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)])
     >>> koszul_betti(rep)[2]
@@ -77,7 +77,7 @@ def koszul_betti(rep: FIRep, *, memory: int = Limits.memory) -> BettiNumbers:
 
 
 class Homology:
-    """The module ker g / im f along the lines of a frame."""
+    """Gives the module ker g / im f along the lines of a frame."""
 
     def __init__(self, rep: FIRep, frame: Frame, arithmetic: Arithmetic) -> None:
         self.frame, self.arithmetic = frame, arithmetic
@@ -102,7 +102,7 @@ class Homology:
         return line_numbers(before, hilbert, self._beta0(line), cokernel_beta2(self.f, line))
 
     def _beta0(self, line: int) -> Array:
-        """dim Z(z) - dim(Z(a) + Z(b) + B(z)).
+        """Returns dim Z(z) - dim(Z(a) + Z(b) + B(z)) at each level.
 
         Modulo Z(b), a cycle at z is its coordinates on the level of z. So all levels fit in one block
         diagonal matrix, which needs only the levels where Z(z) exceeds Z(a) + Z(b).
@@ -123,7 +123,7 @@ class Homology:
 
 
 def cokernel_beta2(f: LineMap, line: int) -> Array:
-    """dim(B(a) ∩ B(b)) - dim B(c). It is also β₂ of ker g / im f, since B(a) ∩ B(b) lies in Z(c).
+    """Returns dim(B(a) ∩ B(b)) - dim B(c). That is also β₂ of ker g / im f, since B(a) ∩ B(b) lies in Z(c).
 
     That is dim B(a) / B(c) - dim(B(a) + B(b)) / B(b), and both count pivots on the level of z.
     """

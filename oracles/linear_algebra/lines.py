@@ -1,4 +1,4 @@
-"""A graded matrix, seen along grid lines.
+"""Views a graded matrix along the lines of the grid.
 
 The grid is cut into parallel *lines*, and a grade is a line and a *level* on it. Take the columns born on or
 before a line, in order of level: those present at any one grade of the line are a prefix. So one elimination
@@ -19,7 +19,7 @@ from .arithmetic import Arithmetic
 
 
 class Frame:
-    """The part of the grid that some grades use, with the fewer lines of the two possible directions."""
+    """Cuts the part of the grid that some grades use into lines, in the direction that gives fewer."""
 
     def __init__(self, grid: Grid, blocks: Sequence[Ranks]) -> None:
         ranks = np.concatenate(blocks)
@@ -29,7 +29,7 @@ class Frame:
         self.line_count, self.level_count = len(self._lines), len(self._levels)
 
     def place(self, ranks: Ranks) -> tuple[Array, Array]:
-        """The line and the level of each grade."""
+        """Returns the line and the level of each grade."""
         across, along = ranks[:, self._axis], ranks[:, 1 - self._axis]
         return self._lines.searchsorted(across), self._levels.searchsorted(along)
 
@@ -42,34 +42,32 @@ class Frame:
         return self._grid.describe(self.ranks(line, np.array([level]))[0])
 
     def entries(self, grades: tuple[Array, Array], line: int) -> Array:
-        """The level at which the line reaches each placed grade; the number of levels if it never does."""
+        """Returns the level at which the line reaches each grade, or the number of levels if it never does."""
         return np.where(grades[0] <= line, grades[1], self.level_count)
 
     def tally(self, levels: Array) -> Array:
-        """How often each level occurs."""
+        """Counts how often each level occurs."""
         return np.bincount(levels, minlength=self.level_count)
 
     def dimensions(self, levels: Array) -> Array:
-        """At each level, how many of the given levels it has reached."""
+        """Counts, at each level, the given levels that are at or below it."""
         return self.tally(levels).cumsum()
 
 
 class Span(NamedTuple):
-    """Subspaces that grow along a line: each is spanned by the vectors of its level and below."""
+    """Describes subspaces that grow along a line: each is spanned by the vectors of its level and below."""
 
     vectors: Array
     levels: Array
 
 
 class Image(NamedTuple):
-    """The image of a matrix along a line."""
-
     span: Span  # a basis
     pivots: Array  # the columns, as the `LineMap` orders them, that are independent of those before them
 
 
 def dense_columns(matrix: GradedMatrix, arithmetic: Arithmetic) -> Array:
-    """The transpose, so that a column is a vector."""
+    """Returns the dense transpose, so that each column of the matrix is a row."""
     starts, rows, values = matrix.columns
     vectors = np.zeros(matrix.shape[::-1], arithmetic.dtype)
     vectors[np.arange(len(vectors)).repeat(starts[1:] - starts[:-1]), rows] = values
@@ -91,7 +89,7 @@ def span_sum(basis: Span, more: Span, arithmetic: Arithmetic) -> Sum:
 
 
 class LineMap:
-    """A homogeneous matrix with its columns ordered by level and then by line.
+    """Holds a homogeneous matrix with its columns ordered by level and then by line.
 
     So on a column's own line, the columns before it include all those of lesser grade and none of any other
     grade but its own.
@@ -125,7 +123,7 @@ class LineMap:
         return self._images[len(columns)]
 
     def kernel(self, line: int) -> Span:
-        """A basis, with its coordinates in the matrix's own order."""
+        """Returns a basis of the kernel along the line, with coordinates in the matrix's own order."""
         columns = self.present(line)
         if len(columns) not in self._kernels:
             combinations, lasts = self.arithmetic.dependencies(self.vectors[columns])
@@ -138,11 +136,11 @@ class LineMap:
         return self._kernels[len(columns)]
 
     def rank(self, line: int) -> Array:
-        """At each level."""
+        """Returns the rank of the matrix at each level of the line."""
         return self.frame.dimensions(self.image(line).span.levels)
 
     def dependent(self, line: int) -> Array:
-        """The columns present on the line that are combinations of those before them."""
+        """Returns the columns present on the line that are combinations of those before them."""
         is_dependent = self.lines <= line
         is_dependent[self.image(line).pivots] = False
         return np.flatnonzero(is_dependent)

@@ -1,4 +1,4 @@
-"""The order of the checks, and the words of the finding."""
+"""Runs the galois oracle's checks in order, and words its finding."""
 
 from __future__ import annotations
 
@@ -68,11 +68,11 @@ class GaloisOracle:
 
 
 def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: str) -> Finding:
-    """Against the FI-Rep, and then, in the time that is left, against the subcomplexes."""
+    """Compares the claim with the FI-Rep, and then, in the time that is left, with the subcomplexes."""
     deadline = time.monotonic() + limits.seconds
-    trial = _Trial(rep, claim, limits, budget)
-    finding = trial.run()
-    if finding.status == "disagree" or (finding.status == "skipped" and not trial.lines_done):
+    judging = _Judging(rep, claim, limits, budget)
+    finding = judging.run()
+    if finding.status == "disagree" or (finding.status == "skipped" and not judging.lines_done):
         return finding
     construction = judge_construction(rep, claim, replace(limits, seconds=deadline - time.monotonic()), budget)
     if construction is None:
@@ -87,7 +87,7 @@ def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: s
 
 
 def _obstacle(rep: FIRep, claim: Claim, budget: float, limits: Limits) -> str:
-    """Why the job does not fit, if it does not. It looks at shapes only."""
+    """Returns why matrices of these shapes do not fit the limits, or an empty string if they do."""
     job = "Dense linear algebra on {} -> {} -> {} basis elements".format(*rep.sizes)
     if (needed := plan.bytes_needed(rep, claim)) > limits.memory:
         return f"{job} needs {needed / 2**30:,.1f} GB, and the limit is {limits.memory / 2**30:,.1f} GB."
@@ -97,7 +97,7 @@ def _obstacle(rep: FIRep, claim: Claim, budget: float, limits: Limits) -> str:
 
 
 def _subjects(claim: Claim) -> list[str]:
-    """What is compared at each grade."""
+    """Names the parts of the claim that are compared at each grade."""
     is_presented = claim.presentation is not None
     subjects = (
         (claim.betti, "Betti numbers and Hilbert function"),
@@ -112,7 +112,7 @@ def _subjects(claim: Claim) -> list[str]:
 
 
 class _DisagreementError(Exception):
-    """Ends a trial at its first fault. Its arguments are the kind of statement at fault, and a sentence."""
+    """Ends the judging at the first fault. Its arguments are the kind of statement at fault, and a sentence."""
 
 
 def _require_none(fault: tuple[str, str] | None) -> None:
@@ -120,8 +120,8 @@ def _require_none(fault: tuple[str, str] | None) -> None:
         raise _DisagreementError(*fault)
 
 
-class _Trial:
-    """One claim being judged. It keeps count of what is done, for the clock may end it anywhere."""
+class _Judging:
+    """Judges one claim, and keeps count of what is done, since the deadline may end it anywhere."""
 
     def __init__(self, rep: FIRep, claim: Claim, limits: Limits, budget: float) -> None:
         self.rep, self.claim, self.limits, self.budget = rep, claim, limits, budget
@@ -150,7 +150,7 @@ class _Trial:
         return Finding("agree", compared + self._strength(), self._is_proved(), statements=said)
 
     def _owes_a_decision(self) -> bool:
-        """Evidence will not do for a small module without cycles, nor after a search that failed."""
+        """Tells whether isomorphism is open for a small module without cycles, or after an unfinished search."""
         presentation = self.claim.presentation
         if presentation is None or self.claim.cycles is not None or self.is_isomorphic:
             return False
@@ -184,7 +184,7 @@ class _Trial:
             self._compare_modules(claim.presentation, ranks, lines)
 
     def _compare_modules(self, presentation: GradedMatrix, ranks: RankComparison, lines: list[int]) -> None:
-        """Decides whether they are isomorphic. Failing that, compares what an isomorphism would preserve."""
+        """Decides whether the cokernel is isomorphic to the module, or else compares their ranks between grades."""
         if len(lines) == self.frame.line_count:
             if self.claim.cycles is not None:
                 self.is_isomorphic = True
@@ -225,7 +225,7 @@ class _Trial:
         return f"Right at all grades of a sample of {self.lines_done} of the {total} grid lines"
 
     def _strength(self) -> str:
-        """What is known of the presented module as a whole."""
+        """Returns a sentence on what is known of the presented module as a whole."""
         if self.claim.presentation is None:
             return ""
         if self.is_isomorphic:

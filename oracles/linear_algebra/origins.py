@@ -1,4 +1,4 @@
-"""The simplices of a bifiltration and their births, made afresh from what the user gave."""
+"""Lists the simplices of a bifiltration and their births afresh, from what the user gave."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _MOST_SIMPLICES, _MOST_BIRTHS = 50_000, 1_000_000
 
 
 class Layer(NamedTuple):
-    """The simplices of one dimension, with their vertices ascending."""
+    """Holds the simplices of one dimension, each with its vertices ascending."""
 
     simplices: list[Simplex]
     owners: Array  # the simplex of each birth
@@ -30,7 +30,7 @@ class Layer(NamedTuple):
 
 
 class Complex(NamedTuple):
-    """The three dimensions on which homology in one degree depends."""
+    """Holds the simplices of the three dimensions on which homology in one degree depends."""
 
     grid: Grid
     layers: list[Layer]  # the faces, the chains and the cofaces
@@ -47,7 +47,7 @@ def _rips(recipe: PointsInput, grid: Grid) -> Complex:
 
 
 def is_blurred(recipe: Recipe) -> bool:
-    """Whether it has points so far from the origin that the last bit of a coordinate outweighs the noise."""
+    """Tells whether the points are so far from the origin that the last bit of a coordinate outweighs the noise."""
     if recipe.vertices is None or recipe.vertices.coordinates is None:
         return False
     size, spread = size_and_spread(recipe.vertices.coordinates)
@@ -113,7 +113,7 @@ def _tuples(cliques: Array) -> list[Simplex]:
 
 
 def _distances(recipe: PointsInput) -> tuple[Floats, float]:
-    """The strict upper triangle, and its noise. The entries of a matrix are taken as written."""
+    """Returns the distances as a strict upper triangle, and their noise. A given matrix has no noise."""
     if recipe.points is not None:
         require_at_most(recipe.size * recipe.points.size, _MOST_DIFFERENCES)
         noise = RELATIVE_NOISE * noise_scale(recipe.points)
@@ -127,7 +127,7 @@ def _distances(recipe: PointsInput) -> tuple[Floats, float]:
 
 
 def _euclidean(points: Floats) -> Floats:
-    """The strict upper triangle. Scaling by a power of two is exact, and keeps the squares in range."""
+    """Returns the distances as a strict upper triangle. Scaling by a power of two keeps their squares in range."""
     exponent = int(np.frexp(np.abs(points).max(initial=0))[1])
     points = np.ldexp(points, -exponent)
     squares = [np.square(points[a + 1 :] - point).sum(axis=1) for a, point in enumerate(points)]
@@ -136,7 +136,7 @@ def _euclidean(points: Floats) -> Floats:
 
 
 def _merged(distances: Floats, noise: float) -> Floats:
-    """Each distance as the least of its run, in which each lies within the noise of the next."""
+    """Replaces each distance by the least of its run, in which each lies within the noise of the next."""
     ascending = np.sort(np.append(distances, 0.0))
     least = ascending[np.diff(ascending, prepend=-np.inf) > noise]
     return least[least.searchsorted(distances, side="right") - 1]
@@ -157,7 +157,7 @@ class _Graph:
         np.fill_diagonal(self.lengths, ranks[-1])
 
     def cliques(self, degree: int) -> list[Array]:
-        """All those of `degree`, `degree` + 1 and `degree` + 2 vertices, one in each row. None is empty."""
+        """Returns the cliques of `degree`, `degree` + 1 and `degree` + 2 vertices, one in each row of an array."""
         extends = self._is_later & (self.lengths < self.never)
         none = np.zeros((0, 1), int)
         by_size = [none, np.arange(len(extends))[:, None]]

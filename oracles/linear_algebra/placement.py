@@ -1,4 +1,4 @@
-"""Where real values lie on an FI-Rep's axis. Only bins may move a value, and only noise may blur one."""
+"""Places real values on an FI-Rep's axis. A value may differ from the axis only by its bin or by rounding."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Placement(NamedTuple):
 
 
 def place(values: Floats, axis: Axis, bins: int, noise: float = 0.0) -> Placement:
-    """`values` are all that the input has on this axis, in its own units. `noise` is their error, if known.
+    """Ranks all the values that the input has on an axis, in its own units. `noise` is their error, if known.
 
     Without bins the axis gains each value that it lacks, so that a lost grade is still compared.
     """
@@ -44,7 +44,7 @@ def place(values: Floats, axis: Axis, bins: int, noise: float = 0.0) -> Placemen
 
 
 def _in_bins(values: Floats, axis: Axis, bins: int, noise: float, tolerance: float) -> Placement:
-    """Each value is delayed to the end of its step. The axis must have all those ends."""
+    """Moves each value to the end of its bin. The axis must have all those ends."""
     known, low, high = axis.ascending, values.min(), values.max()
     shares = np.arange(1, bins + 1) / bins
     ends = low * (1 - shares) + high * shares

@@ -1,4 +1,4 @@
-"""What fits, and which lines to visit. It follows from sizes and the seed, never from the clock.
+"""Decides what fits the limits and which lines to visit, from sizes and the seed and never from the clock.
 
 Work is counted in matrix entries that an elimination passes over.
 """
@@ -42,7 +42,7 @@ def matrices(claim: Claim) -> list[GradedMatrix]:
 
 
 def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, tuple[str, str]]]:
-    """Each list of grades that should be a Betti table: which table, the grades, and their statement and words."""
+    """Returns, for each list of grades that claims to be βᵢ: i, the grades, and its statement with words for it."""
     tables = []
     if claim.betti is not None:
         tables += [(i, ranks, ("betti", "the claimed Betti table has")) for i, ranks in enumerate(claim.betti.ranks)]
@@ -60,7 +60,7 @@ def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, tuple[str, str]
 
 
 def bytes_needed(rep: FIRep, claim: Claim) -> int:
-    """Every matrix, composite and cached basis, and the temporaries of the largest elimination."""
+    """Counts the bytes of all matrices, products and cached bases, and the temporaries of the largest elimination."""
     size = residue_type(rep.field.characteristic).itemsize
     _, middle, bottom = rep.sizes
     entries = [m.shape[0] * m.shape[1] for m in (rep.f, *matrices(claim))] + [middle * (middle + bottom)]
@@ -76,7 +76,7 @@ def bytes_needed(rep: FIRep, claim: Claim) -> int:
 
 
 def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:
-    """The work on each line. Without a frame, that on the last line, which needs only the shapes."""
+    """Returns the work on each line. Without a frame it returns that on the last, which needs only the shapes."""
 
     def present(matrix: GradedMatrix) -> Array:
         if frame is None:
@@ -100,7 +100,7 @@ def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:
 
 
 def pair_work(rep: FIRep, presentation: GradedMatrix, boundaries: tuple[int, int] | None = None) -> float:
-    """At most the work of comparing ranks from one line to another. `boundaries` is a shape in place of f's."""
+    """Bounds the work of comparing ranks from one line to another. `boundaries` is a shape in place of f's."""
     shapes = (boundaries or rep.f.shape, presentation.shape)
     return float(sum(_work(rep, np.array(min(shape), float), shape[0]) for shape in shapes))
 
@@ -118,8 +118,9 @@ def _work(rep: FIRep, count: Array, length: Array | int) -> Array:
 
 
 def choose_lines(rep: FIRep, claim: Claim, frame: Frame, budget: float, seed: int) -> list[int]:
-    """All lines if the budget allows. Otherwise the last, and then three through claimed Betti grades for
-    each other one, since a Betti number that the claim leaves out may lie anywhere.
+    """Returns all lines if the budget allows, and otherwise the last and a sample.
+
+    One in four of the sample has no claimed Betti grade, since a Betti number that was left out may lie anywhere.
     """
     work = line_work(rep, claim, frame)
     if work.sum() <= budget or frame.line_count < 2:
@@ -138,7 +139,7 @@ def choose_lines(rep: FIRep, claim: Claim, frame: Frame, budget: float, seed: in
 
 
 def choose_pairs(lines: list[int], count: float, seed: int) -> list[tuple[int, int]]:
-    """About `count` pairs (source, target) of the lines, or all of them. Equal targets are adjacent."""
+    """Returns about `count` pairs (source, target) of the lines, or all of them. Equal targets are adjacent."""
     total = len(lines) * (len(lines) + 1) // 2
     numbers: Iterable[int] = range(total)
     if count < total:

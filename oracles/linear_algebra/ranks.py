@@ -1,4 +1,4 @@
-"""The ranks of the maps M(a) -> M(b), for all a on one line and all b >= a on another."""
+"""Compares the ranks of the maps M(a) -> M(b), for all a on one line and all b >= a on another."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ RankTable: TypeAlias = Counter[tuple[int, int]]
 
 
 class RankComparison:
-    """The module against the cokernel of a presentation, whose rows are placed at `generators`."""
+    """Compares the module with the cokernel of a presentation, whose rows are placed at `generators`."""
 
     def __init__(self, homology: Module, presentation: LineMap, generators: tuple[Array, Array]) -> None:
         self._homology, self._presentation, self._generators = homology, presentation, generators
@@ -48,7 +48,7 @@ class RankComparison:
 
 
 def _rank_table(boundaries: Span, entries: Array, cycles: Array, arithmetic: Arithmetic) -> RankTable:
-    """The rank is dim Z(a) - dim(B(b) ∩ Y(a)).
+    """Tabulates the rank of M(a) -> M(b), which is dim Z(a) - dim(B(b) ∩ Y(a)).
 
     The rows are so ordered that each Y(a) is a prefix. Then the intersection is spanned by the vectors of an
     echelon basis of B(b) that end in that prefix.

@@ -1,4 +1,4 @@
-"""What can be seen in a claim's matrices without visiting any grade. It is never sampled."""
+"""Finds the faults that show in a claim's matrices without visiting any grade. These checks are never sampled."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def structural_faults(rep: FIRep, claim: Claim, arithmetic: Arithmetic) -> Itera
 
 
 def _first(ranks: Ranks, is_wrong: ArrayLike) -> int | None:
-    """Of the wrong ones, one of least grade."""
+    """Returns the index of a wrong grade that is least by x and then y, or None if none is wrong."""
     wrong = np.flatnonzero(is_wrong)
     return int(wrong[np.lexsort(ranks[wrong].T[::-1])[0]]) if len(wrong) else None
 

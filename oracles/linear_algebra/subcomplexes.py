@@ -1,4 +1,4 @@
-"""The homology of a bifiltration's actual subcomplexes, with one coordinate for each simplex.
+"""Computes the homology of a bifiltration's actual subcomplexes, with one coordinate for each simplex.
 
 Along one line a simplex enters once, however often it is born, so a line is an ordinary filtration. The chains
 are not a free module, so the shortcuts of koszul.py do not hold. Z, B, z, a, b and c are as there.
@@ -17,7 +17,7 @@ from .placement import MisbuiltError
 
 
 def entry_table(layer: Layer, frame: Frame) -> Array:
-    """For each line, the level at which each simplex enters; the number of levels if it never does."""
+    """Returns the level at which each simplex enters each line, or the number of levels if it never does."""
     lines, levels = frame.place(layer.births)
     table = np.full((frame.line_count, len(layer.simplices)), frame.level_count)
     np.minimum.at(table, (lines, layer.owners), levels)
@@ -25,7 +25,7 @@ def entry_table(layer: Layer, frame: Frame) -> Array:
 
 
 class SubcomplexHomology:
-    """A `Module` whose chains are `complex_.chains`. `tables` are the entry tables of the three layers."""
+    """Is the `Module` of a complex, given the entry tables of its faces, chains and cofaces."""
 
     def __init__(self, complex_: Complex, tables: list[Array], frame: Frame, arithmetic: Arithmetic) -> None:
         self.frame, self.arithmetic = frame, arithmetic
@@ -64,12 +64,12 @@ class SubcomplexHomology:
         return line_numbers(z_a - b_a, z - b, beta0, beta2)
 
     def _beta0(self, line: int) -> Array:
-        """dim Z(z) - dim(Z(a) + Z(b) + B(z)): the cycles that add to all that comes before them."""
+        """Returns dim Z(z) - dim(Z(a) + Z(b) + B(z)), by counting the cycles that add to all that comes before them."""
         old, cycles = _joined(self._cycles[line - 1], self._boundaries[line]), self._cycles[line]
         return self.frame.tally(cycles.levels[span_sum(old, cycles, self.arithmetic).added])
 
     def _beta2(self, line: int) -> Array:
-        """dim(Z(c) ∩ B(b) ∩ B(a)) - dim B(c): the boundaries new at a that depend on Z(c) ∩ B(b)."""
+        """Returns dim(Z(c) ∩ B(b) ∩ B(a)) - dim B(c), by counting the new boundaries at a that lie in Z(c) ∩ B(b)."""
         earlier = self._boundaries[line - 1]
         dying = self._intersection(self._cycles[line - 1], self._boundaries[line])
         both = _joined(earlier, dying)
@@ -78,7 +78,7 @@ class SubcomplexHomology:
         return self.frame.tally(np.delete(earlier.levels, pivots[pivots < len(earlier.levels)]))
 
     def _intersection(self, first: Span, second: Span) -> Span:
-        """By Zassenhaus' algorithm: a sum of rows (u, u) and (0, v) that ends in zeros starts with u = -v."""
+        """Intersects by Zassenhaus' algorithm: a sum of rows (u, u) and (0, v) that ends in zeros has u = -v."""
         both, length = _joined(first, second), first.vectors.shape[1]
         order = both.levels.argsort(kind="stable")
         copies = np.concatenate([first.vectors, np.zeros_like(second.vectors)])
@@ -102,11 +102,11 @@ class SubcomplexHomology:
         return Span(vectors, entries[present[lasts]])
 
     def _moved(self, table: Array, line: int) -> Array:
-        """The simplices that enter sooner than on the line before."""
+        """Returns the simplices that enter sooner than on the line before."""
         return np.flatnonzero(table[line] < (table[line - 1] if line else self.frame.level_count))
 
     def _boundary(self, layer: Layer, entries: Array, faces: Layer, face_entries: Array) -> Array:
-        """A row for each simplex. Leaving out vertex i gives the sign (-1)^i."""
+        """Returns the boundary matrix, with a row for each simplex. Leaving out vertex i gives the sign (-1)^i."""
         matrix = np.zeros((len(layer.simplices), len(faces.simplices)), self.arithmetic.dtype)
         size = len(layer.simplices[0]) if layer.simplices else 0
         numbers = {face: number for number, face in enumerate(faces.simplices)}

@@ -1,4 +1,4 @@
-"""The sympy oracle: Buchberger's and Schreyer's algorithms over K[x, y].
+"""The sympy oracle runs Buchberger's and Schreyer's algorithms over K[x, y].
 
 An entry c becomes c·xᵃyᵇ, where (a, b) is the difference between the ranks of its column's grade and its row's. sympy
 supplies the fields and the monomials. Its module routines have no gradings or minimal generators, so the algorithms
@@ -12,7 +12,7 @@ are the oracle's own, and the tests compare them with sympy's.
 4. Minimising drops redundant relations and cancels constant entries. One more kernel ends the resolution.
 
 The order is position over term, and the last row leads. Without cycles, `ranks.py` compares the ranks between grades,
-for a sample of x values if all would be too dear. `budget.py` allows 120,000 operations on terms for each second of
+for a sample of x values if all would cost too much. `budget.py` allows 120,000 operations on terms for each second of
 the time limit. If they run out, the finding lists what was confirmed and what was not judged.
 """
 

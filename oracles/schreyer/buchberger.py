@@ -1,4 +1,4 @@
-"""Buchberger's algorithm for a homogeneous submodule of a free module, degree by degree."""
+"""Runs Buchberger's algorithm on a homogeneous submodule of a free module, degree by degree."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ REPORT_EVERY = 1000  # generators
 
 
 class GroebnerBasis(Divisors):
-    """A minimal Gröbner basis G of the span of some columns H. Made by `buchberger`.
+    """Holds a minimal Gröbner basis G of the span of some columns H, as `buchberger` makes it.
 
     If it was asked to record them, G = H·T, H = G·U, and W's columns generate the syzygies of G
     (Schreyer's theorem).
@@ -33,7 +33,7 @@ class GroebnerBasis(Divisors):
         self._queue: list[tuple[tuple[int, int], Pair]] = []
 
     def add_generator(self, j: int) -> None:
-        """Needs every generator and S-pair of lower degree, and every S-pair of this one, to be done."""
+        """Adds column j of H. All of lower degree, and every S-pair of its degree, must have been reduced."""
         ring = self.ring
         quotients, remainder = self.divide(self.generators.columns[j])
         self._note_peak()
@@ -57,7 +57,7 @@ class GroebnerBasis(Divisors):
                 self._reduce_pair(pair)
 
     def less_t_times(self, j: int, weights: Vector) -> Vector:
-        """eⱼ - T · weights."""
+        """Returns eⱼ - T · weights."""
         total = {(j, 0, 0): self.ring.one}
         for (index, a, b), factor in weights.items():
             self.ring.add_multiple(total, -factor, (0, a, b), self.T[index])
@@ -108,7 +108,7 @@ class GroebnerBasis(Divisors):
 
 
 def buchberger(generators: ModuleMap, *, record: bool = False) -> GroebnerBasis:
-    """Buchberger's algorithm with the homogeneous strategy. `record` keeps T, U and W.
+    """Runs Buchberger's algorithm with the homogeneous strategy. `record` keeps T, U and W.
 
     Generators and S-pairs are taken by rising degree, S-pairs first. So no leading term divides an earlier
     one, and a generator leaves a remainder just when those before it do not generate it.

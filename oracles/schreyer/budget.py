@@ -1,4 +1,4 @@
-"""Counting what a computation does and stores, and ending it when that is too much."""
+"""Counts what a computation does and stores, and ends it when that is too much."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class OverBudgetError(Exception):
 
 @dataclass
 class Budget:
-    """Work is counted in operations on terms, so an input stops at the same point on every machine."""
+    """Counts work in operations on terms, so that an input stops at the same point on every machine."""
 
     operations: float = math.inf
     memory: float = math.inf

@@ -1,4 +1,4 @@
-"""One check for each part of a claim. Each returns what it showed, or raises `WrongClaimError`."""
+"""Each part of a claim has a check, which returns words for what it showed or raises `WrongClaimError`."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ RANK_TERMS = 400_000
 
 
 class WrongClaimError(Exception):
-    """The message is the finding's detail."""
+    """A claim is wrong. The message is the finding's detail."""
 
 
 class Checks:
@@ -46,7 +46,7 @@ class Checks:
         return "the presentation's grades and its cokernel's Betti numbers"
 
     def cycles(self, matrix: GradedMatrix, presentation: GradedMatrix) -> str:
-        """Needs `presentation` to have passed: a surjection is bijective when the Hilbert functions agree."""
+        """Checks that the cycles give a surjection. If `presentation` has passed, that is an isomorphism."""
         self._require_grades(matrix.column_ranks, presentation.row_ranks, "Cycle", "the presentation's generator")
         module, cycles = self.module, self._in_y(matrix, "cycles")
         self._require_within(cycles, module.cycles, "Cycle {}", "ker g")
@@ -57,7 +57,7 @@ class Checks:
         return "that the cycles induce an isomorphism"
 
     def ranks(self, matrix: GradedMatrix, seed: int) -> str:
-        """Needs the presentation to have passed."""
+        """Compares the ranks between grades. The check `presentation` must have passed."""
         claimed, own = ModuleMap.of(matrix, self.ring), self.module.resolution.presentation
         every_x = sorted({x for x, _ in own.row_degrees})
         count = min(len(every_x), max(1, RANK_TERMS // (1 + claimed.terms + own.terms + matrix.shape[0])))
@@ -88,7 +88,7 @@ class Checks:
         return "the syzygies"
 
     def kernel(self, matrix: GradedMatrix) -> str:
-        """In two variables a kernel is free, so minimal generators are a basis."""
+        """Checks for minimal generators of ker g. They are a basis, since in two variables a kernel is free."""
         self._require_minimal(self._in_y(matrix, "kernel basis"), self.module.cycles, "kernel basis", "ker g")
         return "the basis of ker g"
 
@@ -97,7 +97,7 @@ class Checks:
         return "the minimal generators of im f"
 
     def groebner(self, matrix: GradedMatrix) -> str:
-        """Elements of im f that have all its leading terms also generate it."""
+        """Checks that the elements lie in im f and have all its leading terms, so that they generate it."""
         self._require_in_y(matrix, "Gröbner basis")
         claimed = ModuleMap.of(matrix, self.ring)
         own = buchberger(self.module.in_input_order(minimal_generators(self.module.boundaries)))
@@ -170,7 +170,7 @@ class Checks:
             )
 
     def _require_spans(self, span: GroebnerBasis, own: GroebnerBasis, name: str, space: str) -> None:
-        """Needs `span` to lie within `own`; then they are equal just when their leading terms are."""
+        """Requires two submodules to have equal leading terms. As `span` lies within `own`, they are then equal."""
         if missing := set(own.leads) - set(span.leads):
             degree = min(map(own.degree, missing))
             raise WrongClaimError(

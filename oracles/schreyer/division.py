@@ -1,4 +1,4 @@
-"""The division algorithm and S-vectors in a free module over K[x, y]."""
+"""Does the division algorithm and makes S-vectors, in a free module over K[x, y]."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ Pair: TypeAlias = tuple[int, int]
 
 
 class Divisors:
-    """Monic vectors, none of whose leading monomials divides another.
+    """Holds monic vectors, none of whose leading monomials divides another.
 
     In two variables the leading monomials at one position form a staircase: as x's exponent rises, y's falls.
     A search for a divisor is then a bisection, and by Buchberger's chain criterion only neighbours on a
@@ -45,7 +45,7 @@ class Divisors:
         return ModuleMap(self.ring, self.elements, self.row_degrees, list(map(self.degree, self.leads)))
 
     def divisor_of(self, monomial: Monomial) -> int | None:
-        """An element whose leading monomial divides this one."""
+        """Returns the index of an element whose leading monomial divides this one, or None."""
         position, a, b = monomial
         if (steps := self._staircases.get(position)) and (count := bisect_left(steps, (a, inf))):
             _, least_b, index = steps[count - 1]
@@ -54,7 +54,7 @@ class Divisors:
         return None
 
     def divide(self, vector: Vector) -> tuple[Vector, Vector]:
-        """Quotients q and a remainder r with vector = elements · q + r. Only leading terms are reduced."""
+        """Returns quotients q and a remainder r with vector = elements · q + r. Only leading terms are reduced."""
         ring, remainder = self.ring, dict(vector)
         quotients: Vector = {}
         searched, widest = 0, self.widest_division
@@ -69,16 +69,16 @@ class Divisors:
         return quotients, remainder
 
     def first_outside(self, vectors: ModuleMap) -> int | None:
-        """A column of least degree that leaves a remainder."""
+        """Returns the index of a column of least degree that leaves a remainder, or None."""
         return vectors.first(j for j, column in enumerate(vectors.columns) if self.divide(column)[1])
 
     def pairs(self) -> Iterator[Pair]:
-        """All neighbours."""
+        """Yields all pairs of elements that are neighbours on a staircase."""
         for steps in self._staircases.values():
             yield from pairwise(index for _, _, index in steps)
 
     def pairs_with(self, index: int) -> list[Pair]:
-        """The element with each of its neighbours."""
+        """Returns the pairs of an element with its neighbours on the staircase."""
         position, a, _ = self.leads[index]
         steps = self._staircases[position]
         place = bisect_left(steps, (a,))
@@ -88,12 +88,12 @@ class Divisors:
         return self.degree(self.ring.lcm(self.leads[pair[0]], self.leads[pair[1]]))
 
     def s_weights(self, pair: Pair) -> Vector:
-        """The combination of two elements in which their leading terms cancel."""
+        """Returns the combination of two elements in which their leading terms cancel."""
         ring, (i, j) = self.ring, pair
         lcm = ring.lcm(self.leads[i], self.leads[j])
         (_, a, b), (_, c, d) = ring.over(lcm, self.leads[i]), ring.over(lcm, self.leads[j])
         return {(i, a, b): ring.one, (j, c, d): -ring.one}
 
     def dimension_at(self, degree: Degree) -> int:
-        """Of the module of leading terms; for a Gröbner basis, also of the submodule (Macaulay's theorem)."""
+        """Returns the dimension of the module of leading terms, which for a Gröbner basis is the submodule's."""
         return len({lead[0] for lead in self.leads if divides(self.degree(lead), degree)})

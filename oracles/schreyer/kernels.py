@@ -1,4 +1,4 @@
-"""Schreyer's algorithm for the kernel of a map of free modules: the paper's KerSchr."""
+"""Finds the kernel of a map of free modules by Schreyer's algorithm, which is the paper's KerSchr."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from .modules import ModuleMap, Ring
 
 @dataclass(frozen=True)
 class SchreyerStatistics:
-    """What KerSchr stored for a matrix H: a minimal Gröbner basis G = H·T, with H = G·U and G·W = 0."""
+    """Counts what KerSchr stored for a matrix H: a minimal Gröbner basis G = H·T, with H = G·U and G·W = 0."""
 
     groebner_elements: int
     groebner_terms: int
@@ -25,7 +25,7 @@ class SchreyerStatistics:
 
 
 def schreyer(basis: GroebnerBasis) -> ModuleMap:
-    """The non-zero columns of (TW | I - TU), from a recorded basis (Cox, Little and O'Shea, 5.3.8).
+    """Returns the non-zero columns of (TW | I - TU), from a recorded basis (Cox, Little and O'Shea, 5.3.8).
 
     A division that left a remainder defined a column of T, which makes its own column here zero.
     """
@@ -41,7 +41,7 @@ def kernel_of(matrix: ModuleMap) -> ModuleMap:
 
 
 def ker_schr(matrix: GradedMatrix) -> tuple[GradedMatrix, SchreyerStatistics]:
-    """Generators of the kernel by Schreyer's algorithm, and what it stored on the way.
+    """Returns generators of the kernel by Schreyer's algorithm, and what it stored on the way.
 
     The rows keep their order, and the last leads. The generators are a basis, since there are as many as the
     kernel's rank.

@@ -1,4 +1,4 @@
-"""Vectors of polynomials in K[x, y], and the maps between free modules that they make up.
+"""Defines vectors of polynomials in K[x, y], and the maps between free modules that they make up.
 
 A vector is a distributed polynomial, as in `sympy.polys.distributedmodules`: the key (i, a, b) stands for
 xᵃyᵇeᵢ. Comparing keys as tuples is then the position-over-term order in which the last row leads.
@@ -27,7 +27,7 @@ Vector: TypeAlias = dict[Monomial, Coefficient]
 
 
 def by_total_degree(degree: Degree) -> tuple[int, int]:
-    """A sort key under which a degree comes after all that divide it."""
+    """Returns a sort key under which a degree comes after all that divide it."""
     return degree[0] + degree[1], degree[0]
 
 
@@ -45,14 +45,14 @@ def ranks_of(degrees: Sequence[Degree]) -> Ranks:
 
 @cache
 def _sympy_ring(characteristic: int) -> Any:
-    """K[e, x, y], where the exponent of e is the position."""
+    """Returns sympy's K[e, x, y], where the exponent of e is the position in a vector."""
     from sympy import GF, QQ, ring
 
     return ring("e, x, y", GF(characteristic) if characteristic else QQ)[0]
 
 
 class Ring:
-    """K[x, y] with sympy's coefficients and monomials. It charges its arithmetic to a budget."""
+    """Does arithmetic in K[x, y] with sympy's coefficients and monomials, and counts the operations."""
 
     def __init__(self, field: Field, budget: Budget | None = None) -> None:
         ring = _sympy_ring(field.characteristic)
@@ -87,7 +87,7 @@ class Ring:
                 del total[product]
 
     def combination(self, vectors: Sequence[Vector], weights: Vector) -> Vector:
-        """The matrix whose columns are `vectors`, times the vector `weights`."""
+        """Multiplies the matrix whose columns are `vectors` by the vector `weights`."""
         total: Vector = {}
         for (index, a, b), factor in weights.items():
             self.add_multiple(total, factor, (0, a, b), vectors[index])
@@ -99,7 +99,7 @@ class Ring:
 
 @dataclass(frozen=True)
 class ModuleMap:
-    """A homogeneous matrix of polynomials. Its columns are shared between maps, and never changed."""
+    """Holds a homogeneous matrix of polynomials. Its columns are shared between maps, and never changed."""
 
     ring: Ring
     columns: list[Vector]
@@ -108,7 +108,7 @@ class ModuleMap:
 
     @classmethod
     def of(cls, matrix: GradedMatrix, ring: Ring) -> ModuleMap:
-        """Each entry becomes a term whose exponents are its column's ranks less its row's."""
+        """Turns each entry into a term whose exponents are its column's ranks less its row's."""
         ring.budget.store(matrix.terms)
         rows, degrees = degrees_of(matrix.row_ranks), degrees_of(matrix.column_ranks)
         coefficient = cache(ring.coefficient)
@@ -134,7 +134,7 @@ class ModuleMap:
         return replace(self, columns=columns, column_degrees=degrees)
 
     def with_rows(self, indices: Sequence[int]) -> ModuleMap:
-        """The rows in a new order. Those left out must be zero."""
+        """Returns the map with its rows in a new order. Rows that are left out must be zero."""
         place = {old: new for new, old in enumerate(indices)}
         columns = [{(place[i], a, b): c for (i, a, b), c in column.items()} for column in self.columns]
         return replace(self, columns=columns, row_degrees=[self.row_degrees[i] for i in indices])
@@ -148,10 +148,10 @@ class ModuleMap:
         return replace(self, columns=columns, column_degrees=other.column_degrees)
 
     def first(self, indices: Iterable[int]) -> int | None:
-        """Of these columns, one of least degree, by x and then y."""
+        """Returns the one of these columns whose degree is least by x and then y, or None if there are none."""
         return min(indices, key=self.column_degrees.__getitem__, default=None)
 
 
 def ascending(degrees: Sequence[Degree]) -> list[int]:
-    """The indices in order of total degree."""
+    """Returns the indices of the degrees in order of total degree."""
     return sorted(range(len(degrees)), key=lambda i: by_total_degree(degrees[i]))

@@ -1,4 +1,4 @@
-"""Which checks a claim calls for, whether they fit, and the finding."""
+"""Chooses the checks that a claim calls for, runs those that fit the limits, and words the finding."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The ranks of a module's maps between grades, read off Gröbner bases in elimination orders.
+"""Reads the ranks of a module's maps between grades off Gröbner bases in elimination orders.
 
 Let M⟨a⟩ be the submodule generated in the grades up to a. For b ≥ a, its dimension at b is the rank of
 M(a) -> M(b). With the generators up to a in the first rows, the Gröbner elements that lead in those rows
@@ -18,7 +18,7 @@ Numerator: TypeAlias = Counter[Degree]
 
 
 class RankDifference(NamedTuple):
-    """The dimensions at `target` of two modules' submodules generated up to `source`."""
+    """Holds the dimensions at `target` of two modules' submodules generated up to `source`."""
 
     source: Degree
     target: Degree
@@ -38,7 +38,7 @@ def first_rank_difference(one: ModuleMap, other: ModuleMap, x: int) -> RankDiffe
 
 
 def _layers(presentation: ModuleMap, x: int) -> dict[int, Numerator]:
-    """What the generators at each y, and up to this x, add to the Hilbert series of those at lower y."""
+    """Returns what the generators at each y, and up to this x, add to the Hilbert series of those at lower y."""
     rows = presentation.row_degrees
     order = sorted(range(len(rows)), key=lambda i: (rows[i][0] > x, rows[i][1], rows[i][0]))
     basis = buchberger(presentation.with_rows(order))

@@ -1,4 +1,4 @@
-"""A presentation of ker g / im f, and its minimal free resolution."""
+"""Computes a presentation of ker g / im f, and its minimal free resolution."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .modules import Degree, ModuleMap, Ring, Vector, ascending, degrees_of, ran
 
 
 class Resolution(NamedTuple):
-    """A minimal free resolution F₀ <- F₁ <- F₂. By Hilbert's syzygy theorem it ends there."""
+    """Holds a minimal free resolution F₀ <- F₁ <- F₂. By Hilbert's syzygy theorem it ends there."""
 
     presentation: ModuleMap
     syzygies: ModuleMap
@@ -27,7 +27,7 @@ class Resolution(NamedTuple):
 
 
 def resolve(presentation: ModuleMap) -> Resolution:
-    """The minimal free resolution of the cokernel."""
+    """Returns the minimal free resolution of the cokernel."""
     minimal = minimised(presentation)
     return Resolution(minimal, minimal_generators(buchberger(kernel_of(minimal))))
 
@@ -53,7 +53,7 @@ def minimised(presentation: ModuleMap) -> ModuleMap:
 
 
 def _normal_form(vector: Vector, divisors: Divisors) -> Vector:
-    """The remainder in which no term at all is divisible."""
+    """Returns the remainder in which no term at all is divisible."""
     normal: Vector = {}
     while vector := divisors.divide(vector)[1]:
         lead = max(vector)
@@ -64,7 +64,7 @@ def _normal_form(vector: Vector, divisors: Divisors) -> Vector:
 
 
 class Homology:
-    """The module ker g / im f. Each part is computed when first needed.
+    """Computes the parts of the module ker g / im f, each when it is first needed.
 
     The basis of Y is put in order of degree, which keeps divisions short whatever order the input has.
     """
@@ -74,7 +74,7 @@ class Homology:
         self._order = ascending(degrees_of(rep.f.row_ranks))
 
     def in_y(self, matrix: GradedMatrix) -> ModuleMap:
-        """A matrix whose rows are the input's basis of Y, in the order used here."""
+        """Converts a matrix whose rows are the input's basis of Y, and sorts its rows by degree."""
         return ModuleMap.of(matrix, self.ring).with_rows(self._order)
 
     def in_input_order(self, vectors: ModuleMap) -> ModuleMap:
@@ -91,7 +91,7 @@ class Homology:
 
     @cached_property
     def resolution(self) -> Resolution:
-        """The generators are a Gröbner basis of ker g; the relations, its syzygies and im f written in it."""
+        """Resolves the module, presented by a Gröbner basis of ker g with its syzygies and im f as relations."""
         cycles, boundaries = self.cycles, minimal_generators(self.boundaries)
         degrees = cycles.as_map().column_degrees
         lifts = [cycles.keep(cycles.divide(column)[0]) for column in boundaries.columns]
@@ -101,7 +101,7 @@ class Homology:
 
 
 def schreyer_betti(rep: FIRep) -> BettiNumbers:
-    """The bigraded Betti numbers, from a minimised Schreyer resolution. There is no limit on size or time.
+    """Returns the bigraded Betti numbers, from a minimised Schreyer resolution. It has no limit on size or time.
 
     >>> schreyer_betti(FIRep.from_matrices([[1, 1]], f_grades=[(1, 0), (0, 1)], g_grades=[(0, 0)], field="Q"))
     <BettiNumbers over Q: β₀ = 1, β₁ = 2, β₂ = 1>

@@ -1,4 +1,4 @@
-"""The slices oracle: 1-parameter barcodes along monotone paths through the grid.
+"""The slices oracle compares 1-parameter barcodes along monotone paths through the grid.
 
 A presentation must be homogeneous and without unit entries. Along each path it must have the input's barcode, and no
 redundant relation. Betti numbers must add up to the input's dimensions there.
@@ -8,15 +8,16 @@ longest chains of claimed Betti grades that no path has met, chains of the input
 grades, paths from a generator to its relations, and whole rows and columns. On a small grid the paths hold every pair
 of comparable grades, and so compare the whole rank invariant.
 
-The input's side comes twice. The oracle's own reduction of the FI-Rep serves every field. Then GUDHI starts again from
-the user's points or pixels, which checks the builder. It serves primes up to 2000, since it spends p² steps on a table
-of inverses. It sees at most the 15 million shortest edges, and images of up to about 5 million pixels or 2.7 million
-voxels. GUDHI is as fast as ripser on the short paths that are usual here, and keeps its times in float64.
+The input's barcode is computed twice. The oracle's own reduction of the FI-Rep serves every field. Then GUDHI starts
+again from the user's points or pixels, which checks the builder. It serves primes up to 2000, since it spends p² steps
+on a table of inverses. It sees at most the 15 million shortest edges, and images of up to about 5 million pixels or
+2.7 million voxels.
 
-In a Rips complex a path stops where it has met most new Betti grades for its price. Edge collapse takes cubic time on
-a dense graph, so long edges may go unchecked. If the oracle's own reduction fills in beyond its budget, that path is
-dropped and later ones are shorter. Even all barcodes together give only the rank invariant, and never an isomorphism.
-Given Betti numbers alone, it cannot see errors that cancel at one grade.
+Each of the two has a quota of cells, which grows with the input and the time limit. In a Rips complex a path stops
+where it has met most new Betti grades for each cell. Edge collapse takes cubic time on a dense graph, so long edges
+may go unchecked. A path on which the oracle's own reduction fills in too much is dropped, and later ones are shorter.
+Even all barcodes together give only the rank invariant, and never an isomorphism. Given Betti numbers alone, the
+oracle cannot see errors that cancel at one grade.
 
 Where rounding lets the data be read in two ways, as at the edge of `maxdist` or of a bin, a difference is reported and
 is no disagreement. A computed distance may be off by 100 times the noise of `core/intake/floats.py`.

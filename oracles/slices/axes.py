@@ -1,4 +1,4 @@
-"""Where the data's values belong on an FI-Rep's axis, with the bins worked out from their definition."""
+"""Places the data's values on an FI-Rep's axis, with the bins worked out from their definition."""
 
 from __future__ import annotations
 
@@ -28,29 +28,29 @@ class DoubtError(Exception):
 class Ruler:
     """Ranks values, which are in the user's units, on one axis. The axis may have more values than the data.
 
-    `landmarks` are the data's two extreme values, and more than `bins` distinct ones if there are so many.
+    `distinct` has the data's two extreme values, and more than `bins` values in all if the data have so many.
     `noise` is the error of a value that was computed.
     """
 
-    def __init__(self, axis: Axis, name: str, reverse: bool, landmarks: Floats, bins: int, noise: float = 0.0) -> None:
+    def __init__(self, axis: Axis, name: str, reverse: bool, distinct: Floats, bins: int, noise: float = 0.0) -> None:
         if axis.reversed != reverse:
             should, does = ("descend", "ascends") if reverse else ("ascend", "descends")
             raise OffGridError(f"The {name} axis must {should}, but it {does}.")
         self._known, self._name, self._sign, self._noise = axis.ascending, name, -1.0 if reverse else 1.0, noise
-        self.is_binned = 0 < bins < len(landmarks)
+        self.is_binned = 0 < bins < len(distinct)
         # Whether rounding alone decided the bin of some value.
         self.is_in_doubt = False
         if self.is_binned:
-            low, high = np.sort(self._sign * landmarks)[[0, -1]]
+            low, high = np.sort(self._sign * distinct)[[0, -1]]
             self._find_borders(low, high, bins)
 
     @classmethod
     def of(cls, values: Floats, axis: Axis, name: str, reverse: bool, bins: int) -> Ruler:
-        """For values that are all at hand, and taken as written."""
+        """Makes the ruler for values that are all at hand, and have no noise."""
         return cls(axis, name, reverse, np.unique(values) if bins else values[:0], bins)
 
     def ranks(self, values: Floats, subject: Callable[[int], str]) -> Int32s:
-        """`subject` begins a sentence that ends in the value at a place, in case the axis lacks it."""
+        """Ranks the values. If the axis lacks one, `subject(index)` begins the sentence that says so."""
         ascending = self._sign * values
         if self.is_binned:
             return self._binned(ascending)

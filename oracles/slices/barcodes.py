@@ -1,4 +1,4 @@
-"""Barcodes along a path, and the first place at which two of them differ."""
+"""Holds barcodes along a path, and finds where two of them first differ."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from .paths import NEVER
 
 
 class Barcode(NamedTuple):
-    """Bars [birth, death), sorted, none of them empty. One that outlasts the path dies at NEVER."""
+    """Holds sorted bars [birth, death), none of them empty. A bar that outlasts the path dies at NEVER."""
 
     births: Int64s
     deaths: Int64s
@@ -24,12 +24,12 @@ class Barcode(NamedTuple):
         return cls(births[order], deaths[order])
 
     def rank(self, start: int, end: int) -> int:
-        """The rank of the map between two times; the dimension if they are one."""
+        """Returns the rank of the map between two times, which is the dimension if they are equal."""
         return int(np.count_nonzero((self.births <= start) & (self.deaths > end)))
 
 
 def first_unequal_dimension(barcode: Barcode, rises: Int64s, falls: Int64s) -> int | None:
-    """The first time at which the dimension is not the number of rises so far less the number of falls."""
+    """Returns the first time at which the dimension is not the number of rises so far less that of falls."""
     mine = np.concatenate([barcode.births, falls, [NEVER]])
     theirs = np.concatenate([rises, barcode.deaths, [NEVER]])
     mine.sort()
@@ -40,7 +40,7 @@ def first_unequal_dimension(barcode: Barcode, rises: Int64s, falls: Int64s) -> i
 
 
 def first_unequal_rank(a: Barcode, b: Barcode) -> tuple[int, int] | None:
-    """Times start <= end between which the ranks differ, with the least end; None if there are none."""
+    """Returns times start <= end between which the ranks differ, with the least end, or None if all are equal."""
     if np.array_equal(a.births, b.births) and np.array_equal(a.deaths, b.deaths):
         return None
     # Bars are sorted by death, so the first that has no partner is the first to die unmatched.

@@ -1,4 +1,4 @@
-"""The cubical complex of two images along a path, by GUDHI: there it is that of one image of times."""
+"""Has GUDHI compute the barcode of two images along a path, where they become one image of arrival times."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A ball density that bigraded computed, counted again at some of the points by measuring all their distances."""
+"""Checks a ball density that bigraded computed, by measuring all distances from some of the points."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _MOST_DISTANCES, _FEWEST_POINTS = 5_000_000, 8
 
 
 def caveats_on_function(recipe: PointsInput) -> list[str]:
-    """How far the function's values were checked. Raises `OffGridError` if one is wrong."""
+    """Returns sentences on how far the function's values were checked. Raises `OffGridError` if one is wrong."""
     if recipe.function is None:
         return []
     named = re.fullmatch(r"balldensity\[(.+)\]", recipe.function_name)

@@ -1,4 +1,4 @@
-"""What can be wrong with a claim, as a sentence; None where nothing is."""
+"""Each function here returns a sentence on what is wrong with a claim, or None if nothing is."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .paths import Path
 
 
 def entry_fault(matrix: GradedMatrix) -> str | None:
-    """An inhomogeneous entry, a unit or a zero column."""
+    """Looks for an inhomogeneous entry, a unit or a zero column."""
     starts, rows, _ = matrix.columns
     lengths = np.diff(starts)
     columns = np.arange(len(lengths), dtype=np.int32).repeat(lengths)
@@ -39,7 +39,7 @@ def relation_fault(matrix: GradedMatrix, relations: Array, defect: str) -> str |
 
 
 def grade_fault(matrix: GradedMatrix, betti: BettiNumbers) -> str | None:
-    """A grade at which β₀ or β₁ is not the number of generators or relations."""
+    """Looks for a grade at which β₀ or β₁ is not the number of generators or relations."""
     for name, noun, ranks, claimed in (
         ("β₀", "generators", matrix.row_ranks, betti.ranks[0]),
         ("β₁", "relations", matrix.column_ranks, betti.ranks[1]),

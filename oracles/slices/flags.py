@@ -1,4 +1,4 @@
-"""The barcode of a flag filtration whose vertices too have times of birth, by GUDHI, and what that costs."""
+"""Has GUDHI compute the barcode of a flag filtration whose vertices too have times of birth."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class Filtration(NamedTuple):
     times: Int64s
 
     def until(self, time: int) -> Filtration:
-        """The vertices are numbered anew."""
+        """Returns the part that is born by this time, with its vertices numbered anew."""
         is_born, reached = self.births <= time, np.flatnonzero(self.times <= time)
         numbers = is_born.cumsum(dtype=np.int32) - 1
         return Filtration(self.births[is_born], numbers[self.ends.take(reached, axis=1)], self.times[reached])
@@ -44,7 +44,7 @@ def cells_of(vertices: Any, edges: Any, squared_valences: Any, degree: int) -> A
 
 
 def flag_barcode(filtration: Filtration, degree: int, field: Field, memory: int, effort: Effort) -> Barcode:
-    """Edge collapse (Glisse and Pritam), expansion, and persistent cohomology."""
+    """Collapses edges (Glisse and Pritam), expands the graph, and computes persistent cohomology."""
     from gudhi import SimplexTree
     from gudhi.flag_filtration.edge_collapse import reduce_graph
     from scipy.sparse import coo_matrix
@@ -68,7 +68,7 @@ def flag_barcode(filtration: Filtration, degree: int, field: Field, memory: int,
 
 
 def _clique_bound(graph: Any, size: int) -> float:
-    """At least the number of cliques of 2 to `size` vertices, from the common neighbours of each edge."""
+    """Bounds the number of cliques of 2 to `size` vertices from above, by the common neighbours of each edge."""
     from scipy.sparse import csr_array
     from scipy.special import comb
 

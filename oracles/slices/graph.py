@@ -1,4 +1,4 @@
-"""The graph of a Rips bifiltration, with each edge's length as a rank on the y axis."""
+"""Makes the graph of a Rips bifiltration, with each edge's length as a rank on the y axis."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Graph(NamedTuple):
 
 
 class Edges:
-    """All edges, or at most `most` of the shortest. What the bins depend on is noted of every edge."""
+    """Keeps the `most` shortest edges. The longest edge and the degrees, which set the bins, come from all edges."""
 
     def __init__(self, recipe: PointsInput, most: int, effort: Effort) -> None:
         noise = noise_of(recipe)
@@ -53,8 +53,8 @@ class Edges:
 
     def on(self, axis: Axis) -> Graph:
         firsts, seconds, lengths = self._shortest.in_order()
-        landmarks = np.append(self._distinct[:-1], self._longest)
-        ruler = Ruler(axis, "y", False, landmarks, self._recipe.ybins, self._noise)
+        distinct = np.append(self._distinct[:-1], self._longest)
+        ruler = Ruler(axis, "y", False, distinct, self._recipe.ybins, self._noise)
         floor = int(ruler.ranks(np.zeros(1), lambda _: "The points are born at distance")[0])
         ys = ruler.ranks(lengths, lambda edge: f"Points {firsts[edge]} and {seconds[edge]} are at distance")
         ceiling = len(axis) - 1

@@ -1,4 +1,4 @@
-"""Whether GUDHI can be used, and the barcode of one of its complexes. Times are exact in its float64."""
+"""Tells whether GUDHI can be used, and reads barcodes from its complexes. Times are exact in its float64."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _LARGEST_PRIME = 2000
 
 
 def obstacle(field: Field) -> str | None:
-    """Why GUDHI cannot be used, if it cannot."""
+    """Returns why GUDHI cannot be used, or None if it can."""
     if not 0 < field.characteristic <= _LARGEST_PRIME:
         return f"GUDHI is used only for primes up to {_LARGEST_PRIME}"
     return None if find_spec("gudhi") else "GUDHI is not installed (pip install gudhi)"
@@ -29,6 +29,6 @@ def working_on(data: str) -> str:
 
 
 def barcode_of(complex_: Any, degree: int) -> Barcode:
-    """Of a complex whose persistence has been computed."""
+    """Returns the barcode of a GUDHI complex whose persistence has been computed."""
     bars = np.reshape(complex_.persistence_intervals_in_dimension(degree), (-1, 2))
     return Barcode.of(*np.minimum(bars, NEVER).astype(np.int64).T)

@@ -1,4 +1,4 @@
-"""The standard persistence reduction of a sparse matrix over any field.
+"""Does the standard persistence reduction of a sparse matrix over any field.
 
 It runs compiled on arrays, and interpreted on lists, which may hold fractions and integers of any size.
 """
@@ -28,7 +28,7 @@ class Problem(NamedTuple):
 
 
 class Reduction(NamedTuple):
-    """A reduction under way. Columns are known by their places in `Problem.order`."""
+    """Holds a reduction that is under way. Columns are known by their places in `Problem.order`."""
 
     state: Any
     pivots: Any  # of each column, plus one; 0 if it has none
@@ -45,7 +45,7 @@ class Reduction(NamedTuple):
 
 @kernel
 def reduce_columns(problem: Problem, work: Reduction, allowed: int) -> int:
-    """Goes on until done, the pool is full, or about `allowed` steps are taken. Returns the steps taken."""
+    """Reduces columns until all are done, the pool is full, or about `allowed` steps are taken. Returns the steps."""
     state = work.state
     steps = 0
     while state[DONE] < len(problem.order) and steps < allowed:
@@ -179,7 +179,7 @@ def _store(work: Reduction, place: int) -> int:
 
 @kernel
 def _inverse(value: Any, p: int) -> Any:
-    """By the extended Euclidean algorithm. Over Q, where p is 0, the value is a Fraction."""
+    """Inverts a value by the extended Euclidean algorithm. Over Q, where p is 0, the value is a Fraction."""
     if p == 0:
         return value**-1
     remainder, divisor, multiple, following = p, value + 0, 0, 1

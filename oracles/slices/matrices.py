@@ -1,4 +1,4 @@
-"""The barcodes of an FI-Rep and of a presentation along a path, by the oracle's own reduction."""
+"""Computes the barcodes of an FI-Rep and of a presentation along a path, by the oracle's own reduction."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class FIRepSlicer:
         return self._f.trim(self._g.trim(path))
 
     def follow(self, path: Path, allowance: Allowance, effort: Effort) -> tuple[Path, Barcode]:
-        """Fill-in cannot be foreseen, so the allowance plays no part."""
+        """Returns the path and its barcode. Fill-in cannot be foreseen, so the allowance plays no part."""
         path = self.trim(path)
         return path, self.barcode(path, effort)
 
@@ -46,7 +46,7 @@ class PresentationSlicer:
         return self._pairing.trim(path)
 
     def barcode(self, path: Path, effort: Effort) -> tuple[Barcode, Array]:
-        """The cokernel's barcode, and the relations on the path that follow from the others."""
+        """Returns the cokernel's barcode, and the relations on the path that follow from the others."""
         ranks = self.matrix.column_ranks
         births, killers = path.times(self.matrix.row_ranks), path.times(ranks)
         on_path = killers - ranks[:, 0] == ranks[:, 1]

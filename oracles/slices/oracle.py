@@ -1,4 +1,4 @@
-"""Judging a claim along paths: first against the FI-Rep, and then against the data that it was built from."""
+"""Judges a claim along paths: first against the FI-Rep, and then against the data that it was built from."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class SlicesOracle:
 
 
 def _surveyed(rep: FIRep, claim: Claim, limits: Limits, deadline: float) -> Finding:
-    """Against the FI-Rep, in a way that does not depend on whether GUDHI is installed; then against the data."""
+    """Compares the claim with the FI-Rep, on the same paths whether or not GUDHI is installed, then with the data."""
     quota = _quota(sum(rep.sizes), limits)
     if rep.recipe is None or rep.recipe.datatype not in SLICERS:
         return Survey(rep, None, claim, limits, Effort(quota, deadline)).run()

@@ -1,4 +1,4 @@
-"""The persistence pairing of one matrix, under one order of its rows and columns after another."""
+"""Computes the persistence pairs of one matrix, under one order of its rows and columns after another."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _WIDE = 8
 
 
 def bytes_needed(matrix: GradedMatrix, compile_it: bool) -> int:
-    """Before any fill-in."""
+    """Returns the bytes that the reduction needs before any fill-in."""
     entry, line = _ARRAY_BYTES if compile_it else _LIST_BYTES
     return entry * matrix.terms + line * sum(matrix.shape)
 
@@ -58,13 +58,13 @@ class Pairing:
             self._matrix = starts.tolist(), rows.tolist(), numbers if self._p else [*map(Fraction, numbers)]
 
     def trim(self, path: Path) -> Path:
-        """Paths go to their ends until one fills in too much. Later ones reach half as many columns."""
+        """Shortens the path, if an earlier one filled in too much, to half as many columns as that one reached."""
         if self._reach == len(self._column_ranks):
             return path
         return path.holding(self._reach, path.times(self._column_ranks))
 
     def pairs(self, row_times: Int64s, column_times: Int64s, effort: Effort) -> tuple[Array, Array]:
-        """The paired rows and their columns. Ties go by index, and what comes at NEVER is left out."""
+        """Returns the paired rows and their columns. Ties go by index, and what comes at NEVER is left out."""
         effort.spend((len(row_times) + len(column_times)) // _COMPILED_STEPS)
         if len(self._matrix[1]) == 0:
             return np.zeros(0, np.int64), np.zeros(0, np.int64)
@@ -83,7 +83,7 @@ class Pairing:
         return (order[paired], pivots[paired] - 1) if self._dual else (pivots[paired] - 1, order[paired])
 
     def _reduce(self, order: Array, keys: Array, effort: Effort) -> Array:
-        """The pivot of each column in the order, plus one."""
+        """Returns the pivot of each column in the order, plus one."""
         if self._compiled:
             reduce, problem = compiled(reduce_columns), Problem(*self._matrix, order, keys, self._p)
         else:
@@ -136,7 +136,7 @@ def _keys(times: Int64s) -> Int64s:
 
 
 def _suits_cohomology(matrix: GradedMatrix) -> bool:
-    """Work goes on columns that come to zero, so fewer is better; but columns of two entries never grow."""
+    """Tells whether the transpose is quicker: fewer columns come to zero, or none has over two entries."""
     height, width = matrix.shape
     starts, rows, _ = matrix.columns
     if width > _WIDE * height:

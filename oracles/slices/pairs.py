@@ -1,4 +1,4 @@
-"""The pairs of points that are ever joined, measured afresh and handed out a block at a time."""
+"""Measures afresh the pairs of points that are ever joined, a block at a time."""
 
 from __future__ import annotations
 
@@ -31,12 +31,12 @@ class Block(NamedTuple):
 
 
 def noise_of(recipe: PointsInput) -> float:
-    """Distances that differ by no more are equal. The entries of a matrix are taken as written."""
+    """Returns by how much two distances may differ and count as equal. For a given matrix that is 0."""
     return 0.0 if recipe.points is None else RELATIVE_NOISE * noise_scale(recipe.points)
 
 
 def is_blurred(recipe: PointsInput) -> bool:
-    """Whether the points lie so far from the origin that the last bit of a coordinate outweighs the noise."""
+    """Tells whether the points are so far from the origin that the last bit of a coordinate outweighs the noise."""
     if recipe.points is None:
         return False
     size, spread = size_and_spread(recipe.points)
@@ -44,7 +44,7 @@ def is_blurred(recipe: PointsInput) -> bool:
 
 
 def pairs_within(recipe: PointsInput, longest: float) -> Iterator[Block]:
-    """Each pair at a finite distance of at most `longest`, once."""
+    """Yields once each pair at a finite distance of at most `longest`."""
     if recipe.points is not None:
         blocks = _measured(recipe.points, longest)
     elif recipe.sparse is not None:
@@ -69,7 +69,7 @@ def _measured(points: Floats, longest: float) -> Iterator[Block]:
 
 
 def _in_whole_numbers(points: Floats) -> tuple[Floats, float] | None:
-    """Short decimals as integers from 0, whose squared distances are exact, and their number to the unit."""
+    """Returns short decimals as integers whose squared distances are exact, with the scale; or else None."""
     size = float(np.abs(points).max(initial=0))
     for unit in (10.0**digits for digits in range(16 if size else 0)):
         if size * unit >= 1e15:
@@ -84,7 +84,7 @@ def _in_whole_numbers(points: Floats) -> tuple[Floats, float] | None:
 
 
 def _near(points: Floats, radius: float) -> Iterator[Block]:
-    """In the order of a k-d tree, a run of points is a region, and its points have about as many neighbours."""
+    """Yields the pairs within the radius, for one region of a k-d tree at a time."""
     from scipy.spatial import KDTree
 
     tree = KDTree(points)
@@ -112,7 +112,7 @@ def _listed(triangle: Floats, size: int) -> Iterator[Block]:
 
 
 def _bands(size: int) -> Iterator[tuple[slice, Array]]:
-    """Some rows of the square matrix, and which of their entries from the first row's diagonal on lie above it."""
+    """Yields bands of rows of a square matrix, each with a mask of its entries above the diagonal."""
     height = max(1, _BLOCK // max(1, size))
     for start in range(0, size, height):
         stop = min(size, start + height)

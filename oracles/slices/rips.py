@@ -1,4 +1,4 @@
-"""A function-Rips or degree-Rips bifiltration along a path, from the user's points or distances.
+"""Restricts a function-Rips or degree-Rips bifiltration to a path, from the user's points or distances.
 
 There it is a flag filtration: an edge comes when both its ends have come and the path is as high as it is long.
 """

@@ -1,4 +1,4 @@
-"""Which paths to follow."""
+"""Chooses the paths to follow."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def hook_count(shape: tuple[int, int]) -> int:
 
 
 def all_hooks(shape: tuple[int, int]) -> Iterator[Path]:
-    """Paths along a row and then up a column. Any two comparable grades lie together on one of them."""
+    """Yields the paths that go along a row and then up a column. Any two comparable grades lie on one of them."""
     yield Path.through([], shape, from_left=True)
     for x in range(1, shape[0]):
         for y in range(shape[1] - 1):
@@ -34,7 +34,7 @@ def all_hooks(shape: tuple[int, int]) -> Iterator[Path]:
 
 
 def longest_chain(ranks: Array) -> list[int]:
-    """The places of a longest chain among grades sorted by x and then y, by patience sorting."""
+    """Returns the places of a longest chain among grades sorted by x and then y, by patience sorting."""
     heights: list[int] = []
     tops: list[int] = []
     previous: list[int] = []
@@ -54,7 +54,7 @@ def _distinct(ranks: Array) -> Array:
 
 
 class Routes:
-    """An endless seeded supply of paths, and a record of the claimed Betti grades that they have met."""
+    """Yields seeded paths without end, and records which claimed Betti grades they have met."""
 
     # The places of the grid's two borders among the paths.
     BORDERS = (0, 2)
@@ -74,7 +74,7 @@ class Routes:
         self.covered |= path.visits(self.grades)
 
     def unmet(self, path: Path) -> Int64s:
-        """When the path comes to Betti grades that none has met, ascending."""
+        """Returns the times, ascending, at which the path comes to Betti grades that no path has met."""
         grades = self.grades[~self.covered]
         return path.times(grades[path.visits(grades)])
 
@@ -90,7 +90,7 @@ class Routes:
             yield others[turn % len(others)](from_left)
 
     def _through_claimed(self, from_left: bool) -> Path:
-        """Through as many as possible of the Betti grades that no path has met."""
+        """Returns a path through as many as possible of the Betti grades that no path has met."""
         places = np.flatnonzero(~(self.covered | self._aimed_at))
         if len(places) == 0:
             self._aimed_at[:] = False
@@ -103,18 +103,18 @@ class Routes:
         return Path.through(self.grades[chain], self._shape, from_left=from_left)
 
     def _beside_claimed(self, from_left: bool) -> Path:
-        """One rank to a side of Betti grades, where a grade that is off by one shows."""
+        """Returns a path one rank to a side of Betti grades, where a grade that is off by one shows."""
         grades = self.grades[self._sample(len(self.grades), _CANDIDATES)]
         moved = grades + _NEIGHBOURS[self._random.choices(range(4), k=len(grades))]
         return self._through_most(np.clip(moved, 0, np.subtract(self._shape, 1)), from_left)
 
     def _through_unclaimed(self, from_left: bool) -> Path:
-        """Through grades of the input, whatever the claim says."""
+        """Returns a path through grades of the input, whatever the claim says."""
         blocks = (self._rep.f.row_ranks, self._rep.f.column_ranks)
         return self._through_most(np.concatenate([b[self._sample(len(b), 8)] for b in blocks]), from_left)
 
     def _whole_line(self, from_left: bool) -> Path:
-        """Along a whole row or column: that of a Betti grade, or any."""
+        """Returns a path along a whole row or column, which half of the time has a Betti grade."""
         x, y = (self._random.randrange(length) for length in self._shape)
         if len(self.grades) and self._random.random() < 0.5:
             x, y = self.grades[self._random.randrange(len(self.grades))]
@@ -122,7 +122,7 @@ class Routes:
         return Path.through([last], self._shape, from_left=from_left)
 
     def _along_entry(self, from_left: bool) -> Path:
-        """From a generator to a relation that involves it, which tests the entry between them."""
+        """Returns a path from a generator to a relation that involves it, which tests the entry between them."""
         matrix = self._presentation
         if matrix is None or matrix.terms == 0:
             return self._whole_line(from_left)
@@ -136,7 +136,7 @@ class Routes:
         return Path.through(ranks[longest_chain(ranks)], self._shape, from_left=from_left)
 
     def _sample(self, length: int, size: int) -> Array:
-        """At most `size` places below `length`, ascending."""
+        """Returns at most `size` random numbers below `length`, ascending."""
         if size >= length:
             return np.arange(length)
         return np.array(sorted(self._random.sample(range(length), size)), np.int64)

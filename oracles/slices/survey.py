@@ -1,4 +1,4 @@
-"""Comparing a claim with one source of the input's barcodes, path after path, and saying how much that covered."""
+"""Compares a claim with one source of the input's barcodes, path after path, and says how much that covered."""
 
 from __future__ import annotations
 
@@ -42,14 +42,14 @@ _DOUBT = (
 
 
 class Slicer(Protocol):
-    """A source of the input's barcodes."""
+    """A slicer computes the input's barcode along a path."""
 
     source: str
     caveats: list[str]  # sentences on what it leaves out
     is_in_doubt: bool  # rounding lets the input be read in two ways, so a difference shows no fault
 
     def follow(self, path: Path, allowance: Allowance, effort: Effort) -> tuple[Path, Barcode]:
-        """The part of the path that it could afford, and the barcode along that."""
+        """Returns the part of the path that fits the limits, and the barcode along that part."""
 
 
 # The kinds of recipe that this oracle goes back to.
@@ -61,12 +61,12 @@ class DisagreementError(Exception):
 
 
 def cell_count(rep: FIRep) -> int:
-    """The size of the job. Each pair of points counts, since the FI-Rep may be far smaller than their complex."""
+    """Returns the size of the input. Each pair of points counts, since the FI-Rep may be far smaller than that."""
     return max(sum(rep.sizes), rep.recipe.cell_count if rep.recipe and rep.recipe.datatype in SLICERS else 0)
 
 
 class Survey:
-    """The claim against the FI-Rep's matrices, or against the data if that is given."""
+    """Compares the claim with the FI-Rep's matrices, or with the data if those are given."""
 
     def __init__(self, rep: FIRep, data: Recipe | None, claim: Claim, limits: Limits, effort: Effort) -> None:
         self._rep, self._data, self._claim, self._limits, self._effort = rep, data, claim, limits, effort
@@ -78,7 +78,7 @@ class Survey:
         self._overhead = _LEAST_CELLS + len(self._routes.grades) // 2
 
     def run(self) -> Finding:
-        """It agrees or skips; a fault is raised."""
+        """Returns a finding that agrees or skips, or raises `DisagreementError`."""
         rep, presentation, memory = self._rep, self._claim.presentation, self._limits.memory
         matrices = [rep.f, rep.g] if self._data is None else []
         matrices += [] if presentation is None else [presentation]

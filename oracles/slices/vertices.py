@@ -1,4 +1,4 @@
-"""When the vertices of a Rips bifiltration are born along a path. The path's `end` plays no part."""
+"""Finds when the vertices of a Rips bifiltration are born along a path. The path's `end` plays no part."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ class ByDegree:
         self._starts, self._most = offsets(counts)[:-1], counts - 1
 
     def births(self, path: Path) -> Int64s:
-        """With more neighbours a vertex waits less for the column and longer for the row. Bisects for the turn."""
+        """Returns each vertex's time of birth, by bisecting for the degree at which x and y allow it soonest."""
         asked = path.reaching_columns(self._xs)
 
         def reached(neighbours: Array) -> Int64s:
