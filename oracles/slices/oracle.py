@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 
 from ...core.firep import FIRep
-from ..protocol import BUILDING, Claim, Finding, Limits, Traits, refutation
+from ..protocol import BUILDING, NOTHING_TO_JUDGE, Claim, Finding, Limits, Traits, refutation
 from . import faults
 from .axes import OffGridError
 from .effort import Effort
@@ -26,7 +26,7 @@ class SlicesOracle:
         deadline = time.monotonic() + limits.seconds
         presentation, betti = claim.presentation, claim.betti
         if presentation is None and betti is None:
-            return Finding("skipped", "The claim has no presentation and no Betti numbers.")
+            return NOTHING_TO_JUDGE
         if presentation is not None and (fault := faults.entry_fault(presentation)):
             return refutation("presentation", fault)
         if presentation is not None and betti is not None and (fault := faults.grade_fault(presentation, betti)):

@@ -188,7 +188,8 @@ def test_any_lost_repeated_or_foreign_line_voids_the_output(route):
     for k in range(1, len(lines)):
         spoiled += [[*lines[:k], extra, *lines[k:]] for extra in (lines[k - 1], "   ? `f` is undefined")]
     claim = true_claim(LINES)
-    assert {RecordedOutput("\n".join(text)).judge(LINES, claim, Limits()).status for text in spoiled} == {"error"}
+    findings = [RecordedOutput("\n".join(text)).judge(LINES, claim, Limits()) for text in spoiled]
+    assert {(finding.status, finding.detail[:11]) for finding in findings} == {("error", "The output ")}
 
 
 @pytest.mark.parametrize(
@@ -305,6 +306,7 @@ def test_a_finding_tells_which_route_ran_instead(stand_in, code, status):
     assert finding.status == status
     assert "not reliable over Q, so macaulay2-graded ran in its place" in finding.detail
     assert "minimalBetti" not in finding.detail
+    assert ("exited with status 1" in finding.detail) == (status == "error")
 
 
 @pytest.mark.parametrize(("route", "status"), [(UNGUARDED, "disagree"), ("macaulay2-minimalbetti", "error")])

@@ -59,6 +59,7 @@ def test_the_frozen_answers_are_still_given(route):
         assert answer.tables == read_output(frozen_path(case, route).read_text(), rep).tables
 
 
+@pytest.mark.slow
 def test_empty_blocks_free_modules_and_awkward_coefficients(route):
     make = bg.FIRep.from_matrices
     huge = Fraction(-(10**30) - 1, 10**20)
@@ -73,6 +74,7 @@ def test_empty_blocks_free_modules_and_awkward_coefficients(route):
         assert answer.first_difference(true_claim(rep).betti) is None
 
 
+@pytest.mark.slow
 def test_the_largest_prime_of_each_program(route):
     assert_agrees(random_firep(3, {64: 2**64 - 59, 31: 2**31 - 1}[ROUTES[route].program.prime_bits]), route)
 
@@ -83,12 +85,14 @@ def test_wrong_syzygies_are_caught(route):
     assert all(words in finding.detail for words in ("β₂", "(2, 7)", "cokernel"))
 
 
+@pytest.mark.slow
 def test_a_label_cannot_disturb_a_script(route):
     rep = two_lines()
     grid = replace(rep.grid, y=replace(rep.grid.y, label='*/ *- ρ"{\nerror 1; quit; \\'))
     assert_agrees(bg.FIRep(replace(rep.f, grid=grid), replace(rep.g, grid=grid)), route)
 
 
+@pytest.mark.slow
 def test_the_faults_of_minimal_betti_show_on_the_unguarded_route_alone():
     require_program(UNGUARDED)
     plane = bg.read(Path(__file__).parents[3] / "examples" / "projective_plane.scc", field=2**31 - 1)
@@ -96,11 +100,18 @@ def test_the_faults_of_minimal_betti_show_on_the_unguarded_route_alone():
     version = assert_agrees(two_lines(), UNGUARDED).split()[1]
     for rep in (plane, zero):
         assert "macaulay2-graded ran in its place" in assert_agrees(rep, "macaulay2-minimalbetti")
-    found = [SystemOracle(UNGUARDED).judge(rep, true_claim(rep), Limits()).status for rep in (plane, zero)]
+    findings = [SystemOracle(UNGUARDED).judge(rep, true_claim(rep), Limits()) for rep in (plane, zero)]
+    found = [finding.status for finding in findings]
+    # The only error allowed is that Macaulay2 itself failed.
+    failed = f"Macaulay2 (route {UNGUARDED}) "
+    assert all(
+        f.status in ("agree", "disagree") or (f.status == "error" and f.detail.startswith(failed)) for f in findings
+    )
     known = {"1.21": ["disagree", "agree"], "1.25.11": ["disagree", "error"], "1.26.06": ["disagree", "error"]}
     assert found == known.get(version, found)  # another version may have mended them
 
 
+@pytest.mark.slow
 def test_singular_without_mres(monkeypatch):
     require_program("singular")
     monkeypatch.setattr(routes, "MRES_DEGREE_LIMIT", 0)
@@ -108,6 +119,7 @@ def test_singular_without_mres(monkeypatch):
         assert "sres" in assert_agrees(random_firep(seed, 3, (12, 12, 4), spread=7), "singular")
 
 
+@pytest.mark.slow
 def test_singular_at_its_largest_degrees():
     require_program("singular")
     last = 46339  # with one more value on each axis, the degrees would pass 2^31

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bigraded as bg
@@ -22,6 +21,7 @@ from bigraded.oracles.certificate import (
     theorem,
 )
 from bigraded.oracles.protocol import Claim, Limits
+from support.examples import given_few_then_many
 from support.naive_certificates import naive_certificate, picking
 from support.strategies import LARGE_PRIME, fireps
 
@@ -53,8 +53,7 @@ def mode(request, monkeypatch):
 
 @pytest.mark.usefixtures("mode")
 @pytest.mark.parametrize("field", FIELDS)
-@settings(max_examples=10)
-@given(data=st.data())
+@given_few_then_many(1 / 6, data=st.data())
 def test_right_answers_are_accepted(field, data):
     rep = data.draw(fireps(field))
     claim = right_claim(rep)
@@ -65,8 +64,7 @@ def test_right_answers_are_accepted(field, data):
 
 
 @pytest.mark.parametrize("field", [2, 3, "Q"])
-@settings(max_examples=25)
-@given(data=st.data())
+@given_few_then_many(5 / 12, data=st.data())
 def test_no_certificate_is_found_for_a_moved_grade(field, data):
     rep = data.draw(fireps(field, 8))
     claim = right_claim(rep)

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume
 from hypothesis import strategies as st
 
 import bigraded as bg
@@ -17,6 +17,7 @@ from bigraded.oracles.linear_algebra.arithmetic import Arithmetic, OutOfTimeErro
 from bigraded.oracles.linear_algebra.inspection import Inspection
 from bigraded.oracles.protocol import Claim, Limits
 from support.claims import true_claim
+from support.examples import given_few_then_many
 from support.strategies import PRIMES, fireps, random_firep
 
 PARTS = [field.name for field in fields(Claim) if field.name not in ("certificate", "invariants")]
@@ -48,7 +49,7 @@ def with_columns(part, columns, ranks):
 
 
 @pytest.mark.parametrize("prime", PRIMES)
-@given(data=st.data())
+@given_few_then_many(data=st.data())
 def test_true_claims_agree(prime, data):
     rep = data.draw(fireps(prime))
     finding = judge(rep, true_claim(rep))
@@ -56,7 +57,7 @@ def test_true_claims_agree(prime, data):
     assert finding.detail.startswith("Right at all grades:")
 
 
-@given(
+@given_few_then_many(
     rep=st.sampled_from([2, 3, 32003, 2**31 + 11, 2**127 - 1]).flatmap(fireps),
     parts=st.sets(st.sampled_from(PARTS), min_size=1),
 )
@@ -66,8 +67,7 @@ def test_any_parts_of_a_true_claim_agree(rep, parts):
     assert finding.status == "agree", finding.detail
 
 
-@settings(max_examples=30)
-@given(rep=st.sampled_from(PRIMES).flatmap(fireps), seed=st.integers(0, 2**32))
+@given_few_then_many(1 / 2, rep=st.sampled_from(PRIMES).flatmap(fireps), seed=st.integers(0, 2**32))
 def test_a_presentation_in_another_basis_agrees(rep, seed):
     rng, presentation = np.random.default_rng(seed), true_claim(rep).presentation
     dense, prime = presentation.to_dense(), rep.field.characteristic
@@ -88,8 +88,8 @@ def test_a_presentation_in_another_basis_agrees(rep, seed):
 
 
 @pytest.mark.parametrize("part", MATRICES)
-@settings(max_examples=30)
-@given(
+@given_few_then_many(
+    1 / 2,
     rep=st.sampled_from(PRIMES).flatmap(fireps),
     damage=st.sampled_from(["drop", "repeat", "zero", "move"]),
     seed=st.integers(0, 2**32),

@@ -6,7 +6,6 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bigraded as bg
@@ -18,6 +17,7 @@ from bigraded.oracles.linear_algebra.koszul import Homology
 from bigraded.oracles.linear_algebra.lines import Frame
 from bigraded.oracles.linear_algebra.ranks import _rank_table
 from bigraded.oracles.protocol import Claim, Limits
+from support.examples import given_few_then_many
 from support.strategies import PRIMES, fireps, random_firep
 
 # On both sides of each change of number type, here and in galois.
@@ -38,8 +38,7 @@ def pivot_columns(matrix):
 
 
 @pytest.mark.parametrize("prime", EDGE_PRIMES)
-@settings(max_examples=15)
-@given(seed=st.integers(0, 2**32), shape=st.tuples(*[st.integers(1, 8)] * 3))
+@given_few_then_many(1 / 4, seed=st.integers(0, 2**32), shape=st.tuples(*[st.integers(1, 8)] * 3))
 def test_elimination_matches_galois(prime, seed, shape):
     field = Arithmetic(prime, seed)
     vectors = low_rank_matrix(field, *shape)
@@ -100,7 +99,8 @@ def test_a_wrong_elimination_is_the_oracles_error(monkeypatch):
     rep = random_firep(1)
     claim = Claim(betti=koszul_betti(rep))
     monkeypatch.setattr(arithmetic, "factorize", lambda *arguments: wrong_entry(*factorize(*arguments)))
-    assert GaloisOracle().judge(rep, claim, Limits()).status == "error"
+    finding = GaloisOracle().judge(rep, claim, Limits())
+    assert (finding.status, finding.detail.startswith("galois does not confirm an elimination")) == ("error", True)
 
 
 class Subspaces:
@@ -146,8 +146,7 @@ def brute_force_betti(rep):
 
 
 @pytest.mark.parametrize("prime", PRIMES)
-@settings(max_examples=12)
-@given(data=st.data())
+@given_few_then_many(1 / 5, data=st.data())
 def test_koszul_betti_matches_brute_force(prime, data):
     rep = data.draw(fireps(prime, max_size=8))
     assert koszul_betti(rep) == brute_force_betti(rep)

@@ -66,7 +66,7 @@ def test_the_same_summands_in_other_numbers_are_told_apart():
     assert_decided(judge(planes(a, a, b, field=2), planes(a, b, b, field=2, seed=0)), False)
 
 
-@pytest.mark.parametrize(("field", "relations"), [(2, 5), (3, 4)])
+@pytest.mark.parametrize(("field", "relations"), [pytest.param(2, 5, marks=pytest.mark.slow), (3, 4)])
 def test_it_equals_a_search_through_all_changes_of_basis(field, relations):
     rng, lines = np.random.default_rng(field), [E2, *((1, slope) for slope in range(field))]
     changes = [m for m in np.reshape([*product(range(field), repeat=4)], (-1, 2, 2)) if round(np.linalg.det(m)) % field]

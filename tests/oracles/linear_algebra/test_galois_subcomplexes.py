@@ -7,7 +7,6 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import coo_array
 from scipy.spatial.distance import squareform
@@ -17,6 +16,7 @@ from bigraded.core.recipes import BifiltrationInput
 from bigraded.oracles.linear_algebra import GaloisOracle, construction
 from bigraded.oracles.protocol import Claim, Limits
 from support.claims import true_claim
+from support.examples import given_few_then_many
 
 CHECKED = "The construction was checked too, on the subcomplexes at all grades: Hilbert function and Betti numbers"
 ISOMORPHIC = f"{CHECKED}, and the cycles give an isomorphism."
@@ -110,28 +110,28 @@ def posing_as(rep, other):
 
 
 @CASES
-@given(arguments=bifiltrations())
+@given_few_then_many(arguments=bifiltrations())
 def test_multi_critical_bifiltrations_agree(degree, prime, arguments):
     assert_right_on_both_engines(bg.bifiltration(**arguments, degree=degree, field=prime))
 
 
 @CASES
-@settings(max_examples=settings().max_examples // 2)
-@given(arguments=metrics(), bins=BINS)
+@given_few_then_many(1 / 2, arguments=metrics(), bins=BINS)
 def test_degree_rips_agrees(degree, prime, arguments, bins):
     assert_right_on_both_engines(bg.degree_rips(**arguments, **bins, degree=degree, field=prime))
 
 
 @CASES
-@settings(max_examples=settings().max_examples // 2)
-@given(arguments=metrics(), reverse=st.booleans(), seed=SEEDS, bins=BINS)
+@given_few_then_many(1 / 2, arguments=metrics(), reverse=st.booleans(), seed=SEEDS, bins=BINS)
 def test_function_rips_agrees(degree, prime, arguments, reverse, seed, bins):
     function = np.random.default_rng(seed).integers(-2, 3, len(arguments["data"])) / 10
     rep = bg.function_rips(**arguments, **bins, function=function, reverse=reverse, degree=degree, field=prime)
     assert_right_on_both_engines(rep)
 
 
-@given(arguments=bifiltrations(), degree=st.integers(0, 3), prime=st.sampled_from([3, 2**31 - 1, 2**61 - 1]))
+@given_few_then_many(
+    arguments=bifiltrations(), degree=st.integers(0, 3), prime=st.sampled_from([3, 2**31 - 1, 2**61 - 1])
+)
 def test_a_presentation_alone_agrees_in_a_field_chosen_later(arguments, degree, prime):
     rep = bg.bifiltration(**arguments, degree=degree).over(prime)
     finding = judge(rep, Claim(true_claim(rep).presentation))
@@ -171,6 +171,7 @@ def plain_koszul_betti(births, degree, grade):
 
 
 @pytest.mark.parametrize(("seed", "degree"), [(1, 0), (2, 1), (9, 1)])
+@pytest.mark.slow
 def test_the_numbers_are_those_of_the_koszul_complex_at_each_grade(seed, degree):
     births = random_births(np.random.default_rng(seed), 5, 1)
     rep = bg.bifiltration(births, births.values(), degree=degree, field=3)
@@ -181,8 +182,7 @@ def test_the_numbers_are_those_of_the_koszul_complex_at_each_grade(seed, degree)
     assert judge(rep, Claim(betti=betti)).detail.endswith(f"{CHECKED}.")
 
 
-@settings(max_examples=settings().max_examples * 2)
-@given(seed=SEEDS, degree=st.integers(0, 2), prime=st.sampled_from([2, 3]))
+@given_few_then_many(2, seed=SEEDS, degree=st.integers(0, 2), prime=st.sampled_from([2, 3]))
 def test_a_lost_birth_disagrees_just_if_it_changes_the_betti_numbers(seed, degree, prime):
     rng = np.random.default_rng(seed)
     births = {s: grades for s, grades in random_births(rng, 5, 1).items() if len(s) <= degree + 2}

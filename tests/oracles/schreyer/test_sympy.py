@@ -7,7 +7,7 @@ from itertools import count, product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import strategies as st
 from sympy import GF
 from sympy.polys.matrices import DomainMatrix
 
@@ -16,6 +16,7 @@ from bigraded.core.sparse import SparseColumns
 from bigraded.oracles.protocol import Claim, Limits
 from bigraded.oracles.schreyer import SympyOracle, budget, checks, oracle, schreyer_betti
 from support.claims import true_claim
+from support.examples import given_few_then_many
 from support.strategies import fireps, random_firep
 
 MATRICES = ("presentation", "cycles", "syzygies", "kernel", "generators", "groebner")
@@ -55,17 +56,15 @@ CHAIN = bg.FIRep.from_matrices([], [[1, 1, 0]], f_grades=[], g_grades=[(0, 1), (
 
 
 @pytest.mark.parametrize("field", [2, 3, 2**31 - 1, 2**89 - 1, "Q"])
-def test_confirms_the_engine(field):
-    @given(fireps(field))
-    def holds(rep):
-        claim = true_claim(rep)
-        assert schreyer_betti(rep) == claim.betti
-        for part in (claim, replace(claim, cycles=None)):
-            finding = judge(rep, part)
-            assert finding.status == "agree", finding
-            assert "Not judged" not in finding.detail
-
-    holds()
+@given_few_then_many(data=st.data())
+def test_confirms_the_engine(field, data):
+    rep = data.draw(fireps(field))
+    claim = true_claim(rep)
+    assert schreyer_betti(rep) == claim.betti
+    for part in (claim, replace(claim, cycles=None)):
+        finding = judge(rep, part)
+        assert finding.status == "agree", finding
+        assert "Not judged" not in finding.detail
 
 
 @pytest.mark.parametrize("field", [2, 5, "Q"])

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import coo_array
 
@@ -17,6 +16,7 @@ from bigraded.core.sparse import SparseColumns
 from bigraded.oracles.protocol import Claim, Limits
 from bigraded.oracles.slices import SlicesOracle, effort
 from support.claims import true_claim
+from support.examples import given_few_then_many
 from support.strategies import PRIMES, fireps, random_firep
 
 
@@ -46,8 +46,7 @@ POINT = matrix([{0: 1}, {0: 1}], [(0, 0)], [(1, 0), (0, 1)])
 
 
 @pytest.mark.parametrize("field", [*PRIMES, 2**61 - 1, "Q"])
-@settings(max_examples=30)
-@given(data=st.data(), seed=st.integers(-5, 2**70))
+@given_few_then_many(1 / 2, data=st.data(), seed=st.integers(-5, 2**70))
 def test_true_claims_agree_at_every_betti_grade(field, data, seed):
     rep = data.draw(fireps(field))
     claim = true_claim(rep)
@@ -55,7 +54,9 @@ def test_true_claims_agree_at_every_betti_grade(field, data, seed):
     assert coverage(judge(rep, claim, seed=seed)) == (grades, grades)
 
 
-@given(fireps(3), st.integers(0, 2), st.integers(0, 99), st.sampled_from(["add", "drop", "move"]))
+@given_few_then_many(
+    rep=fireps(3), index=st.integers(0, 2), place=st.integers(0, 99), change=st.sampled_from(["add", "drop", "move"])
+)
 def test_any_one_wrong_betti_number_is_caught(rep, index, place, change):
     betti = true_claim(rep).betti
     table = betti.ranks[index].copy()
@@ -71,7 +72,7 @@ def test_any_one_wrong_betti_number_is_caught(rep, index, place, change):
     assert "the Betti numbers imply" in finding.detail
 
 
-@given(fireps(2), st.integers(0, 99))
+@given_few_then_many(rep=fireps(2), place=st.integers(0, 99))
 def test_a_missing_relation_is_caught(rep, place):
     true = true_claim(rep).presentation
     kept = [j for j in range(true.shape[1]) if j != place % true.shape[1]]
@@ -184,6 +185,7 @@ def test_the_seed_and_not_the_clock_decides_the_sample(monkeypatch):
 
 
 @pytest.mark.kernels
+@pytest.mark.slow
 def test_a_large_input_with_one_wrong_entry():
     """Thousands of copies of the two modules with equal Betti numbers, along the diagonal."""
     n = 3000

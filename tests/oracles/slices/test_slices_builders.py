@@ -16,6 +16,7 @@ from bigraded.oracles.protocol import Claim, Limits
 from bigraded.oracles.slices import SlicesOracle, cubes, pairs, rips
 from bigraded.oracles.slices.axes import Ruler
 from support.claims import true_claim
+from support.examples import slow_after
 
 pytest.importorskip("gudhi")
 
@@ -72,12 +73,12 @@ def random_cubical(seed):
     return bg.cubical(a, b, degree=int(rng.integers(len(shape))), **chosen)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", slow_after(15, range(60)))
 def test_rips_agrees(seed):
     assert_checked(random_rips(seed))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", slow_after(10, range(30)))
 def test_cubical_agrees(seed):
     assert "working on the images themselves" in assert_checked(random_cubical(seed))
 
@@ -124,7 +125,7 @@ def early_cube(rng):
     return (bg.cubical(image, b, **chosen) for image in (a, early))
 
 
-@pytest.mark.parametrize("plant", [miscounted_neighbours, missing_edge, moved_border, early_cube])
+@pytest.mark.parametrize("plant", slow_after(2, [early_cube, missing_edge, moved_border, miscounted_neighbours]))
 def test_a_planted_fault_is_caught_whenever_it_changes_a_dimension(plant):
     caught = 0
     for seed in range(20):
@@ -221,7 +222,7 @@ def test_work_follows_the_edges_and_not_the_pairs():
     assert sum(len(block.lengths) for block in pairs.pairs_within(recipe, 1)) == 99_999
 
 
-@pytest.mark.parametrize("bins", [{}, {"xbins": 5, "ybins": 9}])
+@pytest.mark.parametrize("bins", slow_after(1, [{"xbins": 5, "ybins": 9}, {}]))
 def test_the_bins_are_those_of_all_edges_even_if_few_are_kept(bins, monkeypatch):
     monkeypatch.setattr(pairs, "_BLOCK", 60)
     monkeypatch.setattr(rips, "_HELD_BYTES", Limits().memory // 200)

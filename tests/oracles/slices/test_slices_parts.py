@@ -5,7 +5,7 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import bigraded as bg
@@ -15,6 +15,7 @@ from bigraded.oracles.slices.effort import Effort, OverrunError
 from bigraded.oracles.slices.matrices import FIRepSlicer
 from bigraded.oracles.slices.paths import NEVER, Path
 from bigraded.oracles.slices.routes import all_hooks, hook_count, longest_chain
+from support.examples import given_few_then_many
 from support.strategies import LARGE_PRIME, fireps, random_firep
 
 seeds = st.integers(0, 2**32)
@@ -62,7 +63,7 @@ def bars_of(rep, path, compile_it, memory=2**30):
     return sorted(zip(*FIRepSlicer(rep, compile_it, memory).barcode(path, Effort(10**9, math.inf)), strict=True))
 
 
-@given(seeds, st.tuples(st.integers(1, 6), st.integers(1, 6)))
+@given_few_then_many(seed=seeds, shape=st.tuples(st.integers(1, 6), st.integers(1, 6)))
 def test_a_path_takes_unit_steps_through_its_chain(seed, shape):
     path, chain = random_path(seed, shape)
     steps = walk(path)
@@ -97,8 +98,7 @@ def test_the_longest_chain_is_longest(grades):
 bars = st.lists(st.tuples(st.integers(0, 3), st.sampled_from([1, 2, 3, 4, NEVER])), max_size=3)
 
 
-@settings(max_examples=200)
-@given(bars, bars, bars)
+@given_few_then_many(10 / 3, shared=bars, left=bars, right=bars)
 def test_the_first_unequal_rank_is_the_first(shared, left, right):
     a, b = (Barcode.of(*np.array(shared + own, np.int64).reshape(-1, 2).T) for own in (left, right))
     unequal = [(s, t) for t in range(5) for s in range(t + 1) if a.rank(s, t) != b.rank(s, t)]
@@ -112,8 +112,7 @@ def test_the_first_unequal_rank_is_the_first(shared, left, right):
     ("field", "compile_it"),
     [(2, True), (3, True), (LARGE_PRIME, True), (2, False), (5, False), (2**61 - 1, False), ("Q", False)],
 )
-@settings(max_examples=25)
-@given(data=st.data(), seed=seeds)
+@given_few_then_many(5 / 12, data=st.data(), seed=seeds)
 def test_the_reduction_matches_the_textbook(field, compile_it, dual, data, seed):
     rep = data.draw(fireps(field, 14))
     path, _ = random_path(seed, rep.grid.shape)

@@ -5,7 +5,6 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import coo_array
 from scipy.spatial.distance import pdist, squareform
@@ -15,6 +14,7 @@ from bigraded.core.grades import Axis, Grid
 from bigraded.oracles.protocol import Claim, Limits
 from bigraded.oracles.slices import SlicesOracle, effort, flags, gudhi_calls, rips
 from support.claims import true_claim
+from support.examples import given_few_then_many, slow_after
 
 pytest.importorskip("gudhi")
 
@@ -41,8 +41,8 @@ def ring(count, seed=0):
     return bg.function_rips(points, rng.integers(0, 9, count), degree=1)
 
 
-@settings(max_examples=80)
-@given(
+@given_few_then_many(
+    4 / 3,
     seed=st.integers(0, 2**32),
     count=st.sampled_from([9, 13, 6, 3, 2, 1]),
     degree=st.sampled_from([1, 0, 2]),
@@ -168,7 +168,7 @@ def test_without_gudhi_it_falls_back_and_says_so(monkeypatch):
     assert "GUDHI is not installed" in finding.detail
 
 
-@pytest.mark.parametrize("limits", [{"seconds": 0.01}, {"memory": 150_000}])
+@pytest.mark.parametrize("limits", slow_after(1, [{"seconds": 0.01}, {"memory": 150_000}]))
 def test_tight_limits_stop_paths_early_and_wrong_claims_are_still_caught(limits, monkeypatch):
     monkeypatch.setattr(effort.time, "monotonic", lambda: 0)
     rep = ring(70)
@@ -182,7 +182,7 @@ def test_tight_limits_stop_paths_early_and_wrong_claims_are_still_caught(limits,
 
 def test_an_expansion_that_would_not_fit_is_not_made(monkeypatch):
     monkeypatch.setattr(flags, "_SIMPLEX_BYTES", Limits().memory // 200)
-    finding = judge(ring(40))
+    finding = judge(ring(25))
     assert_gudhi_agrees(finding)
     assert "stopped early" in finding.detail
 
@@ -196,7 +196,7 @@ def test_the_clique_bound_is_a_bound_and_exact_for_triangles(seed, size):
     assert bound == cliques if size == 3 else bound >= cliques
 
 
-@pytest.mark.parametrize("unit", [1, 1e-200, 1e200])
+@pytest.mark.parametrize("unit", slow_after(1, [1, 1e-200, 1e200]))
 @pytest.mark.parametrize("lattice", [False, True])
 def test_a_ball_density_of_ours_is_counted_again(tmp_path, monkeypatch, lattice, unit):
     rng = np.random.default_rng(0)
