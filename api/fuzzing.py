@@ -24,7 +24,7 @@ from .crosscheck.campaigns.fingerprints import program_digest
 from .crosscheck.campaigns.judging import Judge
 from .crosscheck.campaigns.own_oracles import traits_named
 from .crosscheck.campaigns.results import JOURNAL, KIND, Campaign
-from .crosscheck.campaigns.shrinking import Budget
+from .crosscheck.campaigns.shrinking import ShrinkingBudget
 from .crosscheck.input_forms import Form, is_data
 from .crosscheck.registry import oracle_named
 from .crosscheck.subjects import OurEngine, Subject, form_for
@@ -115,7 +115,7 @@ def fuzz(
         program, int(seed), oracles, fields, engine, generators, time_limit, memory_limit, digits, takes, degree
     )
     indices = range(cases) if only is None else [int(only)]
-    budget = Budget(shrink_tries if only is None else 0, shrink_time)
+    budget = ShrinkingBudget(shrink_tries if only is None else 0, shrink_time)
     folder = None if out is None else Path(out)
     judge = replace(judge, plan=_settled(judge.plan, folder, large_every, only, generators is not None))
     with ExitStack() as stack:

@@ -11,7 +11,7 @@ import numpy as np
 from .checking import limits_of
 from .computing import as_firep
 from .core.betti import BettiNumbers
-from .core.errors import InputError, NoVerdictError
+from .core.errors import InputError, NoVerdictError, OverBudgetError
 from .core.fields import FieldLike
 from .core.firep import FIRep
 from .core.grades import Grid
@@ -59,14 +59,14 @@ def isomorphism(a: Module, b: Module, field: FieldLike | None = None, *, time_li
     False
     """
     from .crosscheck.comparing import Comparison, DifferenceError
-    from .oracles.certificate import Budget, OverBudgetError
+    from .oracles.certificate import ProofBudget
 
     limits, first, second = limits_of(time_limit, 4, 0), _as_rep(a, field), _as_rep(b, field)
     if first.field != second.field:
         raise InputError(f"the modules are over {first.field} and {second.field}; give both in one field")
     first, second = _on_one_grid(first, second)
     (source, _), (target, betti) = _minimal(first, limits), _minimal(second, limits)
-    budget = Budget(time.monotonic() + limits.seconds, limits.memory)
+    budget = ProofBudget(time.monotonic() + limits.seconds, limits.memory)
     comparison = Comparison(target, betti, budget, names=("the first module", "the second"))
     try:
         comparison.require_resolution(source)

@@ -47,3 +47,11 @@ class DisagreementError(BigradedError, AssertionError):
 
 class NoVerdictError(BigradedError):
     """Raised when a check neither confirms an answer nor finds it wrong."""
+
+
+class OutOfTimeError(NoVerdictError):
+    """The deadline of an oracle, or of the search for an isomorphism, has passed."""
+
+
+class OverBudgetError(BigradedError):
+    """Exact arithmetic on polynomials or fractions has passed a limit on its work, time or memory."""

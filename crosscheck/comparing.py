@@ -8,15 +8,14 @@ import numpy as np
 
 from ..core.betti import BettiNumbers
 from ..core.engines import engine_for
-from ..core.errors import InputError, NoVerdictError
+from ..core.errors import InputError, NoVerdictError, OutOfTimeError
 from ..core.firep import FIRep
-from ..core.isomorphism.homomorphism import OutOfTimeError
 from ..core.isomorphism.search import Obstruction, find_isomorphism
 from ..core.isomorphism.summands import small_summand
 from ..core.matrix import GradedMatrix, reordered, require_homogeneous
 from ..core.reference.matrix import Matrix, product
 from ..core.sparse import SparseColumns
-from ..oracles.certificate import Budget, RejectedError, check_resolution, check_surjection
+from ..oracles.certificate import ProofBudget, RejectedError, check_resolution, check_surjection
 from ..oracles.protocol import Claim
 from .invariants import table_difference, tables_of
 
@@ -37,7 +36,7 @@ class Comparison:
 
     ours: GradedMatrix
     betti: BettiNumbers
-    budget: Budget
+    budget: ProofBudget
     seed: int = 0
     names: tuple[str, str] = ("the answer", "the input's homology")
 
@@ -126,7 +125,7 @@ def _by_grade(matrix: GradedMatrix) -> GradedMatrix:
 
 
 def require_surjection(
-    rep: FIRep, ours: GradedMatrix, matrix: GradedMatrix, cycles: GradedMatrix, budget: Budget
+    rep: FIRep, ours: GradedMatrix, matrix: GradedMatrix, cycles: GradedMatrix, budget: ProofBudget
 ) -> None:
     """Raises `RejectedError` unless the cycles map the matrix's cokernel onto the homology, which `ours` generate."""
     columns = SparseColumns.from_dicts(product(Matrix.of(cycles), Matrix.of(matrix)).columns)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..core.engines import engine_for
+from ..core.errors import OutOfTimeError, OverBudgetError
 from ..core.firep import FIRep
-from ..core.isomorphism.homomorphism import OutOfTimeError
-from ..oracles.certificate import Budget, CertificateOracle, OverBudgetError, RejectedError
+from ..oracles.certificate import CertificateOracle, ProofBudget, RejectedError
 from ..oracles.protocol import NOTHING_TO_JUDGE, PARTS, Claim, Finding, Limits, Standing, Traits
 from .claims import brief_claim_of
 from .comparing import Comparison, DifferenceError, is_reordering, require_surjection
@@ -47,12 +47,12 @@ class Prover:
             return Finding("error", f"Our own answer was not proved, which is a bug in bigraded. {finding.detail}")
         if not finding.proved:
             return finding
-        budget = Budget(time.monotonic() + limits.seconds, limits.memory)
+        budget = ProofBudget(time.monotonic() + limits.seconds, limits.memory)
         finding = _compared(rep, claim, ours, budget, limits)
         return finding if finding.status == "skipped" else with_invariants(finding, claim.invariants, vars(ours))
 
 
-def _compared(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, limits: Limits) -> Finding:
+def _compared(rep: FIRep, claim: Claim, ours: Claim, budget: ProofBudget, limits: Limits) -> Finding:
     """Judges a claim against our proved one. A false statement is set aside, and the rest are judged without it."""
     said: dict[str, Standing] = {kind: "proved" for kind in claim.kinds if kind in PARTS}
     try:
@@ -73,7 +73,7 @@ def _compared(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, limits: Lim
         return Finding("agree", detail, statements={**said, "presentation": "evidence"})
 
 
-def _proof(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, seed: int) -> str:
+def _proof(rep: FIRep, claim: Claim, ours: Claim, budget: ProofBudget, seed: int) -> str:
     """Says how the claim is proved, or raises `DifferenceError`."""
     assert ours.presentation is not None
     assert ours.betti is not None
@@ -93,7 +93,7 @@ def _proof(rep: FIRep, claim: Claim, ours: Claim, budget: Budget, seed: int) -> 
     return f"The answer is minimal. {way} to a module that a certificate proves right."
 
 
-def _require_cycles(rep: FIRep, claim: Claim, ours: Claim, budget: Budget) -> None:
+def _require_cycles(rep: FIRep, claim: Claim, ours: Claim, budget: ProofBudget) -> None:
     assert claim.presentation is not None
     assert claim.cycles is not None
     assert ours.cycles is not None

@@ -19,16 +19,11 @@ from collections import defaultdict
 from heapq import heappop, heappush
 from itertools import product
 
-from ..errors import NoVerdictError
+from ..errors import OutOfTimeError
 from ..fields import Field, Scalar
 from ..reference.matrix import Grade, Vector, add_multiple
 from .constraints import Constraints
 from .ordering import Ordered, Relation
-
-
-class OutOfTimeError(NoVerdictError):
-    pass
-
 
 # Unknowns and equations are single integers, which Python hashes and sorts quickest: (a, b) is a·size + b, and (a, s)
 # is s - a·count, so that ascending order is the order of repair. Its negative gives the reverse order.

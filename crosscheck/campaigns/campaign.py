@@ -19,7 +19,7 @@ from .fingerprints import is_comparable, our_digest
 from .investigation import OUT_OF_BUDGET, Investigator
 from .judging import Judge
 from .results import Campaign, CaseResult, grouped, results_of
-from .shrinking import Budget
+from .shrinking import ShrinkingBudget
 
 logger = logging.getLogger("bigraded")
 
@@ -30,7 +30,7 @@ _TIMES_THE_USUAL = 5
 
 
 def run_campaign(
-    judge: Judge, indices: Sequence[int], pool: Pool, journal: Journal, folder: Path | None, budget: Budget
+    judge: Judge, indices: Sequence[int], pool: Pool, journal: Journal, folder: Path | None, budget: ShrinkingBudget
 ) -> Campaign:
     """Runs the cases, and shrinks each kind of failure. The tries allowed are for each kind, the seconds for all."""
     if judge.program is not None and not is_comparable(judge.plan.code):
@@ -66,7 +66,9 @@ def _forget_if_all_are_stale(indices: Sequence[int], journal: Journal) -> None:
             del journal.outcomes[index]
 
 
-def _failures(investigator: Investigator, groups: dict[str, list[CaseResult]], budget: Budget) -> Iterator[Failure]:
+def _failures(
+    investigator: Investigator, groups: dict[str, list[CaseResult]], budget: ShrinkingBudget
+) -> Iterator[Failure]:
     deadline, folder = time.monotonic() + budget.seconds, investigator.folder
     for number, (name, group) in enumerate(groups.items()):
         cases = tuple(result.case.index for result in group)
@@ -87,7 +89,7 @@ def _failures(investigator: Investigator, groups: dict[str, list[CaseResult]], b
         yield failure
 
 
-def _settled(folder: Path | None, name: str, budget: Budget) -> Failure | None:
+def _settled(folder: Path | None, name: str, budget: ShrinkingBudget) -> Failure | None:
     """Returns the failure that an earlier run saved, unless this run has the tries to shrink it further."""
     if folder is None or not (path := folder / f"{name}.json").exists():
         return None

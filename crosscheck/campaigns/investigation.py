@@ -20,7 +20,7 @@ from .failures import Failure, check_words
 from .faults import LOST, SUSPECT, Fault, fault_of, oracles_to_see
 from .judging import Fetch, Input, Judge, Probe
 from .own_oracles import traits_named
-from .shrinking import Budget, Shrunk, shrink
+from .shrinking import ShrinkingBudget, Shrunk, shrink
 from .sources import Source
 
 SMALLEST, OUT_OF_BUDGET = "no single step makes it simpler", "the budget for shrinking ran out"
@@ -48,7 +48,7 @@ class Investigator:
         return Failure(fault.name, fault.status, fault.kind, fault.detail, cases, replay, oracle=oracle, **settings)
 
     def investigate(
-        self, case: Case, fault: Fault, cases: tuple[int, ...], budget: Budget
+        self, case: Case, fault: Fault, cases: tuple[int, ...], budget: ShrinkingBudget
     ) -> tuple[Failure, dict[str, str]]:
         """Returns the shrunk failure, and the text of its files by their suffixes."""
         failure = self.bare(case, fault, cases)
@@ -90,7 +90,7 @@ class Investigator:
         return []
 
     def _shrunk(
-        self, case: Case, fault: Fault, forms: list[Input], budget: Budget
+        self, case: Case, fault: Fault, forms: list[Input], budget: ShrinkingBudget
     ) -> tuple[Input, Shrunk[Any] | None, str]:
         """Shrinks the first form of the input that fails again. If only the data do, the fault is in a builder."""
         limit = self.judge.plan.time_limit

@@ -18,7 +18,7 @@ Input = TypeVar("Input", bound=Shrinkable)
 
 
 @dataclass(frozen=True)
-class Budget:
+class ShrinkingBudget:
     tries: int
     seconds: float
 
@@ -30,7 +30,7 @@ class Shrunk(Generic[Input]):
     is_smallest: bool  # no single step makes it simpler; false if the budget ran out first
 
 
-def shrink(start: Input, fails: Callable[[Input], bool], budget: Budget) -> Shrunk[Input]:
+def shrink(start: Input, fails: Callable[[Input], bool], budget: ShrinkingBudget) -> Shrunk[Input]:
     """Returns the simplest failing input that can be reached from `start`, which fails. None is tried twice.
 
     After a success the search goes on from the same place in the list of steps, since those before it have just

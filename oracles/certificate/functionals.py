@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, read_only
-from ...core.errors import BigradedError
+from ...core.errors import OverBudgetError
 from ...core.fields import Field
 from ...core.runtime.jit import compiled, kernel, worth_compiling
 from .maps import LinearMap
@@ -26,11 +26,7 @@ ODDS = 2**64  # against a false identity passing
 _TABLE_SIZE = 2**25  # a batch is narrowed, as far as 4 functionals, to keep a table within this many residues
 
 
-class OverBudgetError(BigradedError):
-    """Exact arithmetic over Q passed a limit, so there is no verdict."""
-
-
-class Budget(NamedTuple):
+class ProofBudget(NamedTuple):
     """Heeded over Q alone, where numbers can grow."""
 
     deadline: float = math.inf  # on the clock of time.monotonic
@@ -62,7 +58,7 @@ def _residues(p: int, size: int) -> Array:
     return (kept % p).astype(np.int32)
 
 
-def pulled_back(batch: Array, composite: Sequence[LinearMap], budget: Budget) -> Array:
+def pulled_back(batch: Array, composite: Sequence[LinearMap], budget: ProofBudget) -> Array:
     """The functionals composed with each of the maps in turn."""
     for m in composite:
         table, p, inputs = m.table(batch), m.field.characteristic, m.target.size
@@ -79,7 +75,7 @@ def pulled_back(batch: Array, composite: Sequence[LinearMap], budget: Budget) ->
     return batch
 
 
-def _add_in_python(m: LinearMap, values: list[Any], budget: Budget, zero: Any = 0) -> list[Any]:
+def _add_in_python(m: LinearMap, values: list[Any], budget: ProofBudget, zero: Any = 0) -> list[Any]:
     """Appends the steps' values to the inputs'. A value is a Python number, or a row of residues below 2³¹."""
     p, rows, coefficients, held = m.field.characteristic, m.rows.data, m.coefficients.tolist(), 0
     for first, last in pairwise(m.starts.data):

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import time
 
+from ...core.errors import OverBudgetError
 from ...core.firep import FIRep
 from ..protocol import Claim, Finding, Limits, refutation
-from .functionals import Budget, OverBudgetError
+from .functionals import ProofBudget
 from .maps import RejectedError
 from .theorem import check_presentation
 
@@ -21,7 +22,7 @@ class CertificateOracle:
         if P is None or certificate is None:
             return Finding("skipped", f"The answer has no {'presentation' if P is None else 'certificate'}.")
         c, S, betti = claim.cycles, claim.syzygies, claim.betti
-        budget = Budget(time.monotonic() + limits.seconds, limits.memory)
+        budget = ProofBudget(time.monotonic() + limits.seconds, limits.memory)
         try:
             check_presentation(rep, P, certificate, cycles=c, syzygies=S, betti=betti, budget=budget)
         except RejectedError as fault:

@@ -14,10 +14,10 @@ from ...core.firep import FIRep
 from ...core.grades import Grid, Ranks
 from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns
-from .functionals import Budget, pulled_back, random_functionals
+from .functionals import ProofBudget, pulled_back, random_functionals
 from .maps import Basis, LinearMap, RejectedError, require_form
 
-_UNLIMITED = Budget()
+_UNLIMITED = ProofBudget()
 
 
 def check_presentation(
@@ -28,7 +28,7 @@ def check_presentation(
     cycles: GradedMatrix | None = None,
     syzygies: GradedMatrix | None = None,
     betti: BettiNumbers | None = None,
-    budget: Budget = _UNLIMITED,
+    budget: ProofBudget = _UNLIMITED,
 ) -> None:
     """Raises RejectedError unless the certificate proves this a minimal presentation of ker g / im f."""
     field, check = rep.field, _Checks(rep.field, rep.grid, budget)
@@ -63,7 +63,10 @@ def check_presentation(
 
 
 def check_resolution(
-    presentation: GradedMatrix, syzygies: GradedMatrix | Circuit, witness: KernelWitness, budget: Budget = _UNLIMITED
+    presentation: GradedMatrix,
+    syzygies: GradedMatrix | Circuit,
+    witness: KernelWitness,
+    budget: ProofBudget = _UNLIMITED,
 ) -> Ranks:
     """The grades of F₂. Raises RejectedError unless 0 → F₂ → F₁ → F₀ is proved a minimal free resolution."""
     field, grid = presentation.field, presentation.grid
@@ -82,7 +85,13 @@ def check_resolution(
 
 
 def check_surjection(
-    rep: FIRep, c: GradedMatrix, Q: GradedMatrix, e: GradedMatrix, b: Circuit, u: Circuit, budget: Budget = _UNLIMITED
+    rep: FIRep,
+    c: GradedMatrix,
+    Q: GradedMatrix,
+    e: GradedMatrix,
+    b: Circuit,
+    u: Circuit,
+    budget: ProofBudget = _UNLIMITED,
 ) -> None:
     """Raises RejectedError unless e induces a map from coker Q onto ker g / im f, which the cycles c generate."""
     field, check = rep.field, _Checks(rep.field, rep.grid, budget)
@@ -107,7 +116,7 @@ def check_surjection(
 class _Checks:
     field: Field
     grid: Grid
-    budget: Budget
+    budget: ProofBudget
 
     def lemma(self, condition: str, M: LinearMap, K: list[list[LinearMap]], witness: KernelWitness) -> LinearMap:
         """That K, the composites side by side, is a basis of ker M, given that it is graded and MK = 0. Returns ρ."""

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.errors import OutOfTimeError
 from ...core.fields import WORD_PRIME_LIMIT
 from .elimination import factorize
 
@@ -24,10 +25,6 @@ _PROBE_BITS = 30
 # A product term by term pays on a large sparse matrix. One term costs as much as this many dense entries.
 _LARGE, _TERM_COST = 200_000, 3
 _TERMS_AT_ONCE = 1 << 20
-
-
-class OutOfTimeError(Exception):
-    """The deadline passed."""
 
 
 class UnconfirmedError(ArithmeticError):

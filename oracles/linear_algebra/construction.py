@@ -9,13 +9,14 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.betti import BettiNumbers
+from ...core.errors import OutOfTimeError
 from ...core.firep import FIRep
 from ...core.grades import Grid
 from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns
 from ..protocol import BUILDING, Claim, Finding, Limits, refutation
 from . import plan
-from .arithmetic import Arithmetic, OutOfTimeError, residue_type
+from .arithmetic import Arithmetic, residue_type
 from .inspection import Inspection
 from .lines import Frame, dense_columns
 from .origins import COMPLEXES, Complex, is_blurred

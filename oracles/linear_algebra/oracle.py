@@ -6,12 +6,13 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from ...core.errors import OutOfTimeError
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
 from ...core.runtime.progress import stage
 from ..protocol import PARTS, Claim, Finding, Limits, Standing, refutation
 from . import plan
-from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError
+from .arithmetic import Arithmetic, UnconfirmedError
 from .construction import judge_construction
 from .inspection import Inspection
 from .isomorphism import obstruction

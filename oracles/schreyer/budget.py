@@ -6,17 +6,18 @@ import math
 import time
 from dataclasses import dataclass
 
+from ...core.errors import OverBudgetError
+
 # A dictionary entry, its key and its coefficient.
 BYTES_PER_TERM = 200
 
 
-class OverBudgetError(Exception):
-    """The message completes the sentence "The computation ..."."""
-
-
 @dataclass
-class Budget:
-    """Counts work in operations on terms, so that an input stops at the same point on every machine."""
+class TermBudget:
+    """Counts work in operations on terms, so that an input stops at the same point on every machine.
+
+    The message of its `OverBudgetError` completes the sentence "The computation ...".
+    """
 
     operations: float = math.inf
     memory: float = math.inf

@@ -18,7 +18,7 @@ from ...core.fields import Field, Scalar
 from ...core.grades import Grid, Ranks
 from ...core.matrix import GradedMatrix
 from ...core.sparse import SparseColumns
-from .budget import Budget
+from .budget import TermBudget
 
 Degree: TypeAlias = tuple[int, int]
 Monomial: TypeAlias = tuple[int, int, int]
@@ -54,9 +54,9 @@ def _sympy_ring(characteristic: int) -> Any:
 class Ring:
     """Does arithmetic in K[x, y] with sympy's coefficients and monomials, and counts the operations."""
 
-    def __init__(self, field: Field, budget: Budget | None = None) -> None:
+    def __init__(self, field: Field, budget: TermBudget | None = None) -> None:
         ring = _sympy_ring(field.characteristic)
-        self.field, self.budget = field, budget or Budget()
+        self.field, self.budget = field, budget or TermBudget()
         self.domain, self.one = ring.domain, ring.domain.one
         self.times, self.over, self.lcm = ring.monomial_mul, ring.monomial_ldiv, ring.monomial_lcm
 

@@ -6,9 +6,10 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from ...core.errors import OverBudgetError
 from ...core.firep import FIRep
 from ..protocol import PARTS, Claim, Finding, Limits, Standing
-from .budget import BYTES_PER_TERM, Budget, OverBudgetError
+from .budget import BYTES_PER_TERM, TermBudget
 from .checks import Checks, WrongClaimError
 from .modules import Ring
 from .resolution import Homology
@@ -30,7 +31,7 @@ class SympyOracle:
         parts = (claim.betti, claim.presentation, claim.kernel, claim.generators, claim.groebner)
         if all(part is None for part in parts):
             return Finding("skipped", "The claim has no part that can be judged by itself.")
-        budget = Budget(limits.seconds * OPERATIONS_PER_SECOND, limits.memory, time.monotonic() + limits.seconds)
+        budget = TermBudget(limits.seconds * OPERATIONS_PER_SECOND, limits.memory, time.monotonic() + limits.seconds)
         if refusal := _too_large(rep, budget):
             return Finding("skipped", refusal)
         checks = list(_checks_for(claim, Checks(Homology(rep, Ring(rep.field, budget))), limits.seed))
@@ -74,7 +75,7 @@ def _checks_for(
         yield "Gröbner basis", {"groebner": "proved"}, partial(checks.groebner, claim.groebner)
 
 
-def _too_large(rep: FIRep, budget: Budget) -> str | None:
+def _too_large(rep: FIRep, budget: TermBudget) -> str | None:
     size = rep.f.terms + rep.g.terms + sum(rep.sizes)
     most = min(budget.operations / OPERATIONS_PER_ENTRY, budget.memory / BYTES_PER_TERM)
     if size <= most:
@@ -85,7 +86,7 @@ def _too_large(rep: FIRep, budget: Budget) -> str | None:
     )
 
 
-def _summary(shown: list[str], budget: Budget, caveat: str = "") -> str:
+def _summary(shown: list[str], budget: TermBudget, caveat: str = "") -> str:
     return (
         f"Confirmed over K[x, y], at all grades unless stated: {'; '.join(shown)}.{caveat} "
         f"Stored {budget.groebner_elements:,} Gröbner elements with {budget.groebner_terms:,} terms, "

@@ -10,10 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...core.arrays import Int64s
-
-
-class OutOfTimeError(Exception):
-    """The deadline passed."""
+from ...core.errors import OutOfTimeError
 
 
 class OverrunError(Exception):

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from ...core.errors import OutOfTimeError
 from ...core.firep import FIRep
 from ...core.recipes import Recipe
 from ...core.runtime.jit import worth_compiling
@@ -16,7 +17,7 @@ from . import faults
 from .axes import DoubtError
 from .barcodes import Barcode
 from .cubes import CubicalSlicer
-from .effort import Allowance, Effort, OutOfTimeError, OverrunError
+from .effort import Allowance, Effort, OverrunError
 from .matrices import FIRepSlicer, PresentationSlicer
 from .pairing import bytes_needed
 from .paths import Path

@@ -25,7 +25,7 @@ from bigraded.cli.main import run
 from bigraded.crosscheck import trial
 from bigraded.crosscheck.campaigns.failures import save_failure
 from bigraded.crosscheck.campaigns.investigation import SMALLEST, Investigator
-from bigraded.crosscheck.campaigns.shrinking import Budget
+from bigraded.crosscheck.campaigns.shrinking import ShrinkingBudget
 from bigraded.crosscheck.findings import OracleResult
 
 OF_THE_ANSWER = [mutant for mutant in MUTANTS if mutant.place != "input" and mutant not in ONLY_A_BY_PRODUCT]
@@ -149,7 +149,7 @@ def investigated(mutant, folder, oracles=("galois",)):
     with mutant.applied():
         case, _, fault = next(hearing for hearing in hearings(mutant, oracles, range(200)) if hearing.fault)
         investigator = Investigator(judge, partial(call_here, judge), folder, 1)
-        failure, files = investigator.investigate(case, fault, (case.index,), Budget(300, 600))
+        failure, files = investigator.investigate(case, fault, (case.index,), ShrinkingBudget(300, 600))
     save_failure(failure, folder, files)
     return failure
 

@@ -6,11 +6,11 @@ import pytest
 import bigraded as bg
 from bigraded.crosscheck.campaigns.drafts import Draft, _cancellations, chunks
 from bigraded.crosscheck.campaigns.own_oracles import through_file
-from bigraded.crosscheck.campaigns.shrinking import Budget, shrink
+from bigraded.crosscheck.campaigns.shrinking import ShrinkingBudget, shrink
 from bigraded.crosscheck.campaigns.sources import Source
 from bigraded.generators.synthetic.catalogue import GENERATORS
 
-AMPLE = Budget(5000, 600)
+AMPLE = ShrinkingBudget(5000, 600)
 
 
 def sample(generator, field=3, seed=0):
@@ -65,7 +65,7 @@ def test_g_is_kept_where_the_failure_needs_it():
 
 def test_the_budget_holds_and_nothing_is_tried_twice():
     tried, start = [], Draft.of(sample("random"))
-    result = shrink(start, lambda draft: tried.append(draft.text()), Budget(30, 600))
+    result = shrink(start, lambda draft: tried.append(draft.text()), ShrinkingBudget(30, 600))
     assert (result.input, result.tries, result.is_smallest) == (start, 30, False)
     assert len(tried) == len(set(tried)) == 30
-    assert shrink(start, lambda draft: True, Budget(30, -1)).tries == 0
+    assert shrink(start, lambda draft: True, ShrinkingBudget(30, -1)).tries == 0

@@ -16,7 +16,7 @@ from bigraded.core.grades import Axis, Grid
 from bigraded.core.matrix import GradedMatrix
 from bigraded.core.runtime import jit
 from bigraded.core.sparse import SparseColumns, ones
-from bigraded.oracles.certificate import Budget, CertificateOracle, functionals, maps
+from bigraded.oracles.certificate import CertificateOracle, ProofBudget, functionals, maps
 from bigraded.oracles.protocol import Claim, Limits
 from support.naive_certificates import circuit, naive_certificate
 from support.strategies import LARGE_PRIME
@@ -244,7 +244,7 @@ def test_long_sums_of_the_largest_residues_do_not_overflow(p, is_compiled, monke
     monkeypatch.setattr(functionals, "worth_compiling", lambda steps: is_compiled)
     target = maps.Basis("V", np.zeros((99, 2), np.int32))
     m = maps.LinearMap("m", circuit(99, [dict.fromkeys(range(99), p - 1)], [99]), "U", target, bg.Field(p))
-    assert functionals.pulled_back(np.full((99, 2), p - 1, np.int32), [m], Budget()).tolist() == [[99 % p] * 2]
+    assert functionals.pulled_back(np.full((99, 2), p - 1, np.int32), [m], ProofBudget()).tolist() == [[99 % p] * 2]
 
 
 @pytest.mark.kernels

@@ -10,10 +10,11 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 import bigraded as bg
+from bigraded.core.errors import OutOfTimeError
 from bigraded.core.grades import Axis, Grid
 from bigraded.core.sparse import SparseColumns
 from bigraded.oracles.linear_algebra import GaloisOracle, plan
-from bigraded.oracles.linear_algebra.arithmetic import Arithmetic, OutOfTimeError
+from bigraded.oracles.linear_algebra.arithmetic import Arithmetic
 from bigraded.oracles.linear_algebra.inspection import Inspection
 from bigraded.oracles.protocol import Claim, Limits
 from support.claims import true_claim

@@ -7,8 +7,9 @@ import pytest
 from scipy.linalg import block_diag
 
 import bigraded as bg
+from bigraded.core.errors import OutOfTimeError
 from bigraded.oracles.linear_algebra import GaloisOracle, isomorphism
-from bigraded.oracles.linear_algebra.arithmetic import Arithmetic, OutOfTimeError
+from bigraded.oracles.linear_algebra.arithmetic import Arithmetic
 from bigraded.oracles.protocol import Claim, Limits
 
 E1, E2, BOTH = (1, 0), (0, 1), (1, 1)
