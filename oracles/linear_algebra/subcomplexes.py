@@ -25,7 +25,7 @@ def entry_table(layer: Layer, frame: Frame) -> Array:
 
 
 class SubcomplexHomology:
-    """Is the `Module` of a complex, given the entry tables of its faces, chains and cofaces."""
+    """Gives a complex's homology along lines, from the entry tables of its faces, chains and cofaces."""
 
     def __init__(self, complex_: Complex, tables: list[Array], frame: Frame, arithmetic: Arithmetic) -> None:
         self.frame, self.arithmetic = frame, arithmetic
