@@ -1,4 +1,4 @@
-"""The order of the checks, and the words of the finding."""
+"""Runs the galois oracle's checks in order, and words its finding."""
 
 from __future__ import annotations
 
@@ -6,18 +6,18 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from ...core.errors import OutOfTimeError
 from ...core.firep import FIRep
 from ...core.matrix import GradedMatrix
 from ...core.runtime.progress import stage
 from ..protocol import PARTS, Claim, Finding, Limits, Standing, refutation
 from . import plan
-from .arithmetic import Arithmetic, OutOfTimeError, UnconfirmedError
+from .arithmetic import Arithmetic, UnconfirmedError
 from .construction import judge_construction
 from .inspection import Inspection
-from .isomorphism import SMALL_MODULE, BeyondReachError, obstruction
+from .isomorphism import obstruction
 from .koszul import Homology
 from .lines import Frame
-from .matrix_spaces import UndecidedError
 from .ranks import RankComparison
 from .structure import structural_faults
 
@@ -26,6 +26,8 @@ _SHARE_OF_TIME = 1 / 3
 # Of the planned work: what goes to ranks between lines, and the most that one line may take.
 _SHARE_OF_PAIRS = 1 / 5
 _SHARE_OF_ONE_LINE = 1 / 8
+# For a module of so few generators, the oracle decides isomorphism or does not agree.
+_SMALL_MODULE = 30
 
 
 @dataclass(frozen=True)
@@ -67,11 +69,11 @@ class GaloisOracle:
 
 
 def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: str) -> Finding:
-    """Against the FI-Rep, and then, in the time that is left, against the subcomplexes."""
+    """Compares the claim with the FI-Rep, and then, in the time that is left, with the subcomplexes."""
     deadline = time.monotonic() + limits.seconds
-    trial = _Trial(rep, claim, limits, budget)
-    finding = trial.run()
-    if finding.status == "disagree" or (finding.status == "skipped" and not trial.lines_done):
+    judging = _Judging(rep, claim, limits, budget)
+    finding = judging.run()
+    if finding.status == "disagree" or (finding.status == "skipped" and not judging.lines_done):
         return finding
     construction = judge_construction(rep, claim, replace(limits, seconds=deadline - time.monotonic()), budget)
     if construction is None:
@@ -86,7 +88,7 @@ def _judged(rep: FIRep, claim: Claim, limits: Limits, budget: float, left_out: s
 
 
 def _obstacle(rep: FIRep, claim: Claim, budget: float, limits: Limits) -> str:
-    """Why the job does not fit, if it does not. It looks at shapes only."""
+    """Returns why matrices of these shapes do not fit the limits, or an empty string if they do."""
     job = "Dense linear algebra on {} -> {} -> {} basis elements".format(*rep.sizes)
     if (needed := plan.bytes_needed(rep, claim)) > limits.memory:
         return f"{job} needs {needed / 2**30:,.1f} GB, and the limit is {limits.memory / 2**30:,.1f} GB."
@@ -96,7 +98,7 @@ def _obstacle(rep: FIRep, claim: Claim, budget: float, limits: Limits) -> str:
 
 
 def _subjects(claim: Claim) -> list[str]:
-    """What is compared at each grade."""
+    """Names the parts of the claim that are compared at each grade."""
     is_presented = claim.presentation is not None
     subjects = (
         (claim.betti, "Betti numbers and Hilbert function"),
@@ -111,7 +113,7 @@ def _subjects(claim: Claim) -> list[str]:
 
 
 class _DisagreementError(Exception):
-    """Ends a trial at its first fault. Its arguments are the kind of statement at fault, and a sentence."""
+    """Ends the judging at the first fault. Its arguments are the kind of statement at fault, and a sentence."""
 
 
 def _require_none(fault: tuple[str, str] | None) -> None:
@@ -119,8 +121,8 @@ def _require_none(fault: tuple[str, str] | None) -> None:
         raise _DisagreementError(*fault)
 
 
-class _Trial:
-    """One claim being judged. It keeps count of what is done, for the clock may end it anywhere."""
+class _Judging:
+    """Judges one claim, and keeps count of what is done, since the deadline may end it anywhere."""
 
     def __init__(self, rep: FIRep, claim: Claim, limits: Limits, budget: float) -> None:
         self.rep, self.claim, self.limits, self.budget = rep, claim, limits, budget
@@ -129,7 +131,6 @@ class _Trial:
         self.frame = Frame(rep.grid, grades + [ranks for _, ranks, _ in plan.claimed_betti_tables(claim)])
         self.lines_done = self.pairs_done = 0
         self.is_isomorphic = self.has_searched = self.is_out_of_time = False
-        self.hindrance = "the input is too large for the limits"
 
     def run(self) -> Finding:
         try:
@@ -143,17 +144,18 @@ class _Trial:
             self.is_out_of_time = True
         compared = f"{self._coverage()}: {', '.join(_subjects(self.claim))}."
         if self._owes_a_decision():
-            why = f"the limit of {self.limits.seconds:g} s passed" if self.is_out_of_time else self.hindrance
+            late = f"the limit of {self.limits.seconds:g} s passed"
+            why = late if self.is_out_of_time else "the input is too large for the limits"
             return Finding("skipped", f"Whether the modules are isomorphic was not decided: {why}. {compared}")
         said: dict[str, Standing] = dict.fromkeys(PARTS, "proved" if self._is_proved() else "evidence")
         return Finding("agree", compared + self._strength(), self._is_proved(), statements=said)
 
     def _owes_a_decision(self) -> bool:
-        """Evidence will not do for a small module without cycles, nor after a search that failed."""
+        """Tells whether isomorphism is open for a small module without cycles, or after an unfinished search."""
         presentation = self.claim.presentation
         if presentation is None or self.claim.cycles is not None or self.is_isomorphic:
             return False
-        return self.has_searched or presentation.shape[0] <= SMALL_MODULE
+        return self.has_searched or presentation.shape[0] <= _SMALL_MODULE
 
     def _is_proved(self) -> bool:
         claim = self.claim
@@ -183,7 +185,7 @@ class _Trial:
             self._compare_modules(claim.presentation, ranks, lines)
 
     def _compare_modules(self, presentation: GradedMatrix, ranks: RankComparison, lines: list[int]) -> None:
-        """Decides whether they are isomorphic. Failing that, compares what an isomorphism would preserve."""
+        """Decides whether the cokernel is isomorphic to the module, or else compares their ranks between grades."""
         if len(lines) == self.frame.line_count:
             if self.claim.cycles is not None:
                 self.is_isomorphic = True
@@ -199,21 +201,17 @@ class _Trial:
         try:
             with stage("galois: deciding isomorphism"):
                 fault = obstruction(presentation, self.rep, self.arithmetic, self.budget, self.limits.memory)
-        except BeyondReachError:
+        except plan.OversizeError:
             self.has_searched = False
-        except UndecidedError as reason:
-            self.hindrance = str(reason)
-        else:
-            self.is_isomorphic = fault is None
-            return fault
-        return None
+            return None
+        self.is_isomorphic = fault is None
+        return fault
 
     def _compare_ranks(self, presentation: GradedMatrix, ranks: RankComparison, lines: list[int]) -> None:
         count = self.budget * _SHARE_OF_PAIRS / plan.pair_work(self.rep, presentation)
         pairs = plan.choose_pairs(lines, count, self.limits.seed)
         with stage("galois: comparing ranks between grades", len(pairs)) as report:
             for source, target in pairs:
-                self.arithmetic.heed_deadline()
                 if fault := ranks.first_fault(source, target):
                     raise _DisagreementError("presentation", fault)
                 self.pairs_done += 1
@@ -228,7 +226,7 @@ class _Trial:
         return f"Right at all grades of a sample of {self.lines_done} of the {total} grid lines"
 
     def _strength(self) -> str:
-        """What is known of the presented module as a whole."""
+        """Returns a sentence on what is known of the presented module as a whole."""
         if self.claim.presentation is None:
             return ""
         if self.is_isomorphic:

@@ -1,4 +1,4 @@
-"""What fits, and which lines to visit. It follows from sizes and the seed, never from the clock.
+"""Decides what fits the limits and which lines to visit, from sizes and the seed and never from the clock.
 
 Work is counted in matrix entries that an elimination passes over.
 """
@@ -23,7 +23,17 @@ from .lines import Frame
 WORK_PER_SECOND = 2.5e8
 _WORK_PER_CALL = 50_000
 _WORK_PER_VECTOR = 50
+_ELIMINATIONS_PER_LINE = 6  # of the subcomplexes
 _SLOWDOWN = {"int8": 1.0, "int32": 1.5, "object": 100.0}
+
+
+class OversizeError(Exception):
+    """A step of the oracle does not fit the limits."""
+
+
+def require_at_most(count: float, most: float) -> None:
+    if count > most:
+        raise OversizeError
 
 
 def matrices(claim: Claim) -> list[GradedMatrix]:
@@ -32,7 +42,7 @@ def matrices(claim: Claim) -> list[GradedMatrix]:
 
 
 def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, tuple[str, str]]]:
-    """Each list of grades that should be a Betti table: which table, the grades, and their statement and words."""
+    """Returns, for each list of grades that claims to be βᵢ: i, the grades, and its statement with words for it."""
     tables = []
     if claim.betti is not None:
         tables += [(i, ranks, ("betti", "the claimed Betti table has")) for i, ranks in enumerate(claim.betti.ranks)]
@@ -50,7 +60,7 @@ def claimed_betti_tables(claim: Claim) -> list[tuple[int, Ranks, tuple[str, str]
 
 
 def bytes_needed(rep: FIRep, claim: Claim) -> int:
-    """Every matrix, composite and cached basis, and the temporaries of the largest elimination."""
+    """Counts the bytes of all matrices, products and cached bases, and the temporaries of the largest elimination."""
     size = residue_type(rep.field.characteristic).itemsize
     _, middle, bottom = rep.sizes
     entries = [m.shape[0] * m.shape[1] for m in (rep.f, *matrices(claim))] + [middle * (middle + bottom)]
@@ -66,7 +76,7 @@ def bytes_needed(rep: FIRep, claim: Claim) -> int:
 
 
 def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:
-    """The work on each line. Without a frame, that on the last line, which needs only the shapes."""
+    """Returns the work on each line. Without a frame it returns that on the last, which needs only the shapes."""
 
     def present(matrix: GradedMatrix) -> Array:
         if frame is None:
@@ -90,47 +100,15 @@ def line_work(rep: FIRep, claim: Claim, frame: Frame | None = None) -> Array:
 
 
 def pair_work(rep: FIRep, presentation: GradedMatrix, boundaries: tuple[int, int] | None = None) -> float:
-    """At most the work of comparing ranks from one line to another. `boundaries` is a shape in place of f's."""
+    """Bounds the work of comparing ranks from one line to another. `boundaries` is a shape in place of f's."""
     shapes = (boundaries or rep.f.shape, presentation.shape)
     return float(sum(_work(rep, np.array(min(shape), float), shape[0]) for shape in shapes))
 
 
-def subcomplex_bytes(rep: FIRep, claim: Claim, sizes: list[int], lines: int) -> int:
-    """For so many faces, chains and cofaces: both boundary maps, the bases of every line, and temporaries."""
-    size = residue_type(rep.field.characteristic).itemsize
-    faces, chains, cofaces = sizes
-    claimed = 0 if claim.presentation is None else sum(claim.presentation.shape)
-    largest = (faces + 4 * chains + cofaces + claimed) * chains
-    return (6 * size + 28) * largest + 2 * size * lines * chains**2 + 32 * lines * sum(sizes)
-
-
-def table_work(sizes: list[int], lines: int) -> float:
-    """The work of finding where each simplex enters each line."""
-    return float(_WORK_PER_VECTOR * lines * sum(sizes))
-
-
-def subcomplex_work(rep: FIRep, claim: Claim, frame: Frame, tables: list[Array]) -> float:
-    """The work on all lines, from the entry tables of the faces, chains and cofaces."""
-    faces, length, _ = (table.shape[1] for table in tables)
-    chains, cofaces = ((table < frame.level_count).sum(axis=1, dtype=float) for table in tables[1:])
-    moved = np.count_nonzero(np.diff(tables[2], axis=0, prepend=frame.level_count), axis=1)
-    boundaries = np.minimum(cofaces, chains)
-    shapes = [
-        (chains, length + faces),
-        (boundaries + moved, length),
-        (2 * chains + boundaries, length),
-        (chains + boundaries, 2 * length),
-        (2 * boundaries, length),
-    ]
-    if claim.presentation is not None:
-        generators, relations = (
-            np.bincount(frame.place(ranks)[0], minlength=frame.line_count).cumsum(dtype=float)
-            for ranks in (claim.presentation.row_ranks, claim.presentation.column_ranks)
-        )
-        shapes.append((relations, claim.presentation.shape[0]))
-        if claim.cycles is not None:
-            shapes += [(boundaries + generators, length), (boundaries + relations, length)]
-    return float(sum(_work(rep, count, width).sum() for count, width in shapes))
+def subcomplex_work(rep: FIRep, chains: Array, new_cofaces: Array) -> float:
+    """Returns the work on the subcomplexes, from each line's numbers of chains and of cofaces that enter earlier."""
+    each = _work(rep, 2 * chains + new_cofaces / _ELIMINATIONS_PER_LINE, chains.max(initial=0))
+    return float(_ELIMINATIONS_PER_LINE * each.sum())
 
 
 def _work(rep: FIRep, count: Array, length: Array | int) -> Array:
@@ -140,8 +118,9 @@ def _work(rep: FIRep, count: Array, length: Array | int) -> Array:
 
 
 def choose_lines(rep: FIRep, claim: Claim, frame: Frame, budget: float, seed: int) -> list[int]:
-    """All lines if the budget allows. Otherwise the last, and then three through claimed Betti grades for
-    each other one, since a Betti number that the claim leaves out may lie anywhere.
+    """Returns all lines if the budget allows, and otherwise the last and a sample.
+
+    One in four of the sample has no claimed Betti grade, since a Betti number that was left out may lie anywhere.
     """
     work = line_work(rep, claim, frame)
     if work.sum() <= budget or frame.line_count < 2:
@@ -160,7 +139,7 @@ def choose_lines(rep: FIRep, claim: Claim, frame: Frame, budget: float, seed: in
 
 
 def choose_pairs(lines: list[int], count: float, seed: int) -> list[tuple[int, int]]:
-    """About `count` pairs (source, target) of the lines, or all of them. Equal targets are adjacent."""
+    """Returns about `count` pairs (source, target) of the lines, or all of them. Equal targets are adjacent."""
     total = len(lines) * (len(lines) + 1) // 2
     numbers: Iterable[int] = range(total)
     if count < total:

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import bigraded as bg
@@ -15,6 +15,7 @@ from bigraded.oracles.slices.effort import Effort, OverrunError
 from bigraded.oracles.slices.matrices import FIRepSlicer
 from bigraded.oracles.slices.paths import NEVER, Path
 from bigraded.oracles.slices.routes import all_hooks, hook_count, longest_chain
+from support.examples import given_few_then_many
 from support.strategies import LARGE_PRIME, fireps, random_firep
 
 seeds = st.integers(0, 2**32)
@@ -59,10 +60,10 @@ def naive_bars(rep, path):
 
 
 def bars_of(rep, path, compile_it, memory=2**30):
-    return sorted(zip(*FIRepSlicer(rep, compile_it, memory).barcode(path, Effort(60, math.inf)), strict=True))
+    return sorted(zip(*FIRepSlicer(rep, compile_it, memory).barcode(path, Effort(10**9, math.inf)), strict=True))
 
 
-@given(seeds, st.tuples(st.integers(1, 6), st.integers(1, 6)))
+@given_few_then_many(seed=seeds, shape=st.tuples(st.integers(1, 6), st.integers(1, 6)))
 def test_a_path_takes_unit_steps_through_its_chain(seed, shape):
     path, chain = random_path(seed, shape)
     steps = walk(path)
@@ -97,8 +98,7 @@ def test_the_longest_chain_is_longest(grades):
 bars = st.lists(st.tuples(st.integers(0, 3), st.sampled_from([1, 2, 3, 4, NEVER])), max_size=3)
 
 
-@settings(max_examples=200)
-@given(bars, bars, bars)
+@given_few_then_many(10 / 3, shared=bars, left=bars, right=bars)
 def test_the_first_unequal_rank_is_the_first(shared, left, right):
     a, b = (Barcode.of(*np.array(shared + own, np.int64).reshape(-1, 2).T) for own in (left, right))
     unequal = [(s, t) for t in range(5) for s in range(t + 1) if a.rank(s, t) != b.rank(s, t)]
@@ -112,8 +112,7 @@ def test_the_first_unequal_rank_is_the_first(shared, left, right):
     ("field", "compile_it"),
     [(2, True), (3, True), (LARGE_PRIME, True), (2, False), (5, False), (2**61 - 1, False), ("Q", False)],
 )
-@settings(max_examples=25)
-@given(data=st.data(), seed=seeds)
+@given_few_then_many(5 / 12, data=st.data(), seed=seeds)
 def test_the_reduction_matches_the_textbook(field, compile_it, dual, data, seed):
     rep = data.draw(fireps(field, 14))
     path, _ = random_path(seed, rep.grid.shape)
@@ -125,7 +124,7 @@ def test_the_reduction_matches_the_textbook(field, compile_it, dual, data, seed)
 @pytest.mark.kernels
 @pytest.mark.parametrize("compile_it", [False, True])
 def test_the_reduction_resumes_after_every_step_and_grows_its_pool(compile_it, monkeypatch):
-    monkeypatch.setattr(pairing, "_SECONDS_A_CALL", 1.5 * (2e-8 if compile_it else 1e-6))
+    monkeypatch.setattr(pairing, "_CELLS_PER_CALL", 1e-9)
     rng = np.random.default_rng(0)
     f = np.zeros((150, 150), int)
     f[rng.integers(0, 150, (5, 150)), np.arange(150)] = rng.integers(1, 7, (5, 150))
@@ -144,7 +143,7 @@ def test_after_an_overrun_paths_are_shorter_and_still_right():
     path = Path.through([(5, 5)], rep.grid.shape, from_left=True)
     assert slicer.trim(path).is_whole
     with pytest.raises(OverrunError):
-        slicer.barcode(path, Effort(60, math.inf))
+        slicer.barcode(path, Effort(10**9, math.inf))
     short = slicer.trim(path)
     assert 0 < short.end < path.end
     assert bars_of(rep, short, False) == naive_bars(rep, short)
