@@ -11,11 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Int64s
-from ..runtime import progress
-from ..runtime.jit import compiled, kernel
-from .columns import ColumnList, Columns, Matrix, contents, fixed, new_list, select, side_by_side, with_room
+from .columns import Columns, Matrix, fixed, select, side_by_side
 from .sweep import sweep_in_order, with_passengers
-from .working_column import WorkingColumn, add_column, may_go_on, move_to, value_at, working_column
 
 
 def complete_cycles(matrix: Matrix, leading: Int64s, elements: Matrix) -> Matrix:
@@ -31,20 +28,8 @@ def complete_cycles(matrix: Matrix, leading: Int64s, elements: Matrix) -> Matrix
 
 
 def _product(left: Matrix, right: Matrix) -> Columns:
-    work, results, done = working_column(left.height, left.prime), new_list(left.prime), 0
-    with progress.stage("taking boundaries", right.width) as report:
-        while done < right.width:
-            results = with_room(results, left.height, left.prime)
-            done = compiled(_multiply)(left.columns, right.columns, work, results)
-            report(done)
-    return contents(results)[0]
-
-
-@kernel
-def _multiply(left: Columns, right: Columns, work: WorkingColumn, results: ColumnList) -> int:
-    while results.size[0] < len(right.starts) - 1 and may_go_on(work, results):
-        column = results.size[0]
-        for entry in range(right.starts[column], right.starts[column + 1]):
-            add_column(work, left, right.rows[entry], value_at(right, entry, work.prime))
-        move_to(results, work, 0, 1)
-    return int(results.size[0])
+    """Returns the terms of the product. A row may occur twice in a column, since the sweep adds them up anyway."""
+    starts, rows, values = select(left.columns, right.columns.rows)
+    if left.prime != 2:
+        values = values * np.repeat(right.columns.values.astype(np.int64), np.diff(starts)) % left.prime
+    return fixed(starts[right.columns.starts], rows, values)

@@ -30,6 +30,7 @@ from .working_column import (
     may_go_on,
     move_to,
     pivot,
+    widened,
     working_column,
 )
 
@@ -113,8 +114,8 @@ def _solve(
         add_column(rest, vectors, results.size[0], 1)
         row = pivot(rest)
         while row >= 0:
-            add_entry(found, int(owner[row]), coefficient(rest, row))
-            cancel_pivot(rest, row, basis, owner[row])
+            add_entry(found, widened(owner[row]), coefficient(rest, row))
+            cancel_pivot(rest, row, basis, widened(owner[row]))
             row = pivot(rest)
         move_to(results, found, 0, 1)
     return int(results.size[0])

@@ -19,7 +19,7 @@ from ..runtime.jit import compiled, kernel
 from ..runtime.settings import takes
 from .columns import ColumnList, Columns, Matrix, contents, inverse_permutation, new_list, with_room
 from .orders import colex_order
-from .tape import Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
+from .tape import NO_TAPE, Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
 from .working_column import (
     WorkingColumn,
     add_entry,
@@ -32,6 +32,7 @@ from .working_column import (
     multiply,
     pivot,
     value_at,
+    widened,
     working_column,
 )
 
@@ -86,7 +87,9 @@ def find_local_pairs(
     with progress.stage("finding local pairs", len(candidates)) as report:
         while done < len(candidates):
             pairs, tape = with_room(pairs, matrix.height, matrix.prime), tape and tape_with_room(tape, matrix.height)
-            done += compiled(_find)(matrix.columns, grades, rows, pairs, work, candidates[done:], short, tape)
+            done += compiled(_find)(
+                matrix.columns, grades, rows, pairs, work, candidates[done:], short, tape or NO_TAPE
+            )
             report(done)
     columns, partners = contents(pairs)
     is_paired = np.zeros(matrix.width, bool)
@@ -131,7 +134,7 @@ def _find(
     work: WorkingColumn,
     todo: Int64s,
     short: int,
-    tape: Tape | None,
+    tape: Tape,
 ) -> int:
     done = 0
     while done < len(todo) and may_go_on(work, pairs) and may_record(tape, work.height):
@@ -142,7 +145,7 @@ def _find(
         if is_short and _pair_as_it_is(source, column, rows, pairs, work.prime, tape):
             continue
         for entry in range(source.starts[column], source.starts[column + 1]):
-            add_entry(work, int(rows.place[source.rows[entry]]), value_at(source, entry, work.prime))
+            add_entry(work, widened(rows.place[source.rows[entry]]), value_at(source, entry, work.prime))
         row = pivot(work)
         while row >= 0 and rows.grades[row] == grades[column]:
             if rows.pair[row] < 0:
@@ -150,14 +153,14 @@ def _find(
                 rows.pair[row] = move_monic_to(pairs, work, column)
             else:
                 note(tape, pairs.labels[rows.pair[row]], work.prime - coefficient(work, row))
-                cancel_pivot(work, row, pairs, rows.pair[row])
+                cancel_pivot(work, row, pairs, widened(rows.pair[row]))
             row = pivot(work)
         clear(work)
     return done
 
 
 @kernel
-def _pair_as_it_is(source: Columns, column: int, rows: _Rows, pairs: ColumnList, prime: int, tape: Tape | None) -> bool:
+def _pair_as_it_is(source: Columns, column: int, rows: _Rows, pairs: ColumnList, prime: int, tape: Tape) -> bool:
     """Whether the column's pivot, which has its grade, was still free. Then it needs no additions, only sorting."""
     index = pairs.size[0]
     first = last = pairs.starts[index]
@@ -171,7 +174,7 @@ def _pair_as_it_is(source: Columns, column: int, rows: _Rows, pairs: ColumnList,
         return False
     finish(tape, column, value_at(pairs, first, prime))
     if prime != 2:
-        scale = inverse(int(pairs.values[first]), prime)
+        scale = inverse(widened(pairs.values[first]), prime)
         for entry in range(first, last):
             pairs.values[entry] = multiply(pairs.values[entry], scale, prime)
     pairs.starts[index + 1], pairs.labels[index], pairs.size[0] = last, column, index + 1

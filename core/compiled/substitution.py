@@ -36,6 +36,7 @@ from .working_column import (
     pivot,
     take,
     value_at,
+    widened,
     working_column,
 )
 
@@ -73,6 +74,9 @@ class Twins(NamedTuple):
     factor: Int32s  # empty over GF(2)
 
 
+_NOT_NOTED = Twins(np.zeros(0, np.int32), np.zeros(0, np.int32))
+
+
 @dataclass(frozen=True)
 class Cancellation:
     """What was cancelled in a matrix, and which columns are left: for a certificate."""
@@ -108,7 +112,7 @@ def substitute(
             parts[span] = with_room(parts[span], len(kept_rows), matrix.prime)
             before, done = (
                 done,
-                compiled(_substitute)(source, rules, space, parts[span], seen, (done, span.stop), twins),
+                compiled(_substitute)(source, rules, space, parts[span], seen, (done, span.stop), twins or _NOT_NOTED),
             )
             yield done - before
 
@@ -192,18 +196,20 @@ def _substitute(
     results: ColumnList,
     seen: Int32s,
     span: tuple[int, int],
-    twins: Twins | None,
+    twins: Twins,
 ) -> int:
     columns, result, column = source.columns, space.result, span[0]
     while column < span[1] and may_go_on(result, results):
         if not source.is_paired[column]:
             for entry in range(columns.starts[column], columns.starts[column + 1]):
-                _add_row(int(rules.place[columns.rows[entry]]), value_at(columns, entry, result.prime), rules, space)
+                _add_row(
+                    widened(rules.place[columns.rows[entry]]), value_at(columns, entry, result.prime), rules, space
+                )
             _expand(rules, space)
             if len(seen) == 0:
                 _note_twin(twins, column, move_to(results, result, column, 1), 1)
             elif pivot(result) >= 0:
-                factor = coefficient(result, pivot(result)) if twins is not None else 1
+                factor = coefficient(result, pivot(result)) if len(twins.factor) else 1
                 move_monic_to(results, result, column)
                 _note_twin(twins, column, drop_if_dominated(results, source.grades, seen), factor)
         column += 1
@@ -211,8 +217,8 @@ def _substitute(
 
 
 @kernel
-def _note_twin(twins: Twins | None, column: int, result: int, factor: int) -> None:
-    if twins is not None:
+def _note_twin(twins: Twins, column: int, result: int, factor: int) -> None:
+    if len(twins.result):
         twins.result[column] = result
         if factor != 1:
             twins.factor[column] = factor
@@ -220,7 +226,7 @@ def _note_twin(twins: Twins | None, column: int, result: int, factor: int) -> No
 
 @kernel
 def _add_row(row: int, factor: int, rules: _Rules, space: _Workspace) -> None:
-    meaning, result = int(rules.meaning[row]), space.result
+    meaning, result = widened(rules.meaning[row]), space.result
     if meaning >= result.height:
         add_column(result, rules.forms, meaning - result.height, factor)
     elif meaning >= 0:
@@ -255,5 +261,5 @@ def _expand(rules: _Rules, space: _Workspace) -> None:
         space.result.effort[0] += last - first
         for entry in range(first + 1, last):
             value = 1 if prime == 2 else multiply(factor, partners.values[entry], prime)
-            _add_row(int(partners.rows[entry]), value, rules, space)
+            _add_row(widened(partners.rows[entry]), value, rules, space)
         partner, times = _next_waiting(rules, space)

@@ -39,7 +39,7 @@ from .columns import (
 )
 from .orders import colex_order, lex_order
 from .queue import new_queue, pop, push
-from .tape import Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
+from .tape import NO_TAPE, Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
 from .working_column import (
     WorkingColumn,
     add_column,
@@ -48,6 +48,7 @@ from .working_column import (
     may_go_on,
     move_monic_to,
     pivot,
+    widened,
     working_column,
 )
 
@@ -119,7 +120,7 @@ def sweep(
             if not has_room(stored, matrix.height):
                 stored = _enlarged(stored, state.slot, work, keep_history)
             tape = tape and tape_with_room(tape, matrix.height)
-            compiled(_advance)(newcomers, state, stored, work, tape)
+            compiled(_advance)(newcomers, state, stored, work, tape or NO_TAPE)
             report(int(state.cursor[0]))
     columns, labels = contents(stored)
     died, slot = np.empty_like(state.died), np.empty_like(state.slot)
@@ -170,15 +171,15 @@ def _enlarged(stored: ColumnList, slot: Int64s, work: WorkingColumn, keep_histor
 
 
 @kernel
-def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape | None) -> None:
+def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape) -> None:
     while may_go_on(work, stored) and may_record(tape, work.height):
         if _newcomer_is_next(state):
-            column = int(state.arrivals[state.cursor[0]])
+            column = widened(state.arrivals[state.cursor[0]])
             add_column(work, newcomers, state.cursor[0], 1)
             state.cursor[0] += 1
             state.cursor[1] = state.born[column]
         elif state.queue[0] and (state.cursor[0] < len(state.arrivals) or not state.postpones):
-            column = pop(state.queue)
+            column = widened(pop(state.queue))
             add_column(work, stored, state.slot[column], 1)
         else:
             return
@@ -195,12 +196,12 @@ def _newcomer_is_next(state: _State) -> bool:
 
 
 @kernel
-def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape | None) -> None:
+def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape) -> None:
     begin(tape)
     note(tape, column, 1)
     row = pivot(work)
     while row >= state.floor and 0 <= state.owner[row] < column:
-        note(tape, state.owner[row], work.prime - coefficient(work, row))
+        note(tape, widened(state.owner[row]), work.prime - coefficient(work, row))
         cancel_pivot(work, row, stored, state.slot[state.owner[row]])
         row = pivot(work)
     finish(tape, column, coefficient(work, row) if row >= 0 else 1)

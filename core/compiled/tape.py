@@ -1,6 +1,6 @@
 """A record of a stage's column additions, for a certificate.
 
-Kernels take a tape or None. numba compiles them apart, so without a tape no trace of this is left in them.
+A kernel that is not to record gets NO_TAPE. With None in its place, numba would compile the kernel a second time.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ class Tape(NamedTuple):
     steps: ColumnList
     end: Int64s  # of the step being written
     node: Int32s  # what each column is by now
-    prime: int
+    prime: int  # 0 if nothing is recorded
 
 
 class Recording(NamedTuple):
@@ -39,6 +39,9 @@ def new_tape(columns: Array, prime: int) -> Tape:
     return Tape(new_list(prime), counters(1), columns.astype(np.int32), prime)
 
 
+NO_TAPE = new_tape(np.zeros(0), 0)
+
+
 def tape_with_room(tape: Tape, height: int) -> Tape:
     return tape._replace(steps=with_room(tape.steps, height + 1, tape.prime))
 
@@ -48,22 +51,20 @@ def recording(tape: Tape, columns: Array) -> Recording:
 
 
 @kernel
-def may_record(tape: Tape | None, height: int) -> bool:
+def may_record(tape: Tape, height: int) -> bool:
     """Whether one more reduction would fit. It adds at most a column for each row."""
-    if tape is None:
-        return True
-    return has_room(tape.steps, height + 1)
+    return not tape.prime or has_room(tape.steps, height + 1)
 
 
 @kernel
-def begin(tape: Tape | None) -> None:
-    if tape is not None:
+def begin(tape: Tape) -> None:
+    if tape.prime:
         tape.end[0] = tape.steps.starts[tape.steps.size[0]]
 
 
 @kernel
-def note(tape: Tape | None, column: int, factor: int) -> None:
-    if tape is not None:
+def note(tape: Tape, column: int, factor: int) -> None:
+    if tape.prime:
         tape.steps.rows[tape.end[0]] = tape.node[column]
         if tape.prime != 2:
             tape.steps.values[tape.end[0]] = factor
@@ -71,9 +72,9 @@ def note(tape: Tape | None, column: int, factor: int) -> None:
 
 
 @kernel
-def finish(tape: Tape | None, column: int, divisor: int) -> None:
+def finish(tape: Tape, column: int, divisor: int) -> None:
     """The column becomes the sum noted since `begin`, divided by this. At least one term must have been noted."""
-    if tape is not None:
+    if tape.prime:
         steps, step = tape.steps, tape.steps.size[0]
         if divisor != 1:
             scale = inverse(divisor, tape.prime)

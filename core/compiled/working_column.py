@@ -54,6 +54,12 @@ def may_go_on(work: WorkingColumn, target: ColumnList) -> bool:
 
 
 @kernel
+def widened(number: int) -> int:
+    """Returns the number in 64 bits. Under numba `int` keeps 32, and a callee is compiled once for each width."""
+    return int(np.int64(number))
+
+
+@kernel
 def multiply(a: int, b: int, prime: int) -> int:
     return int(np.int64(_unsigned(a) * _unsigned(b) % _unsigned(prime)))
 
