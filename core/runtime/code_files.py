@@ -1,22 +1,77 @@
-"""Files of machine code, such that any fault in one costs a recompile and nothing else."""
+"""Keeping machine code in files, so that a damaged or stale one costs a recompile and nothing else."""
 
 from __future__ import annotations
 
 import hashlib
 import logging
 import os
+import threading
+from enum import EnumType
 from functools import cache
 from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
 
 _CHECKSUM_BYTES = 32
+
+# The modules here decide how kernels are compiled. They are read at once, since an upgrade may replace them later.
+_RUNTIME = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))).digest()
+
+# Whoever imports or runs the compiler holds this. A fork waits for it, since the child would otherwise inherit
+# numba's and LLVM's locks from a thread that it does not have.
+compiler_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=compiler_lock.acquire, after_in_parent=compiler_lock.release, after_in_child=compiler_lock.release
+    )
 
 
 def short_digest(thing: object) -> str:
     return hashlib.sha256(repr(thing).encode()).hexdigest()[:16]
 
 
+def stamp(function: FunctionType, arguments: tuple[Any, ...]) -> str:
+    """Returns a digest of all that a kernel's machine code is made from, besides the types of its arguments.
+
+    That is its bytecode, the constants and kernels that it names, what those name in turn, and the fields of the
+    named tuples that it is given. They are read in memory, as numba reads them.
+    """
+    return short_digest((_RUNTIME, np.__version__, _described(function, (), set()), _field_names(arguments)))
+
+
+def _described(thing: Any, attributes: tuple[str, ...], seen: set[object]) -> object:
+    """Returns a value whose repr determines the thing. Of a module, only the given attributes count."""
+    if isinstance(thing, FunctionType) and thing not in seen:
+        seen.add(thing)
+        names, cells = _names(thing.__code__), tuple(cell.cell_contents for cell in thing.__closure__ or ())
+        named = tuple(map(thing.__globals__.get, names))
+        return _described((thing.__code__, thing.__defaults__, cells, named), names, seen)
+    if isinstance(thing, FunctionType):
+        return thing.__module__, thing.__qualname__
+    if isinstance(thing, CodeType):
+        return thing.co_code, thing.co_names, thing.co_argcount, _described(thing.co_consts, (), seen)
+    if isinstance(thing, ModuleType) and thing is not np and (thing, attributes) not in seen:
+        seen.add((thing, attributes))
+        return thing.__name__, _described(tuple(map(vars(thing).get, attributes)), attributes, seen)
+    if isinstance(thing, np.ndarray):
+        return thing.dtype, thing.shape, thing.tobytes()
+    if isinstance(thing, tuple | EnumType):
+        return getattr(thing, "_fields", ()), [_described(item, attributes, seen) for item in thing]
+    return thing, getattr(thing, "_fields", ()), getattr(thing, "_field_defaults", ())
+
+
+def _names(code: CodeType) -> tuple[str, ...]:
+    return sum((_names(inner) for inner in code.co_consts if isinstance(inner, CodeType)), code.co_names)
+
+
+def _field_names(items: tuple[Any, ...]) -> object:
+    return getattr(items, "_fields", ()), [_field_names(item) for item in items if isinstance(item, tuple)]
+
+
 def read_code(path: Path, version: object) -> bytes | None:
-    """What was written under this name and for this version, if it is there and whole."""
+    """Returns the code that was written to the path for this version, or None if it is missing, stale or damaged."""
     try:
         content = path.read_bytes()
     except OSError:
@@ -36,7 +91,6 @@ def write_code(path: Path, version: object, code: bytes) -> None:
 
 
 def _checksum(path: Path, version: object, code: bytes) -> bytes:
-    """It fits no damaged file, no stale one, and none under another's name."""
     return hashlib.sha256(repr((version, path.name)).encode() + code).digest()
 
 

@@ -2,24 +2,23 @@
 
 A kernel is a plain function that numba can also compile. It allocates nothing: its caller makes the arrays
 and calls it for a bounded piece of work at a time. So kernels need no reference counting, and Python can show
-progress, grow a buffer or heed Ctrl-C between two calls. Kernels avoid `while (a := ...)`, which numba mistypes.
+progress, grow a buffer or handle Ctrl-C between two calls. Kernels avoid `while (a := ...)`, which numba mistypes.
 One that Python calls takes arrays, numbers, None and tuples of these, and returns a number or None.
 """
 
 from __future__ import annotations
 
-import hashlib
+import importlib.util
 import os
 import platform
 import sys
-import threading
-import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
+from .code_files import compiler_lock
 from .settings import NUMBA_CALLS_VARIABLE, is_set
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,14 +26,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Plain Python gets through this many steps in less time than machine code may take to load.
 _INTERPRETED_STEPS = 200_000
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_IS_TESTED_PLATFORM = sys.platform == "linux" and platform.machine() == "x86_64"
-_ROOT = Path(__file__).resolve().parents[2]
-_FOLDERS_WITH_KERNELS = ("core", "formats", "generators", "oracles")
-_IMPORTED_AT = time.time_ns()
+# The release of numba whose private parts CI tests. The `dev` extra installs it.
+TESTED_NUMBA = "0.68"
 
 _unregistered: list[Callable[..., Any]] = []
-_lock = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -44,15 +39,12 @@ def kernel(function: Function) -> Function:
 
 
 def compiled(function: Function) -> Function:
-    """The kernel in machine code, from the cache on disk if it is there."""
-    if _jit_is_off():
-        return function
-    with _lock:
-        return cast(Function, _native(function) if _calls_natively() else _dispatcher(function))
+    """Returns the kernel as machine code, which comes from the cache on disk if it is there."""
+    return function if _jit_is_off() else cast(Function, _machine_code(function))
 
 
 def compiled_for(steps: int, function: Function) -> Function:
-    """The kernel in machine code, unless plain Python is through so many steps sooner."""
+    """Returns the kernel as machine code, or as it is if plain Python would finish so many steps sooner."""
     return compiled(function) if worth_compiling(steps) else function
 
 
@@ -62,26 +54,39 @@ def worth_compiling(steps: int) -> bool:
 
 
 def highest_bit(word: Any) -> int:
-    """The position of the highest set bit of a non-zero uint64. One instruction when compiled."""
+    """Returns the position of the highest set bit of a non-zero uint64. Compiled, it is one instruction."""
     return int(word).bit_length() - 1
 
 
+@cache
+def may_use_numba_internals() -> bool:
+    """Tells whether this is the platform and the numba that CI tests, and the user has not opted out."""
+    if sys.platform != "linux" or platform.machine() != "x86_64" or is_set(NUMBA_CALLS_VARIABLE):
+        return False
+    # To import numba, or even importlib.metadata, would slow every start.
+    spec = importlib.util.find_spec("numba")
+    records = list(Path(spec.origin).parents[1].glob("numba-*-info")) if spec and spec.origin else []
+    return len(records) == 1 and records[0].name.startswith(f"numba-{TESTED_NUMBA}.")
+
+
 def _is_loaded() -> bool:
-    return _native.cache_info().currsize + _numba.cache_info().currsize > 0
+    return _machine_code.cache_info().currsize > 0
 
 
 def _jit_is_off() -> bool:
-    return is_set("NUMBA_DISABLE_JIT") or _is_configured("DISABLE_JIT")
+    return _is_configured("DISABLE_JIT")
 
 
+@cache
 def _calls_natively() -> bool:
-    """Only where that is tested. And it takes numba to tell which index was out of bounds."""
-    needs_numba = is_set(NUMBA_CALLS_VARIABLE) or is_set("NUMBA_BOUNDSCHECK") or _is_configured("BOUNDSCHECK")
-    return _IS_TESTED_PLATFORM and not needs_numba
+    """Tells whether kernels are called without numba, which alone can report an index out of bounds."""
+    return may_use_numba_internals() and not _is_configured("BOUNDSCHECK")
 
 
 def _is_configured(option: str) -> bool:
-    """Besides its variables, numba heeds its host and a file. Without either, it need not be imported to ask."""
+    """Tells whether a numba option is on. Only a host that has imported numba, or a file, can set it otherwise."""
+    if is_set(f"NUMBA_{option}"):
+        return True
     return ("numba" in sys.modules or _has_numba_file()) and bool(getattr(_numba().config, option))
 
 
@@ -91,59 +96,43 @@ def _has_numba_file() -> bool:
 
 
 @cache
-def _native(function: FunctionType) -> Any:
-    from .native_code import NativeKernel
+def _machine_code(function: FunctionType) -> Any:
+    with compiler_lock:
+        if _calls_natively():
+            from .native_code import NativeKernel
 
-    return NativeKernel(function, source_stamp(_ROOT), _object_code)
+            return NativeKernel(function, _object_code)
+        from .numba_calls import NumbaKernel
+
+        return NumbaKernel(function, _register_kernels)
 
 
 def _object_code(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
-    from .object_code import object_code
+    from .object_code import OPTIONS, object_code
 
-    with _lock:
-        jitted = _jitted(function, no_cpython_wrapper=True)
-    return object_code(jitted, arguments)
-
-
-@cache
-def _dispatcher(function: FunctionType) -> Any:
-    from .code_cache import KernelCache, cached
-
-    return cached(_jitted(function, nogil=True), KernelCache, source_stamp(_ROOT))
+    _register_kernels(OPTIONS)
+    return object_code(function, arguments)
 
 
-def _jitted(function: FunctionType, **options: bool) -> Any:
-    numba = _numba()
+def _register_kernels(options: dict[str, Any]) -> None:
+    """Lets compiled code call the kernels that have been imported so far."""
     while _unregistered:
-        numba.extending.register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
-    return numba.njit(function, no_cfunc_wrapper=True, **options, **_OPTIONS)
-
-
-@cache
-def source_stamp(root: Path) -> str:
-    """Changes with any file that defines a kernel or a kernel's data, and with those beside this one.
-
-    If one has changed while this process runs, as in an upgrade, the code in memory may be the old. Then the stamp
-    is this process's own, or the old code would be kept as the new.
-    """
-    digest = hashlib.sha256()
-    for folder in _FOLDERS_WITH_KERNELS:
-        for path in sorted((root / folder).rglob("*.py")):
-            source = path.read_bytes()
-            if b"@kernel" in source or b"NamedTuple" in source or path.parent.name == "runtime":
-                digest.update(source)
-                if _IMPORTED_AT < path.stat().st_ctime_ns <= time.time_ns():
-                    digest.update(str(_IMPORTED_AT).encode())
-    return digest.hexdigest()[:12]
+        _numba().extending.register_jitable(**options)(_unregistered.pop())
 
 
 @cache
 def _numba() -> Any:
-    import numba
-    import numba.extending
-    from numba.cpython.unsafe.numbers import leading_zeros
+    with compiler_lock:
+        import numba.extending
 
-    numba.extending.overload(highest_bit, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
-        lambda word: lambda word: 63 - numba.int64(leading_zeros(word))
-    )
+        def leading_zeros(typing_context: Any, word: Any) -> Any:
+            def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+                return builder.ctlz(arguments[0], context.get_constant(numba.boolean, False))
+
+            return numba.int64(numba.uint64), generate
+
+        count = numba.extending.intrinsic(leading_zeros)
+        numba.extending.overload(highest_bit, {"forceinline": True}, strict=False)(
+            lambda word: lambda word: 63 - count(word)
+        )
     return numba

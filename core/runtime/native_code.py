@@ -10,7 +10,6 @@ import ctypes
 import importlib.util
 import os
 import pickle
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -21,16 +20,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import binding as llvm
 
-from .code_files import read_code, say_compiling, say_not_kept, short_digest, write_code
+from .code_files import compiler_lock, read_code, say_compiling, say_not_kept, short_digest, stamp, write_code
 from .settings import NUMBA_CALLS_VARIABLE
 
 _RETURNED, _RETURNED_NONE = 0, -2
 
-_lock = threading.Lock()
-
 
 class ObjectCode(NamedTuple):
-    """Types are named as in ctypes."""
+    """A compiled kernel, with the ctypes names of the types that it takes and returns."""
 
     image: bytes
     symbol: str
@@ -39,10 +36,10 @@ class ObjectCode(NamedTuple):
 
 
 class NativeKernel:
-    """Has machine code for each kind of arguments that it has met. That on disk is stale once the `stamp` changes."""
+    """A kernel that loads or builds machine code for each combination of argument types that it is called with."""
 
-    def __init__(self, function: FunctionType, stamp: str, build: Callable[..., ObjectCode]) -> None:
-        self._function, self._stamp, self._build = function, stamp, build
+    def __init__(self, function: FunctionType, build: Callable[..., ObjectCode]) -> None:
+        self._function, self._build = function, build
         self.signatures: dict[tuple[object, ...], _Linked] = {}
 
     def __call__(self, *arguments: Any) -> Any:
@@ -56,7 +53,7 @@ class NativeKernel:
         return result.value
 
     def _link(self, kinds: tuple[object, ...], arguments: tuple[Any, ...]) -> _Linked:
-        with _lock:
+        with compiler_lock:
             if kinds not in self.signatures:
                 self.signatures[kinds] = _Linked(self._code(kinds, arguments))
             return self.signatures[kinds]
@@ -65,7 +62,7 @@ class NativeKernel:
         source = Path(self._function.__code__.co_filename).resolve()
         name = f"{source.stem}.{self._function.__name__}.{short_digest((source, kinds, _target()))}.bin"
         paths = [folder / name for folder in _folders(source)]
-        version = (self._stamp, _compiler(), self._function.__code__.co_code)
+        version = (stamp(self._function, arguments), _compiler())
         for path in paths:
             if stored := read_code(path, version):
                 return ObjectCode(*pickle.loads(stored))
@@ -119,7 +116,7 @@ def _linker() -> Any:
 
 
 def _folders(source: Path) -> list[Path]:
-    """Those that numba would try, in its order."""
+    """Returns the cache folders that numba would try for this source file, in the same order."""
     if named := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(named, "bigraded")]
     folders = [source.with_name("__pycache__")]
@@ -130,13 +127,13 @@ def _folders(source: Path) -> list[Path]:
 
 @cache
 def _target() -> object:
-    """A folder may be shared among machines."""
+    """Describes the processor that code is compiled for, since several machines may share a cache folder."""
     options = {name: value for name, value in os.environ.items() if name.startswith(("NUMBA_CPU_", "NUMBA_OPT"))}
     return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten(), sorted(options.items())
 
 
 @cache
 def _compiler() -> object:
-    """Changes when numba is installed anew."""
+    """Returns a value that changes whenever numba is reinstalled."""
     spec = importlib.util.find_spec("numba")
     return llvm.llvm_version_info, spec and spec.origin and Path(spec.origin).stat().st_mtime

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import random
 import time
+from contextlib import ExitStack
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -15,6 +16,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.fields import WORD_PRIME_LIMIT
+from ...core.runtime.code_files import compiler_lock
+from ...core.runtime.jit import may_use_numba_internals
 from .elimination import factorize
 
 # A decomposition is multiplied out if that takes at most this many multiplications, and probed otherwise.
@@ -58,7 +61,8 @@ class Arithmetic:
 
     def __init__(self, prime: int, seed: int = 0, seconds: float = math.inf) -> None:
         self.prime, self.dtype = prime, residue_type(prime)
-        self.field = _galois_field(prime)
+        with compiler_lock:
+            self.field = _galois_field(prime)
         self.random = random.Random(seed)
         self._deadline = time.monotonic() + seconds
 
@@ -66,9 +70,10 @@ class Arithmetic:
         """left @ right."""
         if left.size == 0 or right.size == 0:
             return np.zeros((len(left), right.shape[1]), self.dtype)
-        if self._is_quicker_by_terms(left, right.shape[1]):
-            return self._product_by_terms(left, right)
-        return self._residues(self._elements(left) @ self._elements(right))
+        with compiler_lock:  # galois compiles its routines when they are first called
+            if self._is_quicker_by_terms(left, right.shape[1]):
+                return self._product_by_terms(left, right)
+            return self._residues(self._elements(left) @ self._elements(right))
 
     def echelon(self, vectors: Array) -> Echelon:
         """Everything returned is read off a decomposition whose shape and product have been confirmed."""
@@ -149,9 +154,11 @@ class Arithmetic:
 @cache
 def _galois_field(prime: int) -> Any:
     """galois has one class for each prime and primitive element, and whoever makes it sets its mode for all."""
-    from ...core.runtime.code_cache import caching_for
+    with ExitStack() as stack:
+        if may_use_numba_internals():
+            from ...core.runtime.code_cache import caching_for
 
-    with caching_for("galois"):
+            stack.enter_context(caching_for("galois"))
         import galois
 
     if prime == 2:

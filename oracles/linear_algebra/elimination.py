@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
-from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.runtime.jit import compiled, kernel
 
 # The compiled loop returns to Python, which heeds the deadline and Ctrl-C, after this many vectors.
 _BATCH = 64
@@ -25,7 +24,7 @@ def factorize(vectors: Array, prime: int, between_batches: Callable[[], None]) -
     factors, basis = np.zeros((count, most), vectors.dtype), np.zeros((most, length), vectors.dtype)
     supports, owners = np.empty((most, length + 1), np.int32), np.full(length, -1)
     is_large = vectors.dtype == object
-    absorb = _absorb if is_large else _compiled_absorb()
+    absorb = _absorb if is_large else compiled(_absorb)
     work = np.zeros(length, object if is_large else np.int64)
     rank = 0
     for first in range(0, count, _BATCH):
@@ -35,6 +34,7 @@ def factorize(vectors: Array, prime: int, between_batches: Callable[[], None]) -
     return factors[:, :rank], basis[:rank]
 
 
+@kernel
 def _absorb(
     vectors: Array, factors: Array, echelon: tuple[Array, Array, Array], rank: int, work: Array, prime: int
 ) -> int:
@@ -70,12 +70,3 @@ def _absorb(
                     break
                 work[i] = (work[i] - quotient * basis[owner, i]) % prime
     return rank
-
-
-@cache
-def _compiled_absorb() -> Any:
-    import numba
-
-    from ...core.runtime.code_cache import cached
-
-    return cached(numba.njit(_absorb, nogil=True))

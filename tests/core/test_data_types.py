@@ -126,16 +126,6 @@ def test_values_on_the_edge_of_a_bin_stay_in_it():
     assert (axis.values.tolist(), ranks.tolist()) == ([2, 0], [0, 0, 1, 1])
 
 
-def test_the_cache_stamp_follows_any_file_with_a_kernel(tmp_path):
-    (tmp_path / "core").mkdir()
-    stamps = []
-    for callee, other in [("1", "1"), ("2", "1"), ("2", "2")]:
-        (tmp_path / "core" / "callee.py").write_text(f"@kernel\ndef f(): return {callee}")
-        (tmp_path / "core" / "other.py").write_text(other)
-        stamps.append(jit.source_stamp.__wrapped__(tmp_path))
-    assert stamps[0] != stamps[1] == stamps[2]
-
-
 def test_whole_grades_that_float64_cannot_hold_draw_a_warning(caplog):
     bg.FIRep.from_matrices([[1]], f_grades=[(2**60, 0)], g_grades=[(0, 0)])
     assert not caplog.text

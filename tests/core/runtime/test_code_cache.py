@@ -11,10 +11,12 @@ import numba
 import numpy as np
 import pytest
 
-from bigraded.core.runtime import code_cache, code_files
+from bigraded.core.runtime import code_cache, code_files, jit
 from support.command import EXAMPLES
 
-pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
+pytestmark = pytest.mark.skipif(
+    numba.config.DISABLE_JIT or not jit.may_use_numba_internals(), reason="this cache is not in use"
+)
 
 BYTES, WORDS = np.array([7], np.int8), np.array([70_000], np.int32)
 DAMAGE = {
@@ -29,9 +31,14 @@ def first(array):
     return array[0]
 
 
-def compilations(array, stamp=""):
-    """As in a new process."""
-    jitted = code_cache.cached(numba.njit(first, _nrt=False), stamp=stamp)
+def cached_first():
+    with code_cache.caching_for(__name__.partition(".")[0]):
+        return numba.njit(first, cache=True)
+
+
+def compilations(array):
+    """Returns how often a new process would compile for this array."""
+    jitted = cached_first()
     assert jitted(array) == array[0]
     return jitted.stats.cache_misses.total()
 
@@ -70,12 +77,14 @@ def test_signatures_share_no_file_and_none_takes_the_code_of_another(folder):
     assert [compilations(WORDS), compilations(BYTES)] == [1, 0]
 
 
-def test_another_stamp_or_bounds_checks_compile_anew(folder, monkeypatch):
-    assert [compilations(BYTES, stamp) for stamp in "aab"] == [1, 0, 1]
+def test_another_numba_or_bounds_checks_compile_anew(folder, monkeypatch):
+    assert [compilations(BYTES), compilations(BYTES)] == [1, 0]
+    monkeypatch.setattr(numba, "__version__", "another")
+    assert compilations(BYTES) == 1
     assert len(files(folder)) == 1
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", "0" if numba.config.BOUNDSCHECK else "1")
     numba.config.reload_config()
-    assert compilations(BYTES, "b") == 1
+    assert compilations(BYTES) == 1
 
 
 def test_a_full_disk_draws_a_warning_and_leaves_nothing(folder, monkeypatch, caplog):
@@ -92,7 +101,7 @@ def test_a_full_disk_draws_a_warning_and_leaves_nothing(folder, monkeypatch, cap
 
 
 def test_a_folder_that_turns_unwritable(folder, caplog):
-    jitted = code_cache.cached(numba.njit(first, _nrt=False))
+    jitted = cached_first()
     shutil.rmtree(folder)
     folder.write_text("not even root can write below a file")
     assert jitted(BYTES) == 7

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from bigraded.core.arrays import read_only
 from bigraded.core.runtime import code_files, jit
 from bigraded.core.runtime.native_code import NativeKernel
+from bigraded.core.runtime.numba_calls import NumbaKernel
 from support.command import EXAMPLES
 
 pytestmark = pytest.mark.skipif(jit._jit_is_off() or not jit._calls_natively(), reason="numba makes the calls")
@@ -46,16 +47,16 @@ def refuse(number):
         raise ValueError
 
 
-def native(function, stamp=""):
-    """As in a new process. `built` has an item for each compilation."""
+def native(function):
+    """Returns the kernel as a new process would have it. Its list `built` has an item for each compilation."""
     built = []
-    kernel = NativeKernel(function, stamp, lambda *task: built.append(task) or jit._object_code(*task))
+    kernel = NativeKernel(function, lambda *task: built.append(task) or jit._object_code(*task))
     kernel.built = built
     return kernel
 
 
-def compilations(array, stamp=""):
-    kernel = native(first, stamp)
+def compilations(array):
+    kernel = native(first)
     assert kernel(array) == array[0]
     return len(kernel.built)
 
@@ -71,13 +72,16 @@ LAYOUTS = [lambda a: a, np.asfortranarray, lambda a: a[::-1, ::2], lambda a: rea
 
 
 @pytest.mark.parametrize("layout", range(len(LAYOUTS)))
+@pytest.mark.parametrize(
+    "compiled", [jit.compiled(mix), NumbaKernel(mix, lambda options: None)], ids=["native", "numba"]
+)
 @given(seed=st.integers(0, 999), small=st.integers(-128, 127), scale=st.floats(-9, 9), is_negated=st.booleans())
-def test_arguments_of_every_kind_arrive_as_they_do_in_plain_python(layout, seed, small, scale, is_negated):
+def test_arguments_of_every_kind_arrive_as_they_do_in_plain_python(compiled, layout, seed, small, scale, is_negated):
     rng = np.random.default_rng(seed)
     nested = Nested(LAYOUTS[layout](rng.integers(-99, 99, (5, 4))), (seed % 3, 5), is_negated)
     arguments = nested, WORDS if layout % 2 else None, np.int8(small), scale
     found, expected = np.zeros((2, 5), np.int64)
-    assert jit.compiled(mix)(*arguments, found) == pytest.approx(mix(*arguments, expected))
+    assert compiled(*arguments, found) == pytest.approx(mix(*arguments, expected))
     assert found.tolist() == expected.tolist()
 
 
@@ -98,7 +102,7 @@ def test_what_machine_code_cannot_be_given_or_cannot_do_is_an_error(folder):
         native(first)(((1, 2), (3, 4)))
 
 
-def test_a_damaged_or_stale_file_or_that_of_another_type_is_replaced(folder):
+def test_a_damaged_or_stale_file_or_that_of_another_type_is_replaced(folder, monkeypatch):
     assert [compilations(BYTES), compilations(BYTES)] == [1, 0]
     (path,) = folder.rglob("*.bin")
     content = path.read_bytes()
@@ -106,7 +110,9 @@ def test_a_damaged_or_stale_file_or_that_of_another_type_is_replaced(folder):
     assert [compilations(BYTES), compilations(BYTES), compilations(WORDS)] == [1, 0, 1]
     (other,) = {*folder.rglob("*.bin")} - {path}
     other.write_bytes(content)
-    assert [compilations(WORDS), compilations(BYTES, "edited"), compilations(BYTES, "edited")] == [1, 1, 0]
+    assert compilations(WORDS) == 1
+    monkeypatch.setattr(code_files, "_RUNTIME", b"edited")
+    assert [compilations(BYTES), compilations(BYTES)] == [1, 0]
 
 
 def test_a_folder_that_cannot_be_written_draws_a_warning(folder, caplog):
