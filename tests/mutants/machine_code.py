@@ -1,7 +1,7 @@
 """Running a mutant of a kernel as machine code, in a child that it may crash or hang.
 
 The child stands in for the compiled engine. It compiles only the kernels that reach the fault, into a cache of its
-own, and runs the others as plain Python.
+own and in the way that users get, and runs the others as plain Python.
 """
 
 import os
@@ -63,21 +63,27 @@ def _answer(mutant, folder, task):
 
 @cache
 def _plant(mutant, folder):
-    os.environ.update(NUMBA_CACHE_DIR=folder, NUMBA_DISABLE_JIT="0", BIGRADED_NUMBA_CALLS="1")
-    import numba
-
-    assert folder == numba.config.CACHE_DIR, "the real cache must never get a mutant"
+    os.environ.update(NUMBA_CACHE_DIR=folder, NUMBA_DISABLE_JIT="0")
     mutant.target.__code__ = mutant.code()
-    dispatcher_of = jit._dispatcher
+    machine_code = jit._machine_code
 
-    def run(function, *arguments):
+    def untimed(prepare, *arguments):
         left, _ = signal.setitimer(signal.ITIMER_VIRTUAL, 0)  # compiling is no hang
-        dispatcher = dispatcher_of(function)
-        dispatcher.compile(tuple(map(numba.typeof, arguments)))
-        signal.setitimer(signal.ITIMER_VIRTUAL, left)
-        return dispatcher(*arguments)
+        try:
+            return prepare(*arguments)
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, left)
 
-    jit._dispatcher = lambda function: partial(run, function) if _reaches(function, mutant.target) else function
+    @cache
+    def chosen(function):
+        if not _reaches(function, mutant.target):
+            return function
+        kernel = untimed(machine_code, function)
+        method = "_link" if jit._calls_natively() else "_dispatcher"
+        setattr(kernel, method, partial(untimed, getattr(kernel, method)))
+        return kernel
+
+    jit._machine_code = chosen
 
 
 @cache

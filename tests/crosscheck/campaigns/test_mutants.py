@@ -22,6 +22,7 @@ from mutants.mutation import Mutant, call_here
 
 from bigraded import DisagreementError, InputError, testing
 from bigraded.cli.main import run
+from bigraded.core.runtime import jit
 from bigraded.crosscheck import trial
 from bigraded.crosscheck.campaigns.failures import save_failure
 from bigraded.crosscheck.campaigns.investigation import SMALLEST, Investigator
@@ -83,7 +84,7 @@ def test_an_engine_gives_a_wrong_answer_that_the_certificate_alone_stops(mutant,
 def test_so_does_a_kernel_as_machine_code(mutant):
     with as_machine_code(mutant) as cache:
         assert_the_certificate_stops_it(mutant)
-        assert list(Path(cache).rglob("*.nbc"))
+        assert list(Path(cache).rglob("*.bin" if jit._calls_natively() else "*.nbc"))
 
 
 @pytest.mark.slow
