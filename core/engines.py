@@ -22,7 +22,7 @@ _TINY_VISITS = 100_000
 
 
 class Engine(Protocol):
-    """Matrices come in any order. Results keep the input's grid and field, and its order of rows."""
+    """An engine takes columns in any order. Its results keep the input's grid, field and order of rows."""
 
     def kernel_basis(self, matrix: GradedMatrix) -> GradedMatrix: ...
 
@@ -33,19 +33,19 @@ class Engine(Protocol):
     def groebner_basis(self, matrix: GradedMatrix) -> GradedMatrix: ...
 
     def pivots(self, matrix: GradedMatrix) -> list[int]:
-        """Each column's pivot after GrRed from left to right, whatever the grades; -1 if it becomes zero."""
+        """Returns each column's pivot after GrRed from left to right, whatever the grades; -1 if it becomes zero."""
 
     def minimal_presentation(self, rep: FIRep, cycles: bool, certificate: bool = False) -> Presentation: ...
 
     def preimages(self, matrix: GradedMatrix, targets: GradedMatrix) -> Circuit:
-        """For a checker: each target, as a combination of the matrix's columns of no greater grade."""
+        """Writes each target as a combination of the matrix's columns of no greater grade, for a checker."""
 
     def kernel_witness(self, matrix: GradedMatrix, basis: GradedMatrix) -> KernelWitness:
-        """For a checker: why this is a basis of the matrix's kernel, if it is."""
+        """Returns the evidence that a checker needs to prove `basis` a basis of the matrix's kernel."""
 
 
 def resolve(name: str, *matrices: GradedMatrix) -> EngineName:
-    """The engine that `name` means for a job on these matrices: never "auto"."""
+    """Returns the name of the engine that does a job on these matrices, which is never "auto"."""
     field = matrices[0].field
     if name not in get_args(EngineName):
         raise InputError(f"there is no engine {name!r}; choose auto, reference or compiled")

@@ -15,7 +15,7 @@ from ..core.errors import InputError
 
 
 def python_calling(function: Callable[[str], None], argument: str) -> list[str]:
-    """The command that calls a function of ours, and finds modules where this process does."""
+    """Returns a command that calls one of our functions in a new Python, with this process's module path."""
     code = f"import sys; sys.path[:] = sys.argv[2:]; from {function.__module__} import {function.__name__} as main"
     return [sys.executable, "-c", f"{code}; main(sys.argv[1])", argument, *map(str, sys.path)]
 
@@ -25,7 +25,7 @@ def call_stored(path: str) -> None:
 
 
 def pickled(function: Callable[..., Any]) -> bytes:
-    """Code from a module that a new process could not import, such as a file of tests, is sent whole."""
+    """Pickles a function, along with the code of any module that a new process could not import."""
     import cloudpickle
 
     sent_whole: list[ModuleType] = []

@@ -22,7 +22,7 @@ _SYNC_SECONDS = 5.0
 
 
 class Journal:
-    """Open for one run at a time. `identity` says what is being run; a journal of anything else is refused."""
+    """A journal that one run holds open. It refuses a file whose `identity`, the description of the run, differs."""
 
     def __init__(self, path: Path, kind: str, identity: Document) -> None:
         self.path, self._synced = path, time.monotonic()
@@ -72,7 +72,7 @@ class Journal:
 
 
 def read_journal(path: Path, kind: str) -> tuple[Document, dict[Key, Outcome]]:
-    """The identity and the outcomes so far, also while a run is adding to them."""
+    """Returns a journal's identity and its outcomes so far, even while a run is adding to them."""
     try:
         with path.open("rb") as stream:
             return _parse(stream, path, kind)[:2]
@@ -85,7 +85,7 @@ def _line(content: Any) -> bytes:
 
 
 def _parse(stream: IO[bytes], path: Path, kind: str) -> tuple[Document, dict[Key, Outcome], int]:
-    """With the length of the whole lines. A last one that lacks its end was torn by a kill, and does not count."""
+    """Returns the identity, the outcomes and the bytes in whole lines. A last line torn by a kill is ignored."""
     first = stream.readline()
     try:
         heading = json.loads(first)

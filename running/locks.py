@@ -20,7 +20,7 @@ _LEASE_SECONDS, _BEAT_SECONDS = 30.0, 0.5
 
 @contextmanager
 def sole_writer(path: Path, descriptor: int) -> Iterator[Callable[[], None]]:
-    """For as long as the descriptor is open. It gives a function that raises if another has taken over since."""
+    """Locks a file while its descriptor is open, and gives a function that raises if another run has taken over."""
     import filelock
 
     marker = path.with_name(f".{path.name}.lease")
@@ -50,7 +50,7 @@ def sole_writer(path: Path, descriptor: int) -> Iterator[Callable[[], None]]:
 
 
 def _watch_for_a_beat(marker: Path) -> Callable[[], bool]:
-    """A holder that died on this machine is replaced at once, and a living one shows itself by its next beat."""
+    """Returns a test of whether the lease has been renewed since this call, which shows that its holder lives."""
     first_beat, polls = _last_beat(marker), count()
 
     def has_beaten() -> bool:
@@ -70,7 +70,7 @@ def _last_beat(marker: Path) -> int | None:
 
 
 def _require_holder(marker: Path, holder: bytes) -> None:
-    """A run that was suspended for longer than its lease may have lost it."""
+    """Raises if the lease has passed to another run, as it can while this one is suspended."""
     with suppress(FileNotFoundError):
         if marker.read_bytes() == holder:
             return

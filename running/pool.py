@@ -36,7 +36,7 @@ _IDLE_SECONDS = 60
 
 
 class Pool:
-    """`function` may be a lambda or come from a notebook, and a script needs no main guard.
+    """Runs a function in worker processes. It may be a lambda or come from a notebook, and needs no main guard.
 
     `workers` is the number of local processes. With a `scheduler`, the cluster's threads take their place.
     """
@@ -90,7 +90,7 @@ class Pool:
         self._place.close()
 
 
-class _Crew:
+class _WorkerSet:
     """The workers that one process has started for one pool: as many as it has had calls at once."""
 
     def __init__(self, function: bytes, idle_seconds: float = math.inf) -> None:
@@ -127,20 +127,20 @@ class _Crew:
 class _Local:
     def __init__(self, function: bytes, count: int) -> None:
         require_supervision("a campaign")
-        self._crew, self._threads, self._count = _Crew(function), ThreadPoolExecutor(count), count
+        self._workers, self._threads, self._count = _WorkerSet(function), ThreadPoolExecutor(count), count
 
     def window(self) -> int:
         return 2 * self._count
 
     def submit(self, task: Any, bounds: Bounds) -> Any:
-        return self._threads.submit(copy_context().run, self._crew.call, task, bounds)
+        return self._threads.submit(copy_context().run, self._workers.call, task, bounds)
 
     def outcome(self, future: Any) -> Outcome:
         outcome: Outcome = future.result()
         return outcome
 
     def close(self) -> None:
-        self._crew.close()
+        self._workers.close()
         self._threads.shutdown(cancel_futures=True)
 
 
@@ -193,12 +193,12 @@ class _Sealed:
         self.task = task
 
 
-_crews: dict[str, _Crew] = {}
+_worker_sets: dict[str, _WorkerSet] = {}
 
 
 def _call_there(name: str, function: bytes, sealed: _Sealed, bounds: Bounds) -> Outcome:
-    return _crews.setdefault(name, _Crew(function, _IDLE_SECONDS)).call(sealed.task, bounds)
+    return _worker_sets.setdefault(name, _WorkerSet(function, _IDLE_SECONDS)).call(sealed.task, bounds)
 
 
 def _dismiss(name: str) -> None:
-    _crews.setdefault(name, _Crew(b"")).close()
+    _worker_sets.setdefault(name, _WorkerSet(b"")).close()

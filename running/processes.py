@@ -39,7 +39,7 @@ class Run:
 
     @property
     def ending(self) -> str:
-        """In words that follow "it"."""
+        """Says how the program ended, in words that can follow "it", such as "exited with 2"."""
         if (code := self.returncode) is None:
             return "did not start"
         return f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
@@ -127,14 +127,14 @@ def _own_resident_bytes(pid: int) -> int:
 
 
 def _read_some(descriptor: int) -> bytes:
-    """Nothing at the stream's end."""
+    """Reads the bytes that are waiting, and returns none at the end of the stream."""
     with suppress(ConnectionResetError):  # the supervisor was killed before it had read its request
         return os.read(descriptor, _PIPE_BYTES)
     return b""
 
 
 class _Capture:
-    """The start and the end of a stream."""
+    """Keeps the start and the end of a stream, up to OUTPUT_LIMIT bytes in all."""
 
     def __init__(self) -> None:
         self.kept = bytearray()
@@ -159,7 +159,7 @@ class _Capture:
 class Child:
     """A program under the supervisor. Its output is collected, unless it is a worker, which is handed a `line`.
 
-    A worker inherits that descriptor, prints to our standard error, and is weighed without its own children.
+    A worker inherits that descriptor, prints to our standard error, and its memory is measured without its children's.
     """
 
     def __init__(
@@ -172,12 +172,12 @@ class Child:
         spool: Spool | None = None,
     ) -> None:
         self.program, self.is_worker, self.spool = words[0], line is not None, spool
-        self.supervisor = Supervisor.engaged() if line is None else Supervisor(line)
+        self.supervisor = Supervisor.idle_or_new() if line is None else Supervisor(line)
         self.channel, theirs = socket.socketpair()
-        self.stdout, self.stderr, self.news = _Capture(), _Capture(), _Capture()
+        self.stdout, self.stderr, self.reports = _Capture(), _Capture(), _Capture()
         self.pipes = [] if self.is_worker else [os.pipe(), os.pipe()]
         self.selector = selectors.PollSelector()
-        self.selector.register(self.channel, selectors.EVENT_READ, self.news)
+        self.selector.register(self.channel, selectors.EVENT_READ, self.reports)
         for (reading, _), capture in zip(self.pipes, (spool or self.stdout, self.stderr), strict=False):
             self.selector.register(reading, selectors.EVENT_READ, capture)
         with theirs, suppress(ConnectionError):  # the supervisor was killed, as `result` will say
@@ -187,19 +187,19 @@ class Child:
                 for _, writing in self.pipes:
                     os.close(writing)
             self.channel.sendall(marshal.dumps((executable, words, env, str(Path(cwd or "").absolute()))))
-        self.started = self.last_weighed = time.perf_counter()
+        self.started = self.last_measured = time.perf_counter()
         self.peak, self.memory = 0, math.inf
         self.stopped_for: Outcome | None = None
 
     def wait(self, seconds: float, memory: int | None) -> bool:
-        """Until it ends, at a limit or by itself; or until a stream that we `listen_to` can be read, and then true."""
+        """Returns False once the program has ended, or True as soon as a stream given to `listen_to` can be read."""
         self.started, self.memory = time.perf_counter(), math.inf if memory is None else memory
         while True:
             has_ended = self.channel.fileno() not in self.selector.get_map()
             time_left = self.started + seconds - time.perf_counter()
             # One read empties a pipe. A daemon that left the group could hold off its end for ever.
-            has_spoken = self._read(0 if has_ended else min(POLL_SECONDS, max(time_left, _MOMENT)))
-            if has_spoken and not self.stopped_for:  # an answer that comes after the order to stop is too late
+            is_readable = self._read(0 if has_ended else min(POLL_SECONDS, max(time_left, _MOMENT)))
+            if is_readable and not self.stopped_for:  # an answer that comes after the order to stop is too late
                 return True
             if has_ended:
                 return False
@@ -209,7 +209,7 @@ class Child:
         self.selector.register(descriptor, selectors.EVENT_READ)
 
     def stop(self) -> None:
-        """From any thread."""
+        """Orders the supervisor to end the program. Any thread may call this."""
         with suppress(OSError):  # the supervisor has left already
             self.channel.shutdown(socket.SHUT_WR)
 
@@ -220,8 +220,8 @@ class Child:
         while self.pipes:
             os.close(self.pipes.pop()[0])
 
-    def _read(self, patience: float) -> bool:
-        ready = [key for key, _ in self.selector.select(patience)]
+    def _read(self, timeout: float) -> bool:
+        ready = [key for key, _ in self.selector.select(timeout)]
         for key in ready:
             if key.data and (chunk := _read_some(key.fd)):
                 key.data.add(chunk)
@@ -230,7 +230,7 @@ class Child:
         return any(key.data is None for key in ready)
 
     def _report(self, subject: str) -> list[str]:
-        lines = (line.split() for line in self.news.text().split("\n")[:-1])
+        lines = (line.split() for line in self.reports.text().split("\n")[:-1])
         return next((words[1:] for words in lines if words[0] == subject), [])
 
     def _enforce_limits(self, seconds: float) -> None:
@@ -239,8 +239,8 @@ class Child:
             self.started = now  # the supervisor's own start is not the program's time
         if not group or self.stopped_for or self._report("ended"):
             return
-        if now - self.last_weighed >= POLL_SECONDS:
-            self.last_weighed = now
+        if now - self.last_measured >= POLL_SECONDS:
+            self.last_measured = now
             self.peak = max(self.peak, (_own_resident_bytes if self.is_worker else _resident_bytes)(int(group[0])))
         if self._is_too_large() or now - self.started > seconds:
             self.stopped_for = "out of memory" if self._is_too_large() else "timeout"
@@ -250,7 +250,7 @@ class Child:
         return self.peak > self.memory or bool(self.spool and self.spool.is_full)
 
     def result(self) -> Run:
-        """Once it has ended."""
+        """Returns how the run went. The program must have ended."""
         self._read(0)
         if refusal := self._report("unstartable"):
             return _unstarted(self.program, os.strerror(int(refusal[0])))

@@ -20,7 +20,7 @@ from ..core.runtime import progress
 
 
 class StageClock:
-    """An event is what happened, to which file or stage, the time, and the peak resident bytes by then."""
+    """Records events, each as what happened, to which file or stage, the time, and the peak resident bytes so far."""
 
     def __init__(self) -> None:
         self.events: list[tuple[str, str, float, int]] = []

@@ -17,7 +17,7 @@ _SCRIPT = Path(__file__).with_name("supervisor.py")
 
 
 def can_supervise() -> bool:
-    """Windows has no process groups, and cannot hand descriptors to a child."""
+    """Tells whether the system has process groups and can pass descriptors to a child. Windows does not."""
     return hasattr(os, "posix_spawn") and hasattr(os, "killpg") and hasattr(socket, "send_fds")
 
 
@@ -27,7 +27,7 @@ def require_supervision(what: str) -> None:
 
 
 class Supervisor:
-    """It watches one program at a time, and leaves with its caller. Its programs inherit the descriptors `passed`."""
+    """A process that watches one program at a time, and ends with its caller. Programs inherit the `passed` files."""
 
     _idle: ClassVar[list[Supervisor] | None] = None  # None unless they are being kept
 
@@ -44,7 +44,7 @@ class Supervisor:
             )
 
     @classmethod
-    def engaged(cls) -> Supervisor:
+    def idle_or_new(cls) -> Supervisor:
         with suppress(IndexError):  # there is none, or another thread took the last
             while (supervisor := (cls._idle or []).pop()).process.poll() is not None:
                 supervisor.release(is_free=False)
@@ -54,7 +54,7 @@ class Supervisor:
     @classmethod
     @contextmanager
     def keeping(cls) -> Iterator[None]:
-        """For a process of our own that runs many programs: starting a supervisor costs more than a small one."""
+        """Reuses supervisors within the block, since starting one costs more than running a small program."""
         kept: list[Supervisor] = []
         cls._idle = kept
         try:
@@ -70,7 +70,7 @@ class Supervisor:
             self._jobs.close()
 
     def release(self, is_free: bool) -> None:
-        """Unless it is kept, this waits until it has ended its program and left."""
+        """Keeps a free supervisor for reuse if that is allowed. Otherwise waits for it to end its program and exit."""
         if is_free and self._can_be_kept and self._idle is not None:
             self._idle.append(self)
         else:

@@ -32,7 +32,7 @@ Request = tuple[str, list[str], dict[str, str], str]
 
 
 def spawn(request: Request, output: int, errors: int) -> int:
-    """In a group of its own. A fork of this interpreter would cost as much as a small program."""
+    """Starts the program in a process group of its own. A fork would cost as much as running a small program."""
     executable, command, environment, folder = request
     os.chdir(folder)
     streams = [
@@ -46,7 +46,7 @@ def spawn(request: Request, output: int, errors: int) -> int:
 
 
 def has_ended(child: int) -> bool:
-    """It is not reaped, so that its number cannot pass to another group before the kill."""
+    """Tells whether the child has ended, without reaping it, so that its number is not reused before the kill."""
     if not hasattr(os, "waitid"):  # macOS before Python 3.13, where SIGCHLD is taken at its word
         return True
     return os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None

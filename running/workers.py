@@ -34,7 +34,7 @@ _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL",
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a task ended. `crashed` is the worker's own exit or fault, and `killed` is someone's order."""
+    """How a task ended. `crashed` is the worker's own exit or fault, and `killed` is a signal from outside."""
 
     ending: Ending
     value: Any = None  # what the function returned
@@ -45,7 +45,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Bounds:
-    """Wall seconds for each task, and resident bytes for each worker."""
+    """The limits on each task's wall seconds, and on each worker's resident bytes."""
 
     seconds: float | None = None
     memory: int | None = None
@@ -57,7 +57,7 @@ def _environment() -> dict[str, str]:
 
 
 class Worker:
-    """`function` is pickled. The process starts at the first call, and leaves after `idle_seconds` without one."""
+    """A process that runs a pickled function. It starts at the first call, and exits after `idle_seconds` idle."""
 
     def __init__(self, function: bytes, idle_seconds: float) -> None:
         self._function, self._idle_seconds, self._last_used = function, idle_seconds, 0.0
@@ -65,7 +65,7 @@ class Worker:
         self._lock, self._is_interrupted = threading.Lock(), False
 
     def call(self, task: Any, bounds: Bounds) -> Outcome:
-        # Between calls it has nothing to say but that it is gone. Half its patience leaves no race with its leaving.
+        # An idle worker's line is readable only if it has exited. One that may soon exit by itself is replaced too.
         if self._child is None or self._line.poll() or time.monotonic() - self._last_used > self._idle_seconds / 2:
             self._start()
         return self._ask(task, bounds)
@@ -105,14 +105,14 @@ class Worker:
         return Outcome("killed" if by_order else "crashed", None, f"its process {run.ending}", step)
 
     def interrupt(self) -> None:
-        """From any thread: ends the call under way, and refuses further ones."""
+        """Ends the call under way and refuses further ones. Any thread may call this."""
         with self._lock:
             self._is_interrupted = True
             if self._child:
                 self._child.stop()
 
     def close(self) -> None:
-        """Once no call is under way."""
+        """Ends the worker's process. No call may be under way."""
         with self._lock:
             if self._child:
                 self._child.close()
@@ -130,7 +130,7 @@ class _Here:
 
 @contextmanager
 def step(name: str, seconds: float = 0) -> Iterator[None]:
-    """Names a part of a task, in case it is the worker's last, and limits its time. Elsewhere it does nothing."""
+    """In a worker, limits the time of a part of a task, and names it in the outcome if the worker dies there."""
     outer = _Here.step
     _enter(name, seconds)
     try:

@@ -23,7 +23,7 @@ from .tape import Recording
 
 
 def circuits(f: Matrix, g: Matrix, P: Matrix, S: Matrix, trail: Trail, minimising: Cancellation) -> Iterator[Circuit]:
-    """In the order of `Certificate.circuits`."""
+    """Yields the maps of a certificate, in the order of `Certificate.circuits`."""
     assert trail.kernel.trail is not None
     survivors, kernel = trail.cancelled.pairs.free_rows, trail.kernel.trail
     yield _cycles(g, survivors, kernel, minimising)
@@ -48,7 +48,7 @@ def kernel_witness(M: Matrix, K: Matrix) -> Iterator[Circuit]:
 
 
 def preimages(M: Matrix, targets: Matrix) -> Circuit:
-    """A target that is not in the image at its grade gets a wrong one, which the checker will name."""
+    """Writes the targets in the columns of M. One outside the image gets a wrong preimage, which the checker names."""
     both = Matrix(side_by_side(M.columns, targets.columns), np.append(M.grades, targets.grades), M.height, M.prime)
     (needed, reductions), write = min_gens(both, record=True), Writer(M.width, M.prime)
     assert reductions is not None
@@ -63,12 +63,12 @@ def _cycles(g: Matrix, survivors: Int64s, kernel: KernelTrail, minimising: Cance
 
 
 def _bounds_and_cancelled(f: Matrix, trail: Trail, minimising: Cancellation) -> Iterator[Circuit]:
-    """b, and then d: the partners of the pairs that were cancelled at first, and in minimising."""
+    """Yields b, and then d: the columns of the local pairs that were cancelled at first and in minimising."""
     write = Writer(f.width, f.prime)
     on_edges = write.basis if trail.forests is None else write.basis[trail.forests.kept]
     on_semi_minimal = _on_results(write, on_edges, trail.cancelled, trail.needed)
     if f.prime != 2:
-        on_semi_minimal = write.divided(on_semi_minimal, trail.twins.factor[trail.cancelled.origins[trail.needed]])
+        on_semi_minimal = write.divided(on_semi_minimal, trail.multiples.factor[trail.cancelled.origins[trail.needed]])
     partners = _on_partners(write, on_edges, trail.cancelled), _on_partners(write, on_semi_minimal, minimising)
     yield write.circuit(_on_results(write, on_semi_minimal, minimising))
     yield write.circuit(*partners)
@@ -86,11 +86,11 @@ def _coordinates(trail: Trail, minimising: Cancellation) -> Circuit:
 
 
 def _relations(f: Matrix, trail: Trail, minimising: Cancellation) -> Circuit:
-    """Back through the stages: each column that one dropped is what it recorded, and a paired one is zero."""
+    """Writes each column of f in the minimal relations, by going back through the stages that dropped it."""
     write = Writer(len(minimising.origins), f.prime)
     on_semi_minimal = spread(write.basis, minimising.origins, minimising.matrix.width)
     on_boundaries = _on_all_columns(write, on_semi_minimal, trail.needed, trail.reductions)
-    on_edges = write.scaled(np.append(on_boundaries, zeros(1))[trail.twins.result], trail.twins.factor)
+    on_edges = write.scaled(np.append(on_boundaries, zeros(1))[trail.multiples.result], trail.multiples.factor)
     if trail.forests is None:
         return write.circuit(on_edges)
     kept, paths = trail.forests
@@ -100,7 +100,7 @@ def _relations(f: Matrix, trail: Trail, minimising: Cancellation) -> Circuit:
 
 
 def _on_all_columns(write: Writer, on_needed: Int32s, needed: Array, reductions: Recording) -> Int32s:
-    """MinGens has made each other column zero by adding needed ones, so it is minus their sum."""
+    """Extends a map from the needed columns to the others, each of which MinGens made zero by adding needed ones."""
     count = len(reductions.outputs)
     nodes = write.replay(spread(on_needed, needed, count), reductions)
     nodes = write.scaled(nodes, np.broadcast_to(np.int32(write.prime - 1), count))
@@ -109,7 +109,7 @@ def _on_all_columns(write: Writer, on_needed: Int32s, needed: Array, reductions:
 
 
 def _rank_witnesses(matrix: Matrix, columns: Int64s, cancelled: Cancellation, smaller: Matrix) -> Iterator[Circuit]:
-    """a and σ for x, and then for y: the pairs' partners, and what a reduction along that axis leaves of the rest."""
+    """Yields a and σ for x, and then for y, from the local pairs and a reduction of the rest along that axis."""
     paired = int(cancelled.pairs.is_paired.sum())
     for order in (lex_order(smaller.grades), colex_order(smaller.grades)):
         swept = sweep_in_order(smaller.select(order), "ranks along an axis", record=True)
@@ -138,7 +138,7 @@ def _on_rows(write: Writer, on_pairs: Int32s, on_free_rows: Int32s, cancelled: C
 
 
 def _on_results(write: Writer, on_columns: Int32s, cancelled: Cancellation, which: Array | None = None) -> Int32s:
-    """A result is its column, less the partners that clear its paired rows."""
+    """Returns a map's nodes on the cancelled matrix, whose columns are the old ones less multiples of paired ones."""
     origins = cancelled.origins if which is None else cancelled.origins[which]
     on_pairs = _on_partners(write, on_columns, cancelled)
     on_rows = _on_rows(write, on_pairs, zeros(len(cancelled.pairs.free_rows)), cancelled)

@@ -25,7 +25,7 @@ def zeros(count: int) -> Int32s:
 
 
 def spread(nodes: Int32s, places: Array, count: int) -> Int32s:
-    """The same map on a larger source, of which it now takes these places, and is zero on the rest."""
+    """Extends a map by zero to a source of `count` elements, in which the old source has the given places."""
     result = zeros(count)
     result[places] = nodes
     return result
@@ -59,7 +59,7 @@ class Writer:
         return self.times(np.column_stack([left, right]).ravel(), fixed(terms[::2], terms[:-1], signs))
 
     def solve(self, matrix: Columns, on_columns: Int32s, on_rows: Int32s) -> Int32s:
-        """The map that is `on_columns` on monic columns with different pivots, and `on_rows` on the other rows.
+        """Returns the map that is `on_columns` on monic columns with distinct pivots, and `on_rows` on other rows.
 
         A pivot's row is its column minus the rest of that column, which lies in earlier rows.
         """
@@ -74,7 +74,7 @@ class Writer:
         return self.replay(np.concatenate([on_rows, on_columns]), Recording(fixed(starts, terms, factors), operand))
 
     def _run(self, nodes: Int32s, steps: Columns) -> Int32s:
-        """The nodes of the steps' inputs, and then of the steps."""
+        """Appends the steps to the circuit, and returns the nodes of their inputs followed by their own."""
         count = len(steps.starts) - 1
         if self._nodes + count >= INDEX_LIMIT:
             raise TooLargeError(f"a certificate cannot have more than {INDEX_LIMIT} steps; use a smaller input")
@@ -85,7 +85,7 @@ class Writer:
         return nodes
 
     def circuit(self, *outputs: Int32s) -> Circuit:
-        """Of the maps side by side, without the steps that no output needs."""
+        """Returns the circuit of the maps side by side, without the steps that no output needs."""
         nodes, inputs = np.concatenate(outputs), len(self.basis)
         no_terms = fixed(np.zeros(2), np.zeros(0), np.zeros(0))  # the last node, which is where ZERO points
         steps = side_by_side(*self._parts, no_terms)
@@ -100,7 +100,7 @@ class Writer:
 
 @kernel
 def _write(steps: Columns, nodes: Int32s, written: ColumnList, first_new: int) -> None:
-    """Terms that are zero are left out, and so is a step that only repeats a node."""
+    """Appends the steps to `written`, leaving out zero terms and any step that only repeats a node."""
     inputs = len(nodes) - (len(steps.starts) - 1)
     for step in range(len(steps.starts) - 1):
         count = written.size[0]

@@ -25,7 +25,7 @@ class Columns(NamedTuple):
 
 
 class ColumnList(NamedTuple):
-    """The first `size[0]` columns are in use. Each has its pivot first, and a label."""
+    """A growing list of columns, of which `size[0]` are in use. Each has a label, and its pivot comes first."""
 
     starts: Int64s
     rows: Int32s
@@ -52,7 +52,7 @@ class Matrix:
 
 
 def fixed(starts: Array, rows: Array, values: Array) -> Columns:
-    """Always read-only and of the same dtypes, so that each kernel is compiled once."""
+    """Returns columns whose arrays are read-only and of fixed dtypes, so that each kernel is compiled once."""
     return Columns(read_only(starts, np.int64), read_only(rows, np.int32), read_only(values, np.int32))
 
 
@@ -65,7 +65,7 @@ def inverse_permutation(order: Array) -> Int32s:
 
 
 def numbering(chosen: Array, size: int) -> Int32s:
-    """For each of `size` things, its place among the chosen ones, or -1."""
+    """Returns, for each of `size` indices, its position in `chosen`, or -1."""
     places = np.full(size, -1, np.int32)
     places[chosen] = np.arange(len(chosen), dtype=np.int32)
     return places
@@ -107,7 +107,7 @@ def new_list(prime: int, columns: int = 0, entries: int = 0) -> ColumnList:
 
 
 def list_of(columns: Columns, labels: Array, prime: int, spare_entries: int = 0) -> ColumnList:
-    """A list that starts with these columns, and has room for as many again and `spare_entries` more."""
+    """Returns a list that holds these columns, with room for as many again and for `spare_entries` more."""
     count, entries = len(labels), len(columns.rows)
     capacity = 2 * (entries + spare_entries)
     advice = "use a smaller input, or coarser grades (--xbins and --ybins)"
@@ -119,7 +119,7 @@ def list_of(columns: Columns, labels: Array, prime: int, spare_entries: int = 0)
 
 
 def contents(stored: ColumnList) -> tuple[Columns, Int64s]:
-    """The columns in use and their labels, as views."""
+    """Returns views of the columns in use and of their labels."""
     count = stored.size[0]
     entries = stored.starts[count]
     return fixed(stored.starts[: count + 1], stored.rows[:entries], stored.values[:entries]), stored.labels[:count]
@@ -127,7 +127,7 @@ def contents(stored: ColumnList) -> tuple[Columns, Int64s]:
 
 @kernel
 def has_room(stored: ColumnList, height: int) -> bool:
-    """Whether one more column would fit, even a full one."""
+    """Tells whether one more column would fit in the list, even if it had an entry in every row."""
     count = stored.size[0]
     return bool(count < len(stored.labels) and stored.starts[count] + height <= len(stored.rows))
 

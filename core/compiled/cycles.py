@@ -12,18 +12,18 @@ import numpy as np
 
 from ..arrays import Int64s
 from .columns import Columns, Matrix, fixed, select, side_by_side
-from .sweep import sweep_in_order, with_passengers
+from .sweep import sweep_in_order, with_auxiliary_rows
 
 
 def complete_cycles(matrix: Matrix, leading: Int64s, elements: Matrix) -> Matrix:
-    """The elements, whose pivots are 1, on all the columns of the matrix."""
+    """Extends monic elements of the matrix's kernel from its leading columns to all of its columns."""
     others = np.setdiff1d(np.arange(matrix.width), leading, assume_unique=True)
     # The leading rows come last, so that scaling to pivot 1 leaves the elements as they are.
     tracked = np.concatenate([others, leading])
-    raised = with_passengers(matrix, tracked)
+    raised = with_auxiliary_rows(matrix, tracked)
     columns = side_by_side(select(raised.columns, others), _product(raised.select(leading), elements))
     system = replace(raised, columns=columns, grades=np.zeros(len(others) + elements.width, np.int64))
-    starts, rows, values = sweep_in_order(system, "completing the cycles", floor=matrix.width).passengers()
+    starts, rows, values = sweep_in_order(system, "completing the cycles", floor=matrix.width).auxiliary_rows()
     return Matrix(fixed(starts, tracked[rows], values), elements.grades, matrix.width, matrix.prime)
 
 

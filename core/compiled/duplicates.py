@@ -17,15 +17,15 @@ _LARGEST_TABLE = 1 << 20
 
 
 def new_table(columns: int) -> Int32s:
-    """A power of two in size, or empty for no columns."""
+    """Returns an empty hash table whose size is a power of two, or 0 if there are no columns."""
     return np.full(min(_LARGEST_TABLE, 16 << columns.bit_length()) if columns else 0, -1, np.int32)
 
 
 @kernel
 def drop_if_dominated(stored: ColumnList, grades: Int64s, table: Int32s) -> int:
-    """If the newest column has a twin of comparable grade, keeps the lower one. Labels index `grades`.
+    """If the newest column equals one of comparable grade, keeps only the lower. Labels index `grades`.
 
-    Returns where the column, or its twin, is stored.
+    Returns where the column, or the one that it equals, is stored.
     """
     newest = int(stored.size[0]) - 1
     grade = grades[stored.labels[newest]]

@@ -20,7 +20,7 @@ from .forests import without_redundant_edges
 from .local_pairs import shortcut_pairs
 from .orders import colex_order
 from .substitution import substitute
-from .sweep import needed_columns, sweep, sweep_in_order, with_passengers
+from .sweep import needed_columns, sweep, sweep_in_order, with_auxiliary_rows
 
 
 def kernel_basis(matrix: GradedMatrix) -> GradedMatrix:
@@ -28,8 +28,8 @@ def kernel_basis(matrix: GradedMatrix) -> GradedMatrix:
 
 
 def _kernel_basis(source: Matrix) -> Matrix:
-    swept = sweep(with_passengers(source, np.arange(source.width)), "KerBasis", floor=source.width)
-    return _in_colex_order(Matrix(swept.passengers(), swept.kernel_grades(), source.width, source.prime))
+    swept = sweep(with_auxiliary_rows(source, np.arange(source.width)), "KerBasis", floor=source.width)
+    return _in_colex_order(Matrix(swept.auxiliary_rows(), swept.kernel_grades(), source.width, source.prime))
 
 
 def kernel_grades(matrix: GradedMatrix) -> Ranks:
@@ -84,7 +84,7 @@ def kernel_witness(matrix: GradedMatrix, basis: GradedMatrix) -> KernelWitness:
 
 
 def _packed(ranks: Ranks) -> Int64s:
-    """On the little-endian machines that numba runs on, (x, y) in 32 bits each is y·2³² + x already."""
+    """Views each grade (x, y) as the integer y·2³² + x, which needs no copy on a little-endian machine."""
     return ranks.reshape(-1).view(np.int64)
 
 

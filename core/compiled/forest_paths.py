@@ -29,7 +29,7 @@ def start_line(paths: Paths | None) -> None:
 
 @kernel
 def record_edge(paths: Paths | None, edge: int, u: int, v: int, is_kept: bool) -> bool:
-    """The edges of a line come in Kruskal's order. False if the tape is full."""
+    """Records the next edge of a line, in Kruskal's order. Returns False if the tape is full."""
     if paths is None:
         return True
     tape, above, minus = paths.tape, paths.above, paths.tape.prime - 1

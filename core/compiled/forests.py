@@ -29,7 +29,7 @@ _EDGES_PER_VERTEX = 4
 
 
 class _Graph(NamedTuple):
-    """Edges are numbered in lex order."""
+    """The state of Kruskal's algorithm, in which edges are numbered in lex order."""
 
     ends: Int32s  # two for each edge
     heights: Int32s  # the y of each edge
@@ -40,14 +40,14 @@ class _Graph(NamedTuple):
 
 
 class Forests(NamedTuple):
-    """For a certificate: the edges that were kept, and every edge in terms of those."""
+    """The edges that were kept, and every edge in terms of those, as a certificate needs them."""
 
     kept: Int64s
     paths: Recording  # its inputs are the edges, and then a spare one for each vertex
 
 
 def without_redundant_edges(matrix: Matrix, record: bool = False) -> tuple[Matrix, Forests | None]:
-    """A minimal set of generators of the image, if this is such a graph; otherwise the matrix as it is."""
+    """Returns minimal generators of the image if the matrix is a dense graph, and otherwise the matrix itself."""
     if not (takes("forests") and matrix.width > _EDGES_PER_VERTEX * matrix.height and is_graph(matrix)):
         return matrix, None
     line_sizes = np.bincount(x_of(matrix.grades))
@@ -77,7 +77,7 @@ def without_redundant_edges(matrix: Matrix, record: bool = False) -> tuple[Matri
 
 
 def is_graph(matrix: Matrix, with_loops: bool = False) -> bool:
-    """Whether each column is a multiple of some e_u - e_v. A loop is a column that is zero."""
+    """Tells whether each column is a multiple of some e_u - e_v. A loop is a column that is zero."""
     starts, rows, values = matrix.columns
     if len(rows) > 2 * matrix.width:
         return False
@@ -87,7 +87,7 @@ def is_graph(matrix: Matrix, with_loops: bool = False) -> bool:
 
 
 def closing_edges(graph: Matrix) -> Int64s:
-    """The columns that depend on those before them: the edges whose ends are joined already."""
+    """Returns the edges that close a cycle, which are the columns that depend on those before them."""
     closes = np.ones(graph.width, bool)
     compiled(_join_ends)(graph.columns, np.arange(graph.height, dtype=np.int32), closes)
     return np.flatnonzero(closes)

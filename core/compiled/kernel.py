@@ -19,7 +19,7 @@ from .columns import ColumnList, Columns, Matrix, contents, new_list, numbering,
 from .forests import closing_edges, is_graph
 from .local_pairs import shortcut_pairs
 from .substitution import Cancellation, substitute
-from .sweep import sweep, sweep_in_order, with_passengers
+from .sweep import sweep, sweep_in_order, with_auxiliary_rows
 from .tape import Recording
 from .working_column import (
     WorkingColumn,
@@ -37,7 +37,7 @@ from .working_column import (
 
 @dataclass(frozen=True)
 class KernelTrail:
-    """How a kernel was found, for a certificate."""
+    """A record of how a kernel was found, from which a certificate is written."""
 
     cancelled: Cancellation
     smaller: Matrix
@@ -52,11 +52,11 @@ class Kernel:
 
 
 def find_kernel(matrix: Matrix, record: bool = False) -> Kernel:
-    """The columns must be in colex order."""
+    """Returns a basis of the kernel of a matrix whose columns are in colex order."""
     smaller, origins, cancelled = without_local_pairs(matrix, record)
     tracked = _leading_columns(smaller) if takes("leading-columns") else np.arange(smaller.width)
-    swept = sweep(with_passengers(smaller, tracked), "KerBasis", floor=len(tracked), record=record)
-    basis = Matrix(swept.passengers(), swept.kernel_grades(), len(tracked), matrix.prime)
+    swept = sweep(with_auxiliary_rows(smaller, tracked), "KerBasis", floor=len(tracked), record=record)
+    basis = Matrix(swept.auxiliary_rows(), swept.kernel_grades(), len(tracked), matrix.prime)
     cycles = swept.recording and swept.recording.select(swept.dead)
     trail = KernelTrail(cancelled, smaller, cycles) if cancelled and cycles else None
     return Kernel(origins[tracked], basis, trail)
@@ -73,7 +73,7 @@ def kernel_grades(matrix: Matrix) -> Int64s:
 
 
 def without_local_pairs(matrix: Matrix, record: bool = False) -> tuple[Matrix, Int64s, Cancellation | None]:
-    """Fewer columns with an isomorphic kernel, and which they are.
+    """Returns a matrix of fewer columns that has an isomorphic kernel, and the indices of those columns.
 
     The kernel does not depend on the grades of the rows, so each row is given the latest that it can have.
     """
@@ -94,7 +94,7 @@ def _meet_of_columns(columns: Columns, grades: Int64s, meets: Int32s) -> None:
 
 
 def in_coordinates(vectors: Matrix, basis: Matrix) -> Matrix:
-    """Elements of the kernel, given on its leading columns, in its basis."""
+    """Writes elements of a kernel, which are given on its leading columns, in the kernel's basis."""
     owner = numbering(basis.columns.rows[basis.columns.starts[:-1]], basis.height)
     rest, found = working_column(basis.height, basis.prime), working_column(basis.width, basis.prime)
     results, done = new_list(basis.prime), 0

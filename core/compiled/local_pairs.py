@@ -48,7 +48,7 @@ class _Rows(NamedTuple):
 
 @dataclass(frozen=True)
 class LocalPairs:
-    """Rows are numbered by their place in colex order, in `columns` and as indices of `pair`."""
+    """The local pairs of a matrix. `columns` and the indices of `pair` number the rows in colex order."""
 
     order: Int64s  # the matrix's row at each place
     place: Int32s
@@ -66,14 +66,14 @@ class LocalPairs:
 def shortcut_pairs(
     matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None, record: bool = False
 ) -> LocalPairs:
-    """The local pairs where cancelling them only saves time: none if that shortcut is off."""
+    """Finds local pairs where cancelling them only saves time, and so finds none if that shortcut is off."""
     return find_local_pairs(matrix, row_grades, next_map, search=takes("local-pairs"), record=record)
 
 
 def find_local_pairs(
     matrix: Matrix, row_grades: Int64s, next_map: Matrix | None = None, search: bool = True, record: bool = False
 ) -> LocalPairs:
-    """Of a row's possible partners, the one whose faces under `next_map` have the lowest numbers is taken.
+    """Pairs rows with columns of their grade, preferring those whose faces under `next_map` have the lowest numbers.
 
     Any would be right. But by one rule for all rows, whatever the order of the columns, a Rips complex is coned
     to a few vertices, and then most columns turn out to be `duplicates`.
@@ -98,7 +98,7 @@ def find_local_pairs(
 
 
 def _candidates(matrix: Matrix, rows: _Rows, next_map: Matrix | None) -> Int64s:
-    """The best partner of each row, and then the columns that may find one after some additions."""
+    """Returns the best column for each row, and then the columns that may be paired after some additions."""
     if next_map is None:
         weights = np.zeros(matrix.height, np.int64)
     else:
@@ -112,7 +112,7 @@ def _candidates(matrix: Matrix, rows: _Rows, next_map: Matrix | None) -> Int64s:
 
 @kernel
 def _survey(source: Columns, grades: Int64s, rows: _Rows, weights: Int64s, best: Int64s, may_pair: Mask) -> None:
-    """For each row, the lightest column of its grade that has it as pivot, and that weight."""
+    """Stores in `best`, for each row, the lightest column of its grade that has it as pivot, and that weight."""
     for column in range(len(grades)):
         top, row, weight = -1, 0, 0
         for entry in range(source.starts[column], source.starts[column + 1]):
@@ -161,7 +161,7 @@ def _find(
 
 @kernel
 def _pair_as_it_is(source: Columns, column: int, rows: _Rows, pairs: ColumnList, prime: int, tape: Tape) -> bool:
-    """Whether the column's pivot, which has its grade, was still free. Then it needs no additions, only sorting."""
+    """Pairs a column with its pivot, which has its grade, by sorting alone. Returns False if the pivot is taken."""
     index = pairs.size[0]
     first = last = pairs.starts[index]
     for entry in range(source.starts[column], source.starts[column + 1]):

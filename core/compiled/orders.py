@@ -23,7 +23,7 @@ def lex_order(grades: Int64s) -> Int64s:
 
 
 def _order(major: Int64s, minor: Int64s) -> Int64s:
-    """Both arrays are used up. Where there is room, the index rides along in the low bits of a radix sort."""
+    """Returns the stable order by `major` and then `minor`, and overwrites both. It is a radix sort if the bits fit."""
     major_bits, minor_bits = (int(keys.max(initial=0)).bit_length() for keys in (major, minor))
     key_bits, index_bits = major_bits + minor_bits, len(major).bit_length()
     major <<= minor_bits
@@ -45,7 +45,7 @@ def _order(major: Int64s, minor: Int64s) -> Int64s:
 
 @kernel
 def _sort_by_digit(items: Int64s, shift: int, places: Int64s, target: Int64s) -> None:
-    """`places` has a zero for each digit, and their number is a power of two."""
+    """Does one pass of a radix sort into `target`. `places` has a zero for each of the 2ᵏ values of a digit."""
     mask, taken = len(places) - 1, 0
     for item in items:
         places[item >> shift & mask] += 1

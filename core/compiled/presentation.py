@@ -12,18 +12,18 @@ from .forests import Forests, without_redundant_edges
 from .kernel import Kernel, find_kernel, in_coordinates
 from .local_pairs import find_local_pairs, shortcut_pairs
 from .orders import colex_order
-from .substitution import Cancellation, Twins, new_twins, substitute
+from .substitution import Cancellation, Multiples, new_multiples, substitute
 from .sweep import min_gens
 from .tape import Recording
 
 
 @dataclass(frozen=True)
 class Trail:
-    """How the semi-minimal presentation was found, for a certificate."""
+    """A record of how the semi-minimal presentation was found, from which a certificate is written."""
 
     forests: Forests | None
     cancelled: Cancellation  # in the columns that they kept
-    twins: Twins
+    multiples: Multiples
     kernel: Kernel
     needed: Int64s  # of the columns left after cancelling
     reductions: Recording  # of those columns, by MinGens
@@ -53,19 +53,19 @@ def minimal_presentation(f: Matrix, g: Matrix, cycles: bool, record: bool) -> Mi
 
 
 def _semi_minimal(f: Matrix, g: Matrix, record: bool) -> tuple[Matrix, Int64s, Kernel, Trail | None]:
-    """The relations in the basis of a kernel: that of g on the columns which survive f's local pairs.
+    """Writes the relations in a basis of the kernel of g on the columns that survive f's local pairs.
 
     A paired column of g is never reduced, since its partner is a cycle that leads with it: the paper's clearing.
     """
     f, forests = without_redundant_edges(f, record)
     pairs = shortcut_pairs(f, g.grades, g, record)
-    survivors, twins = pairs.free_rows, new_twins(f) if record else None
+    survivors, multiples = pairs.free_rows, new_multiples(f) if record else None
     kernel = find_kernel(g.select(survivors), record)
-    boundaries, origins = substitute(f, pairs, survivors[kernel.written_on], image_only=True, twins=twins)
+    boundaries, origins = substitute(f, pairs, survivors[kernel.written_on], image_only=True, multiples=multiples)
     needed, reductions = min_gens(boundaries, record)
     trail = None
-    if twins is not None and reductions is not None:
-        trail = Trail(forests, Cancellation(f, pairs, origins), twins, kernel, needed, reductions)
+    if multiples is not None and reductions is not None:
+        trail = Trail(forests, Cancellation(f, pairs, origins), multiples, kernel, needed, reductions)
     boundaries = boundaries.select(needed)
     return in_coordinates(boundaries, kernel.basis), survivors, kernel, trail
 

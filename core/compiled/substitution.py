@@ -54,7 +54,7 @@ class _Rules(NamedTuple):
 
 
 class _Workspace(NamedTuple):
-    """Paired rows wait in `pending`, where repeats merge. With forms no row comes twice, and a stack is quicker."""
+    """One thread's scratch space. Paired rows wait in `pending`, or on the quicker stack if forms rule out repeats."""
 
     pending: WorkingColumn  # by place
     stack: Int64s  # its size, and then each partner and its factor; empty if `pending` serves
@@ -67,36 +67,36 @@ class _Source(NamedTuple):
     is_paired: Mask
 
 
-class Twins(NamedTuple):
-    """For each column, which result it came to, or -1 if it is paired or came to zero; and which multiple of it."""
+class Multiples(NamedTuple):
+    """Says which result each column is a multiple of, or -1 if it is paired or became zero, and by what factor."""
 
     result: Int32s
     factor: Int32s  # empty over GF(2)
 
 
-_NOT_NOTED = Twins(np.zeros(0, np.int32), np.zeros(0, np.int32))
+_NOT_NOTED = Multiples(np.zeros(0, np.int32), np.zeros(0, np.int32))
 
 
 @dataclass(frozen=True)
 class Cancellation:
-    """What was cancelled in a matrix, and which columns are left: for a certificate."""
+    """A record of the pairs that were cancelled in a matrix and the columns that are left, for a certificate."""
 
     matrix: Matrix
     pairs: LocalPairs
     origins: Int64s
 
 
-def new_twins(matrix: Matrix) -> Twins:
-    return Twins(np.full(matrix.width, -1, np.int32), np.ones(0 if matrix.prime == 2 else matrix.width, np.int32))
+def new_multiples(matrix: Matrix) -> Multiples:
+    return Multiples(np.full(matrix.width, -1, np.int32), np.ones(0 if matrix.prime == 2 else matrix.width, np.int32))
 
 
 def substitute(
-    matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: bool = False, twins: Twins | None = None
+    matrix: Matrix, pairs: LocalPairs, kept_rows: Array, image_only: bool = False, multiples: Multiples | None = None
 ) -> tuple[Matrix, Int64s]:
-    """The unpaired columns on `kept_rows`, which are unpaired and give the new order; and which columns they are.
+    """Returns the unpaired columns, written in the unpaired `kept_rows` in that order, and their indices.
 
     With `image_only`, columns may be scaled, and one that is zero or repeats one of no greater grade left out.
-    `twins`, if given, is filled in to say so.
+    `multiples`, if given, is filled in to say so.
     """
     source = _Source(matrix.columns, read_only(matrix.grades), pairs.is_paired)
     meaning = np.where(pairs.pair >= 0, _FIRST_PARTNER - pairs.pair, numbering(pairs.place[kept_rows], matrix.height))
@@ -112,7 +112,9 @@ def substitute(
             parts[span] = with_room(parts[span], len(kept_rows), matrix.prime)
             before, done = (
                 done,
-                compiled(_substitute)(source, rules, space, parts[span], seen, (done, span.stop), twins or _NOT_NOTED),
+                compiled(_substitute)(
+                    source, rules, space, parts[span], seen, (done, span.stop), multiples or _NOT_NOTED
+                ),
             )
             yield done - before
 
@@ -120,10 +122,10 @@ def substitute(
     columns, labels = zip(*map(contents, parts.values()), strict=True)
     origins = np.concatenate(labels)
     result = Matrix(side_by_side(*columns), matrix.grades[origins], len(kept_rows), matrix.prime)
-    if twins is not None:  # each thread has numbered its own results
+    if multiples is not None:  # each thread has numbered its own results
         for span, own in zip(parts, labels, strict=True):
             places = np.append(np.searchsorted(np.sort(origins), own), -1).astype(np.int32)
-            twins.result[span.start : span.stop] = places[twins.result[span.start : span.stop]]
+            multiples.result[span.start : span.stop] = places[multiples.result[span.start : span.stop]]
     if np.any(origins[1:] < origins[:-1]):  # a duplicate of lower grade has taken an earlier column's slot
         order = np.argsort(origins)
         return result.select(order), origins[order]
@@ -150,7 +152,7 @@ def _with_forms(rules: _Rules, source: _Source, space: _Workspace) -> _Rules:
 
 @kernel
 def _count_uses(source: _Source, rules: _Rules, uses: Array) -> None:
-    """How often each row is asked for, by a column or by a row that is asked for: 0, 1, or 2 for more."""
+    """Counts, up to 2, how often each row occurs in an unpaired column or in the partner of a row that occurs."""
     starts, rows, _ = source.columns
     for column in range(len(source.grades)):
         if not source.is_paired[column]:
@@ -166,7 +168,7 @@ def _count_uses(source: _Source, rules: _Rules, uses: Array) -> None:
 
 @kernel
 def _store_forms(wanted: Int64s, rules: _Rules, space: _Workspace, done: int) -> int:
-    """In ascending order, so that each form can use those before it."""
+    """Stores the forms of the wanted rows in ascending order, so that each can use those before it."""
     result = space.result
     while done < len(wanted) and may_go_on(result, rules.forms):
         row = int(wanted[done])
@@ -179,7 +181,7 @@ def _store_forms(wanted: Int64s, rules: _Rules, space: _Workspace, done: int) ->
 
 @kernel
 def _move_form(forms: ColumnList, result: WorkingColumn, row: int) -> int:
-    """Returns the row's meaning. Most forms are zero or just a kept row, and those are not stored."""
+    """Stores a row's form, unless it is zero or a single kept row, and returns the row's new `meaning`."""
     form = move_to(forms, result, row, 1)
     first, length = forms.starts[form], forms.starts[form + 1] - forms.starts[form]
     if length > 1 or (length == 1 and value_at(forms, first, result.prime) != 1):
@@ -196,7 +198,7 @@ def _substitute(
     results: ColumnList,
     seen: Int32s,
     span: tuple[int, int],
-    twins: Twins,
+    multiples: Multiples,
 ) -> int:
     columns, result, column = source.columns, space.result, span[0]
     while column < span[1] and may_go_on(result, results):
@@ -207,21 +209,21 @@ def _substitute(
                 )
             _expand(rules, space)
             if len(seen) == 0:
-                _note_twin(twins, column, move_to(results, result, column, 1), 1)
+                _note_multiple(multiples, column, move_to(results, result, column, 1), 1)
             elif pivot(result) >= 0:
-                factor = coefficient(result, pivot(result)) if len(twins.factor) else 1
+                factor = coefficient(result, pivot(result)) if len(multiples.factor) else 1
                 move_monic_to(results, result, column)
-                _note_twin(twins, column, drop_if_dominated(results, source.grades, seen), factor)
+                _note_multiple(multiples, column, drop_if_dominated(results, source.grades, seen), factor)
         column += 1
     return column
 
 
 @kernel
-def _note_twin(twins: Twins, column: int, result: int, factor: int) -> None:
-    if len(twins.result):
-        twins.result[column] = result
+def _note_multiple(multiples: Multiples, column: int, result: int, factor: int) -> None:
+    if len(multiples.result):
+        multiples.result[column] = result
         if factor != 1:
-            twins.factor[column] = factor
+            multiples.factor[column] = factor
 
 
 @kernel
@@ -240,7 +242,7 @@ def _add_row(row: int, factor: int, rules: _Rules, space: _Workspace) -> None:
 
 @kernel
 def _next_waiting(rules: _Rules, space: _Workspace) -> tuple[int, int]:
-    """The partner of a row that waits, or -1, and that row's coefficient."""
+    """Takes a paired row that waits to be expanded, and returns its partner and coefficient, or (-1, 0)."""
     if len(space.stack):
         top = space.stack[0]
         if top == 0:

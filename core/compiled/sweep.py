@@ -9,7 +9,7 @@ in colex order added to it.
 MinGens asks only whether each column is zero at its own grade. So there, a column that has lost its pivot waits
 until a later column arrives and needs it, which may be never.
 
-Rows below `floor` are passengers: they undergo every addition but are never pivots. With an identity matrix
+Rows below `floor` are auxiliary: they undergo every addition but are never pivots. With an identity matrix
 there, they are the paper's auxiliary matrix V.
 """
 
@@ -56,7 +56,7 @@ ALIVE = -1
 
 
 class _State(NamedTuple):
-    """Columns are known here by their place in colex order."""
+    """The state of a sweep, in which columns are numbered in colex order."""
 
     born: Int32s  # the x at which each column is born
     arrivals: Int32s  # the columns in lex order
@@ -71,7 +71,7 @@ class _State(NamedTuple):
 
 @dataclass(frozen=True)
 class Swept:
-    """The outcome. `died` and `slot` are indexed like the columns of the matrix."""
+    """The result of a sweep. `died` and `slot` are indexed like the columns of the matrix."""
 
     matrix: Matrix
     died: Int32s
@@ -82,15 +82,15 @@ class Swept:
 
     @property
     def dead(self) -> Int64s:
-        """The columns that became zero. Each gives an element of the kernel's basis."""
+        """Lists the columns that became zero, each of which gives an element of the kernel's basis."""
         return np.flatnonzero(self.died != ALIVE)
 
     def kernel_grades(self) -> Int64s:
         grades = self.matrix.grades[self.dead]
         return grades - x_of(grades) + self.died[self.dead]
 
-    def passengers(self) -> Columns:
-        """What the dead columns hold below the floor, if each holds something."""
+    def auxiliary_rows(self) -> Columns:
+        """Returns the auxiliary rows of the columns that became zero. Each must have an entry there."""
         return select(self.stored, self.slot[self.dead])
 
 
@@ -131,23 +131,23 @@ def sweep(
 
 
 def needed_columns(matrix: Matrix) -> Int64s:
-    """MinGens: the columns that are not zero at their own grade."""
+    """Runs MinGens, and returns the columns that are not zero at their own grade."""
     return min_gens(matrix, record=False)[0]
 
 
 def min_gens(matrix: Matrix, record: bool) -> tuple[Int64s, Recording | None]:
-    """The needed columns, which are the only ones ever added to another; and on request, the additions."""
+    """Returns the columns that MinGens keeps, and on request its additions, which use only those columns."""
     swept = sweep(matrix, "MinGens", postpone=takes("postponing"), record=record)
     return np.flatnonzero(swept.died != x_of(matrix.grades)), swept.recording
 
 
 def sweep_in_order(matrix: Matrix, title: str, floor: int = 0, record: bool = False) -> Swept:
-    """The 1-parameter reduction: from left to right, whatever the grades."""
+    """Runs the 1-parameter reduction, which goes from left to right whatever the grades."""
     return sweep(replace(matrix, grades=np.zeros(matrix.width, np.int64)), title, floor, record=record)
 
 
-def with_passengers(matrix: Matrix, tracked: Array) -> Matrix:
-    """The matrix raised above len(tracked) new rows, of which row i has a 1 in column tracked[i]."""
+def with_auxiliary_rows(matrix: Matrix, tracked: Array) -> Matrix:
+    """Inserts len(tracked) rows before the matrix's own, of which row i has a 1 in column tracked[i]."""
     starts, rows, values = matrix.columns
     row_of = np.argsort(tracked, kind="stable")
     ascending = tracked[row_of]

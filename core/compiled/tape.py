@@ -16,7 +16,7 @@ from .working_column import inverse, multiply, value_at
 
 
 class Tape(NamedTuple):
-    """The first nodes are the stage's columns as they came, and each step makes another."""
+    """A record of additions. Its first nodes are the stage's input columns, and each step makes another node."""
 
     steps: ColumnList
     end: Int64s  # of the step being written
@@ -35,7 +35,7 @@ class Recording(NamedTuple):
 
 
 def new_tape(columns: Array, prime: int) -> Tape:
-    """`columns` are the matrix's, in the order in which the stage numbers them."""
+    """Returns an empty tape. `columns` lists the matrix's columns in the order in which the stage numbers them."""
     return Tape(new_list(prime), counters(1), columns.astype(np.int32), prime)
 
 
@@ -52,7 +52,7 @@ def recording(tape: Tape, columns: Array) -> Recording:
 
 @kernel
 def may_record(tape: Tape, height: int) -> bool:
-    """Whether one more reduction would fit. It adds at most a column for each row."""
+    """Tells whether one more reduction would fit on the tape. It adds at most one column for each row."""
     return not tape.prime or has_room(tape.steps, height + 1)
 
 
@@ -73,7 +73,7 @@ def note(tape: Tape, column: int, factor: int) -> None:
 
 @kernel
 def finish(tape: Tape, column: int, divisor: int) -> None:
-    """The column becomes the sum noted since `begin`, divided by this. At least one term must have been noted."""
+    """Records that the column is now the sum noted since `begin`, which must have a term, over `divisor`."""
     if tape.prime:
         steps, step = tape.steps, tape.steps.size[0]
         if divisor != 1:

@@ -45,7 +45,7 @@ def working_column(height: int, prime: int) -> WorkingColumn:
 
 @kernel
 def may_go_on(work: WorkingColumn, target: ColumnList) -> bool:
-    """Whether a kernel may begin another column, or must let its caller look up and make room."""
+    """Tells whether a kernel may begin another column, or must return so that its caller can report and make room."""
     work.effort[0] += 8
     if work.effort[0] > EFFORT_PER_CALL:
         work.effort[0] = 0
@@ -91,7 +91,7 @@ def _mark_ancestors(work: WorkingColumn, node: np.uint64) -> None:
 
 @kernel
 def _correct_ancestors(work: WorkingColumn, node: np.uint64) -> None:
-    """Also unmarks a node that has become empty, which spares `pivot` a dead end."""
+    """Marks a node in its ancestors, or unmarks it if it has become empty, which spares `pivot` a dead end."""
     word = work.words[node]
     while node:
         node -= _ONE
@@ -109,7 +109,7 @@ def _flip(work: WorkingColumn, row: np.uint64) -> None:
 
 @kernel
 def _flip_in_runs(work: WorkingColumn, rows: Int32s) -> None:
-    """Neighbouring rows share a leaf, whose bits are gathered before it is touched."""
+    """Adds rows over GF(2), gathering the bits of neighbouring rows so that their leaf is written once."""
     entry = 0
     while entry < len(rows):
         place, bits = _unsigned(rows[entry]) >> _SIX, _unsigned(0)
@@ -154,7 +154,7 @@ def add_column(work: WorkingColumn, source: Columns | ColumnList, column: int, f
 
 @kernel
 def _last_leaf(work: WorkingColumn) -> np.uint64:
-    """The last leaf that has a bit set, or the root if there is none."""
+    """Returns the last leaf that has a bit set, or the root if there is none."""
     node = _unsigned(0)
     while True:
         word = work.words[node]
@@ -177,7 +177,7 @@ def _first_row_of(work: WorkingColumn, leaf: np.uint64) -> int:
 
 @kernel
 def pivot(work: WorkingColumn) -> int:
-    """The last row that is not zero, or -1."""
+    """Returns the last row that is not zero, or -1."""
     while True:
         leaf = _last_leaf(work)
         if not leaf:
@@ -195,7 +195,7 @@ def pivot(work: WorkingColumn) -> int:
 
 @kernel
 def coefficient(work: WorkingColumn, row: int) -> int:
-    """Of the pivot."""
+    """Returns the coefficient in `row`, which must be the pivot."""
     return 1 if work.prime == 2 else int(np.int64(work.sums[_unsigned(row)]))
 
 
@@ -245,7 +245,7 @@ def move_to(target: ColumnList, work: WorkingColumn, label: int, scale: int) -> 
 
 @kernel
 def _move_value(target: ColumnList, entry: np.uint64, work: WorkingColumn, row: int, scale: int) -> np.uint64:
-    """1 if the row's coefficient is not zero, and so makes an entry."""
+    """Moves a row's scaled coefficient to the target's entry. Returns 1 if it is not zero, and otherwise 0."""
     value = int(np.int64(work.sums[_unsigned(row)] % _unsigned(work.prime)))
     work.sums[_unsigned(row)] = 0
     target.values[entry] = value if scale == 1 else multiply(value, scale, work.prime)
@@ -254,6 +254,6 @@ def _move_value(target: ColumnList, entry: np.uint64, work: WorkingColumn, row: 
 
 @kernel
 def move_monic_to(target: ColumnList, work: WorkingColumn, label: int) -> int:
-    """The same for a column that is not zero, scaled so that its pivot is 1."""
+    """Appends the non-zero working column, scaled so that its pivot is 1, and returns its index."""
     scale = 1 if work.prime == 2 else inverse(coefficient(work, pivot(work)), work.prime)
     return move_to(target, work, label, scale)

@@ -25,7 +25,7 @@ HOW_TO_OVERRULE = (
 
 
 def available_memory() -> float:
-    """Bytes that can still be allocated, within the limits of a container, a batch job or `ulimit -v`."""
+    """Returns the bytes that can still be allocated, within the limits of a container, a batch job or `ulimit -v`."""
     if (stated := stated_memory()) is not None:
         return stated * 2**30
     import psutil
@@ -37,7 +37,7 @@ def available_memory() -> float:
 
 
 def _room_in_cgroups() -> Iterator[int]:
-    """In this process's group and in each above it, since the limit may be on any."""
+    """Yields the free bytes in this process's control group and in each above it, since any may have the limit."""
     try:
         memberships = [line.split(":", 2) for line in os.fsdecode(_MEMBERSHIP.read_bytes()).splitlines()]
     except OSError:

@@ -29,7 +29,7 @@ def stage(title: str, total: int = 0) -> AbstractContextManager[Report]:
 
 @contextmanager
 def long_stage(title: str, total: int, advice: str) -> Iterator[Report]:
-    """A stage of steps that cost about the same. If it will take minutes, a note says so and gives the advice."""
+    """Reports a stage whose steps cost about the same. If it will take minutes, a note says so and gives the advice."""
     start, is_said = time.monotonic(), False
 
     def report_and_foresee(done: int) -> None:
@@ -45,7 +45,7 @@ def long_stage(title: str, total: int, advice: str) -> Iterator[Report]:
 
 
 def unwatched() -> AbstractContextManager[None]:
-    """For work whose many small stages would say nothing."""
+    """Hides progress within the block, for work that has many small stages."""
     return watched_by(None)
 
 

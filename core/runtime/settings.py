@@ -83,7 +83,7 @@ def _gibibytes(amount: object, name: str = "the available memory") -> float:
 
 
 def stated_memory() -> float | None:
-    """The GiB that the user says are available, if they do."""
+    """Returns the GiB of memory that the user has declared available, or None."""
     text = os.environ.get(MEMORY_VARIABLE, "").strip()
     if _memory.get() is not None or not text:
         return _memory.get()

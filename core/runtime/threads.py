@@ -19,7 +19,7 @@ _LEAST_SHARE, _LEAST_SHARE_IF_NAMED = 50_000, 300
 
 
 def mapped(function: Callable[[Item], Result], items: Iterable[Item], parallel: bool = True) -> Iterator[Result]:
-    """`map`, in order, which takes only a few items ahead of its reader."""
+    """Works like `map` on several threads. It keeps the order, and takes only a few items ahead of its reader."""
     threads = thread_count() if parallel else 1
     if threads == 1:
         yield from map(function, items)
@@ -37,7 +37,7 @@ def mapped(function: Callable[[Item], Result], items: Iterable[Item], parallel: 
 
 
 def spans(total: int) -> list[range]:
-    """range(total) cut into a piece for each thread."""
+    """Cuts range(total) into one piece for each thread."""
     least = min(_LEAST_SHARE, _LEAST_SHARE_IF_NAMED) if are_threads_named() else _LEAST_SHARE
     count = max(1, min(thread_count(), total // least))
     return [range(first, last) for first, last in pairwise(total * k // count for k in range(count + 1))]

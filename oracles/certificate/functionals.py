@@ -38,7 +38,7 @@ class Budget(NamedTuple):
 
 
 def random_functionals(field: Field, dimension: int, nodes: int) -> Iterator[Array]:
-    """Batches of independent and exactly uniform functionals, enough for the odds, for circuits of so many nodes."""
+    """Yields batches of independent, exactly uniform functionals, until a false identity would pass once in ODDS."""
     p = field.characteristic
     choices = p or ODDS
     needed = next(k for k in count(1) if choices**k >= ODDS)
@@ -54,7 +54,7 @@ def random_functionals(field: Field, dimension: int, nodes: int) -> Iterator[Arr
 
 
 def _residues(p: int, size: int) -> Array:
-    """Words beyond the last whole multiple of p are drawn again, so there is no bias."""
+    """Draws uniform residues mod p. Words beyond the last whole multiple of p are drawn again, to avoid bias."""
     kept = np.zeros(0, np.uint32)
     while len(kept) < size:
         words = np.frombuffer(os.urandom(4 * (size - len(kept))), np.uint32)
@@ -63,7 +63,7 @@ def _residues(p: int, size: int) -> Array:
 
 
 def pulled_back(batch: Array, composite: Sequence[LinearMap], budget: Budget) -> Array:
-    """The functionals composed with each of the maps in turn."""
+    """Returns the functionals composed with each of the maps in turn."""
     for m in composite:
         table, p, inputs = m.table(batch), m.field.characteristic, m.target.size
         zeros = np.zeros(batch.shape[1], np.int64)

@@ -111,7 +111,7 @@ class LinearMap:
         return function(self.target.size, self.starts.data, self.rows.data, *(table.data for table in tables))
 
     def table(self, at_inputs: Array) -> Array:
-        """A row for each node: these for the inputs, and zeros for the steps."""
+        """Returns a table with a row for each node: the given rows for the inputs, and zeros for the steps."""
         table = np.zeros((self.nodes, at_inputs.shape[1]), at_inputs.dtype)
         table[: self.target.size] = at_inputs
         return table
@@ -120,13 +120,13 @@ class LinearMap:
         return table[self.target.size :] if self.outputs is None else table.take(self.outputs, axis=0)
 
     def joins(self) -> Ranks:
-        """The grade of each output."""
+        """Returns the grade of each output, which is the join of the grades of the inputs that it uses."""
         grades = self.table(self.target.grades)
         self.run(_join, grades)
         return self.at_outputs(grades)
 
     def has_equal_grades(self) -> Mask:
-        """Whether each column names a row of its own grade. The steps must name nothing but inputs."""
+        """Tells for each column whether it names a row of its own grade. The steps must name nothing but inputs."""
         require_form(_within(self.rows, 0, self.target.size), self.name, "has a step that names another step")
         grades = self.table(self.target.grades)
         grades[slice(self.target.size, None) if self.outputs is None else self.outputs] = self.source.grades
@@ -140,7 +140,7 @@ def _within(array: Array, low: int, high: int) -> bool:
 
 
 def _are_elements(values: Array, field: Field) -> bool:
-    """Exact numbers, and over GF(p) residues. Over GF(2) they must be 1, since they are never read again."""
+    """Tells whether the values are exact elements of the field. Over GF(2) they must be 1, as they are not read."""
     p = field.characteristic
     values = values[:1] if values.strides == (0,) else values
     is_exact = values.dtype.kind in "iu"

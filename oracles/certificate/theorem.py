@@ -65,7 +65,7 @@ def check_presentation(
 def check_resolution(
     presentation: GradedMatrix, syzygies: GradedMatrix | Circuit, witness: KernelWitness, budget: Budget = _UNLIMITED
 ) -> Ranks:
-    """The grades of F₂. Raises RejectedError unless 0 → F₂ → F₁ → F₀ is proved a minimal free resolution."""
+    """Returns the grades of F₂. Raises RejectedError unless 0 → F₂ → F₁ → F₀ is proved a minimal free resolution."""
     field, grid = presentation.field, presentation.grid
     check = _Checks(field, grid, budget)
     require_form(not isinstance(syzygies, GradedMatrix) or syzygies.grid == grid, "S", "is on another grid")
@@ -110,7 +110,7 @@ class _Checks:
     budget: Budget
 
     def lemma(self, condition: str, M: LinearMap, K: list[list[LinearMap]], witness: KernelWitness) -> LinearMap:
-        """That K, the composites side by side, is a basis of ker M, given that it is graded and MK = 0. Returns ρ."""
+        """Checks that the composites K side by side are a basis of ker M, if K is graded and MK = 0. Returns ρ."""
         require_form(isinstance(witness, KernelWitness), f"the witness for the {condition}", "is missing")
         blocks = [composite[-1].source for composite in K]
         columns = _direct_sum(blocks)
@@ -133,7 +133,7 @@ class _Checks:
     def equal(
         self, condition: str, part: str, left: list[LinearMap], right: list[LinearMap] | None, gloss: str = ""
     ) -> None:
-        """That two composites agree on random functionals. The empty composite is 1, and None is 0."""
+        """Checks that two composites agree on random functionals. The empty composite is 1, and None is 0."""
         nodes = max(m.nodes for m in left + (right or []))
         for batch in random_functionals(self.field, left[0].target.size, nodes):
             expected = 0 if right is None else pulled_back(batch, right, self.budget)
@@ -144,14 +144,14 @@ class _Checks:
         self.nowhere(condition, m.name, m.joins() > m.source.grades, m.source, f"the map {m.name} is not graded")
 
     def nowhere(self, condition: str, part: str, faults: Mask, basis: Basis, fault: str) -> None:
-        """`faults` has a row for each element of the basis, and must be false throughout."""
+        """Rejects the certificate if any of `faults` is true. It has a row for each element of the basis."""
         if faults.any():
             element = int(faults.argmax()) // faults.shape[1]
             grade = self._describe(basis.grades[element])
             _reject(condition, part, f"{fault} at element {element} of {basis.name}, whose grade is {grade}")
 
     def same_grades(self, condition: str, part: str, left: Basis, right: Basis, axes: tuple[int, ...]) -> None:
-        """That two bases have the same grades on these axes, as multisets."""
+        """Checks that two bases have the same multiset of grades on these axes."""
         keys = [basis.grades[:, axes[0]].astype(np.int64) << 32 | basis.grades[:, axes[-1]] for basis in (left, right)]
         if not np.array_equal(np.sort(keys[0]), np.sort(keys[1])):
             _, firsts, classes = np.unique(np.concatenate(keys), return_index=True, return_inverse=True)

@@ -50,7 +50,7 @@ def residue_type(prime: int) -> np.dtype[Any]:
 
 
 def last_non_zero(vectors: Array) -> Array:
-    """The last non-zero coordinate of each vector, or -1."""
+    """Returns the last non-zero coordinate of each vector, or -1."""
     lasts = np.full(len(vectors), -1)
     np.maximum.at(lasts, *np.divmod((vectors != 0).ravel().nonzero()[0], vectors.shape[1]))
     return lasts
@@ -67,7 +67,7 @@ class Arithmetic:
         self._deadline = time.monotonic() + seconds
 
     def product(self, left: Array, right: Array) -> Array:
-        """left @ right."""
+        """Returns the matrix product left @ right."""
         if left.size == 0 or right.size == 0:
             return np.zeros((len(left), right.shape[1]), self.dtype)
         with compiler_lock:  # galois compiles its routines when they are first called
@@ -76,7 +76,7 @@ class Arithmetic:
             return self._residues(self._elements(left) @ self._elements(right))
 
     def echelon(self, vectors: Array) -> Echelon:
-        """Everything returned is read off a decomposition whose shape and product have been confirmed."""
+        """Returns an echelon basis of the vectors' span, from a decomposition that galois has confirmed."""
         if not vectors.any():
             return Echelon(vectors[:0], np.zeros(0, int), np.zeros(0, int))
         factors, basis = factorize(vectors, self.prime, self.heed_deadline)
@@ -93,7 +93,7 @@ class Arithmetic:
         return len(self.echelon(vectors).pivots)
 
     def dependencies(self, vectors: Array) -> tuple[Array, Array]:
-        """A basis of the vanishing combinations of the vectors, and the last vector that each uses."""
+        """Returns a basis of the vanishing combinations of the vectors, and the last vector that each uses."""
         count = len(vectors)
         identity = np.eye(count, dtype=self.dtype)
         if not vectors.any():
@@ -102,7 +102,7 @@ class Arithmetic:
         return basis[leads < count, :count], pivots[leads < count]
 
     def annihilator(self, vectors: Array) -> Array:
-        """A basis of the linear forms that vanish on the vectors."""
+        """Returns a basis of the linear forms that vanish on the vectors."""
         return self.dependencies(vectors.T)[0]
 
     def random_matrix(self, height: int, width: int) -> Array:
@@ -117,7 +117,7 @@ class Arithmetic:
             raise OutOfTimeError
 
     def _is_product(self, vectors: Array, factors: Array, basis: Array) -> bool:
-        """Exactly when that is cheap, and otherwise by Freivalds' algorithm."""
+        """Tests vectors = factors @ basis, exactly if that is cheap, and otherwise by Freivalds' algorithm."""
         if vectors.size * len(basis) <= _EXACT_PRODUCTS:
             return np.array_equal(self.product(factors, basis), vectors)
         probes = self.random_matrix(vectors.shape[1], math.ceil(_PROBE_BITS / math.log2(self.prime)))
@@ -131,7 +131,7 @@ class Arithmetic:
         return left.size > _LARGE and _TERM_COST * width * int(np.count_nonzero(left)) < left.size
 
     def _product_by_terms(self, left: Array, right: Array) -> Array:
-        """With galois's elementwise routines, over the non-zero entries of `left`."""
+        """Multiplies by galois's elementwise routines, visiting only the non-zero entries of `left`."""
         total = self._elements(np.zeros((len(left), right.shape[1]), self.dtype))
         places = np.flatnonzero(left != 0)
         step = max(1, _TERMS_AT_ONCE // right.shape[1])
@@ -153,7 +153,7 @@ class Arithmetic:
 
 @cache
 def _galois_field(prime: int) -> Any:
-    """galois has one class for each prime and primitive element, and whoever makes it sets its mode for all."""
+    """Returns a galois class for GF(p). For odd p it is ours alone, since a class's mode holds for all its users."""
     with ExitStack() as stack:
         if may_use_numba_internals():
             from ...core.runtime.code_cache import caching_for

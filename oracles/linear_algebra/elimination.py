@@ -9,12 +9,12 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.runtime.jit import compiled, kernel
 
-# The compiled loop returns to Python, which heeds the deadline and Ctrl-C, after this many vectors.
+# The compiled loop returns to Python, which checks for the deadline and Ctrl-C, after this many vectors.
 _BATCH = 64
 
 
 def factorize(vectors: Array, prime: int, between_batches: Callable[[], None]) -> tuple[Array, Array]:
-    """The rank-revealing LU decomposition `vectors = factors @ basis`, with a vector in each row.
+    """Returns the rank-revealing LU decomposition `vectors = factors @ basis`, with a vector in each row.
 
     Each basis vector ends at a coordinate of its own, and the first k vectors span what a prefix of the basis
     does. Residues are Python integers, or machine integers below 2³¹, so that a product fits in 64 bits.

@@ -88,6 +88,6 @@ def _plant(mutant, folder):
 
 @cache
 def _reaches(function, target):
-    """No kernel is recursive."""
+    """Tells whether a kernel is the target or calls it. No kernel is recursive."""
     named = (function.__globals__.get(name) for name in function.__code__.co_names)
     return function is target or any(_reaches(f, target) for f in named if isinstance(f, FunctionType))

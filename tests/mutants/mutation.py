@@ -45,7 +45,7 @@ class Mutant:
         return inspect.getsource(self.target).startswith("@kernel")
 
     def code(self):
-        """It keeps the function's file and line, without which numba would not cache it."""
+        """Returns the mutated code object. It keeps the function's file, by which the code cache names it."""
         function = self.target
         source, sound = textwrap.dedent(inspect.getsource(function)), function.__code__
         if source.count(self.old) != 1:
@@ -58,7 +58,7 @@ class Mutant:
 
     @contextmanager
     def applied(self):
-        """With the JIT off, or the cached machine code of the sound function would run."""
+        """Plants the fault within the block, and runs kernels as plain Python."""
         function = self.target
         sound, function.__code__ = function.__code__, self.code()
         try:
@@ -70,7 +70,7 @@ class Mutant:
 
 
 class Stalled(BaseException):
-    """No `except Exception` may take a hang for something else."""
+    """Interrupts a mutant that hangs. It is no Exception, so that nothing takes it for a crash."""
 
 
 @contextmanager
@@ -92,7 +92,7 @@ def _step(name, seconds=0):
 
 
 def call_here(judge, task):
-    """As a worker would, but in this process, where the mutant is."""
+    """Runs a task as a worker would, but in this process, where the mutant is."""
     try:
         with mock.patch("bigraded.crosscheck.campaigns.judging.step", _step):
             return Outcome("done", judge(task))

@@ -12,8 +12,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from mutants.catalogue import MUTANTS, ONLY_CRASHING
-from mutants.hearings import QUICK_ORACLES, hearings
 from mutants.machine_code import as_machine_code
+from mutants.trials import QUICK_ORACLES, run_trials
 
 SYSTEMS = ("macaulay2", "singular")
 # They are slow, so they get only the first few cases in which another oracle objected.
@@ -22,21 +22,21 @@ CASES_FOR_SYSTEMS = 2
 
 def row(mutant, cases):
     with as_machine_code(mutant) if mutant.is_in_a_kernel else mutant.applied():
-        heard = list(hearings(mutant, QUICK_ORACLES, range(cases)))
+        trials = list(run_trials(mutant, QUICK_ORACLES, range(cases)))
         # A mutant may also spoil the certificate of a right answer.
-        wrong = [h.case.index for h in heard if h.is_wrong_answer and h.objectors != {"certificate"}]
+        wrong = [t.case.index for t in trials if t.is_wrong_answer and t.objectors != {"certificate"}]
         systems = [_word_of(system, mutant, wrong[:CASES_FOR_SYSTEMS]) for system in SYSTEMS]
-    caught = Counter(name for hearing in heard for name in hearing.objectors)
-    counts = [sum(hearing.is_crash_or_hang for hearing in heard), len(wrong), *(caught[name] for name in QUICK_ORACLES)]
+    caught = Counter(name for trial in trials for name in trial.objectors)
+    counts = [sum(trial.is_crash_or_hang for trial in trials), len(wrong), *(caught[name] for name in QUICK_ORACLES)]
     return [mutant.title, mutant.place, *(count or "" for count in counts), *systems]
 
 
 def _word_of(system, mutant, indices):
     said = set()
-    for hearing in hearings(mutant, [system], indices):
-        if hearing.objectors:
+    for trial in run_trials(mutant, [system], indices):
+        if trial.objectors:
             return "yes"
-        said.add(hearing.said.get(system))
+        said.add(trial.said.get(system))
     return "did not run" if said - {"agree"} else ""
 
 

@@ -16,14 +16,13 @@ from mutants.catalogue import (
     UNSIGNED_BOUNDARY,
     UNSIGNED_CUBES,
 )
-from mutants.hearings import ON_THE_ANSWER, QUICK_ORACLES, Without, hearings, judge_for
 from mutants.machine_code import as_machine_code
 from mutants.mutation import Mutant, call_here
+from mutants.trials import ON_THE_ANSWER, QUICK_ORACLES, Without, judge_for, run_trials
 
 from bigraded import DisagreementError, InputError, testing
 from bigraded.cli.main import run
 from bigraded.core.runtime import jit
-from bigraded.crosscheck import trial
 from bigraded.crosscheck.campaigns.failures import save_failure
 from bigraded.crosscheck.campaigns.investigation import SMALLEST, Investigator
 from bigraded.crosscheck.campaigns.shrinking import Budget
@@ -45,31 +44,33 @@ def _imports_are_done():
 
 
 def until_wrong(mutant, oracles, wanted=1):
-    """The hearings until the first of the oracles has objected to so many answers."""
-    heard, name = [], getattr(oracles[0], "name", oracles[0])
-    for hearing in hearings(mutant, oracles, range(200)):
-        heard.append(hearing)
-        if sum(h.is_wrong_answer and name in h.objectors for h in heard) == wanted:
-            return heard
+    """Runs cases until the first of the oracles has objected to so many answers."""
+    trials, name = [], getattr(oracles[0], "name", oracles[0])
+    for trial in run_trials(mutant, oracles, range(200)):
+        trials.append(trial)
+        if sum(t.is_wrong_answer and name in t.objectors for t in trials) == wanted:
+            return trials
     raise AssertionError(f"{name} objected to fewer than {wanted} answers")
 
 
 def assert_the_certificate_stops_it(mutant):
-    heard = until_wrong(mutant, [ON_THE_ANSWER, "certificate"], 3)
-    assert {h.said["certificate"] for h in heard if ON_THE_ANSWER.name in h.objectors} == {"disagree"}
+    trials = until_wrong(mutant, [ON_THE_ANSWER, "certificate"], 3)
+    assert {t.said["certificate"] for t in trials if ON_THE_ANSWER.name in t.objectors} == {"disagree"}
     # A hang in certifying would hide what the other oracle said.
-    assert all(hearing.said or hearing.is_crash_or_hang for hearing in heard)
-    return heard
+    assert all(trial.said or trial.is_crash_or_hang for trial in trials)
+    return trials
 
 
-def assert_it_takes_an_oracle(mutant, heard, monkeypatch):
+def assert_it_takes_an_oracle(mutant, trials, monkeypatch):
     """Of the cases that failed, those that gave an answer now pass, and the others are still no wrong answers."""
-    monkeypatch.setattr(trial, "result_of", lambda oracle, *_: OracleResult(oracle.name, "agree", 0.0, ""))
-    wrong, crashed = (
-        [h.case.index for h in heard if getattr(h, kind)] for kind in ("is_wrong_answer", "is_crash_or_hang")
+    monkeypatch.setattr(
+        "bigraded.crosscheck.trial.result_of", lambda oracle, *_: OracleResult(oracle.name, "agree", 0.0, "")
     )
-    assert not any(hearing.fault for hearing in hearings(mutant, QUICK_ORACLES, wrong))
-    assert not any(hearing.is_wrong_answer for hearing in hearings(mutant, QUICK_ORACLES, crashed[:1]))
+    wrong, crashed = (
+        [t.case.index for t in trials if getattr(t, kind)] for kind in ("is_wrong_answer", "is_crash_or_hang")
+    )
+    assert not any(trial.fault for trial in run_trials(mutant, QUICK_ORACLES, wrong))
+    assert not any(trial.is_wrong_answer for trial in run_trials(mutant, QUICK_ORACLES, crashed[:1]))
 
 
 @each(OF_THE_ANSWER)
@@ -97,8 +98,8 @@ def test_machine_code_that_hangs_is_no_wrong_answer():
         "random",
     )
     with as_machine_code(mutant):
-        (hearing,) = hearings(mutant, ["sympy"], [0])
-    assert (hearing.fault.kind, hearing.is_wrong_answer) == ("hang", False)
+        (trial,) = run_trials(mutant, ["sympy"], [0])
+    assert (trial.fault.kind, trial.is_wrong_answer) == ("hang", False)
 
 
 @each([mutant for mutant in MUTANTS if mutant not in OF_THE_ANSWER])
@@ -111,16 +112,16 @@ def test_any_other_gives_a_wrong_answer_that_some_oracle_objects_to(mutant, monk
 @each(ONLY_A_BY_PRODUCT)
 def test_a_wrong_by_product_leaves_the_answer_right(mutant):
     with mutant.applied():
-        hearing = until_wrong(mutant, ["sympy", ON_THE_ANSWER, "certificate"])[-1]
-    assert hearing.said == {"sympy": "disagree", ON_THE_ANSWER.name: "agree", "certificate": "agree"}
+        trial = until_wrong(mutant, ["sympy", ON_THE_ANSWER, "certificate"])[-1]
+    assert trial.said == {"sympy": "disagree", ON_THE_ANSWER.name: "agree", "certificate": "agree"}
 
 
 @each(ONLY_CRASHING)
 def test_a_crash_is_not_counted_as_a_wrong_answer(mutant):
     with mutant.applied():
-        heard = list(hearings(mutant, ["galois"], range(10)))
-    assert any(hearing.is_crash_or_hang for hearing in heard)
-    assert not any(hearing.is_wrong_answer for hearing in heard)
+        trials = list(run_trials(mutant, ["galois"], range(10)))
+    assert any(trial.is_crash_or_hang for trial in trials)
+    assert not any(trial.is_wrong_answer for trial in trials)
 
 
 @each(KEEPING_RANKS)
@@ -128,16 +129,16 @@ def test_right_betti_numbers_and_ranks_do_not_hide_another_module(mutant):
     """Without cycles sympy compares all Betti numbers and ranks, and galois decides isomorphism."""
     by_ranks, by_isomorphism = Without("sympy", ("cycles",)), Without("galois", ("cycles",))
     with mutant.applied():
-        heard = list(hearings(mutant, [by_ranks, by_isomorphism], range(12)))
-    assert {hearing.said[by_ranks.name] for hearing in heard} == {"agree"}
-    assert any(by_isomorphism.name in hearing.objectors for hearing in heard)
+        trials = list(run_trials(mutant, [by_ranks, by_isomorphism], range(12)))
+    assert {trial.said[by_ranks.name] for trial in trials} == {"agree"}
+    assert any(by_isomorphism.name in trial.objectors for trial in trials)
 
 
 @each(HARMLESS)
 @pytest.mark.slow
 def test_a_change_that_keeps_the_answer_is_let_through(mutant):
     with mutant.applied():
-        assert [hearing.fault for hearing in hearings(mutant, QUICK_ORACLES, range(15))] == [None] * 15
+        assert [trial.fault for trial in run_trials(mutant, QUICK_ORACLES, range(15))] == [None] * 15
 
 
 def test_a_pattern_that_no_longer_matches_is_an_error():
@@ -148,7 +149,7 @@ def test_a_pattern_that_no_longer_matches_is_an_error():
 def investigated(mutant, folder, oracles=("galois",)):
     judge = judge_for(mutant, oracles)
     with mutant.applied():
-        case, _, fault = next(hearing for hearing in hearings(mutant, oracles, range(200)) if hearing.fault)
+        case, _, fault = next(trial for trial in run_trials(mutant, oracles, range(200)) if trial.fault)
         investigator = Investigator(judge, partial(call_here, judge), folder, 1)
         failure, files = investigator.investigate(case, fault, (case.index,), Budget(300, 600))
     save_failure(failure, folder, files)

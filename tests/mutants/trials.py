@@ -1,4 +1,4 @@
-"""A mutant before the oracles, on a campaign's cases. A wrong answer is kept apart from no answer."""
+"""Running the oracles on a mutant's answers to a campaign's cases. A wrong answer is kept apart from no answer."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -34,7 +34,7 @@ class Without:
 ON_THE_ANSWER = Without("sympy", ("kernel", "generators", "groebner"))
 
 
-class Hearing(NamedTuple):
+class Trial(NamedTuple):
     case: Case
     said: dict[str, str]  # each oracle's status, if there was an answer
     fault: Fault | None
@@ -63,10 +63,10 @@ def judge_for(mutant, oracles):
         return judge_of(oracles=oracles, engine=engine, generators=generators, fields=mutant.fields)
 
 
-def hearings(mutant, oracles, indices):
-    """The mutant must be applied, or be running as machine code."""
+def run_trials(mutant, oracles, indices):
+    """Yields what the oracles say of each case. The mutant must be applied, or be running as machine code."""
     judge = judge_for(mutant, oracles)
     for index in indices:
         with _with_ties(mutant):
             case, outcome = case_of(judge.plan, index), call_here(judge, index)
-        yield Hearing(case, (outcome.value or {}).get("oracles", {}), fault_of(case, outcome))
+        yield Trial(case, (outcome.value or {}).get("oracles", {}), fault_of(case, outcome))
