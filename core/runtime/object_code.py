@@ -56,7 +56,6 @@ OPTIONS = {
     "forceinline": True,
     "no_cfunc_wrapper": True,
     "no_cpython_wrapper": True,
-    "no_rewrites": True,
     "pipeline_class": _Pipeline,
 }
 

@@ -115,10 +115,10 @@ class Pause(numba.core.event.Listener):
     def on_start(self, event): compiling.set(); forking.wait()
     def on_end(self, event): pass
 
-numba.core.event.register("numba:compile", Pause())
+numba.core.event.register("numba:run_pass", Pause())
 os.register_at_fork(before=forking.set)
 threading.Thread(target=lambda: {work}).start()
-assert compiling.wait(60)
+assert compiling.wait(40)
 if (child := os.fork()) == 0:
     signal.alarm(60)
     os._exit(jit.compiled(lambda n: n + 2)(5))
