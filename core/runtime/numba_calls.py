@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from types import FunctionType
 from typing import Any
 
@@ -49,7 +50,7 @@ def _entry(function: FunctionType, arguments: tuple[Any, ...], name: str) -> Any
     numba counts the references to an array whenever it is passed on, which makes kernels several times slower. A
     borrowed array has no owner whose references could be counted.
     """
-    scope = {"__name__": __name__, "kernel": numba.njit(function, **_OPTIONS), "borrowed": _borrowed}
+    scope = {"__name__": __name__, "kernel": _jitable(function), "borrowed": _borrowed}
 
     def rebuilt(value: object, expression: str) -> str:
         if isinstance(value, tuple):
@@ -74,7 +75,8 @@ def _cast_to_pointer(typing_context: Any, address: Any) -> Any:
 
 
 _pointer = numba.extending.intrinsic(_cast_to_pointer)
-_borrowed = numba.njit(lambda array: numba.carray(_pointer(array.ctypes.data), array.shape, array.dtype), **_OPTIONS)
+_jitable = cache(numba.extending.register_jitable(**_OPTIONS))
+_borrowed = _jitable(lambda array: numba.carray(_pointer(array.ctypes.data), array.shape, array.dtype))
 
 
 def _cached(function: FunctionType, signature: tuple[object, ...]) -> Any:

@@ -103,6 +103,29 @@ logging.getLogger("bigraded").warning = lambda message, *_: print(message[:28])
     assert python(TOTAL.format(before=read_only))[0] == "compiled code cannot be kept\n1111"
 
 
+EVERY_STAMP = """
+import importlib, pathlib, pkgutil, bigraded
+from bigraded.core.runtime import code_files, jit
+for folder in ("core", "formats", "generators", "oracles"):
+    package = importlib.import_module(f"bigraded.{folder}")
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        if "\\n@kernel" in pathlib.Path(importlib.util.find_spec(module.name).origin).read_text("utf-8"):
+            importlib.import_module(module.name)
+for function in jit._unregistered:
+    print(function.__name__, code_files.stamp(function, ()))
+"""
+
+
+def test_every_kernel_has_the_same_stamp_in_every_process():
+    """A stamp that held an address, or the order of a set, would have its kernel compiled in every run."""
+    first, second = (
+        subprocess.check_output([sys.executable, "-c", EVERY_STAMP], env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "12"
+    )
+    assert b"_substitute " in first
+    assert first.splitlines() == second.splitlines()
+
+
 # The other thread stays inside numba's compiler until a fork has begun.
 FORK = """
 import os, signal, threading, numba, numpy
