@@ -9,7 +9,7 @@ in colex order added to it.
 MinGens asks only whether each column is zero at its own grade. So there, a column that has lost its pivot waits
 until a later column arrives and needs it, which may be never.
 
-Rows below `floor` are passengers: they undergo every addition but are never pivots. With an identity matrix
+Rows below `floor` are auxiliary: they undergo every addition but are never pivots. With an identity matrix
 there, they are the paper's auxiliary matrix V.
 """
 
@@ -39,7 +39,7 @@ from .columns import (
 )
 from .orders import colex_order, lex_order
 from .queue import new_queue, pop, push
-from .tape import Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
+from .tape import NO_TAPE, Recording, Tape, begin, finish, may_record, new_tape, note, recording, tape_with_room
 from .working_column import (
     WorkingColumn,
     add_column,
@@ -48,6 +48,7 @@ from .working_column import (
     may_go_on,
     move_monic_to,
     pivot,
+    widened,
     working_column,
 )
 
@@ -55,7 +56,7 @@ ALIVE = -1
 
 
 class _State(NamedTuple):
-    """Columns are known here by their place in colex order."""
+    """The state of a sweep, in which columns are numbered in colex order."""
 
     born: Int32s  # the x at which each column is born
     arrivals: Int32s  # the columns in lex order
@@ -70,7 +71,7 @@ class _State(NamedTuple):
 
 @dataclass(frozen=True)
 class Swept:
-    """The outcome. `died` and `slot` are indexed like the columns of the matrix."""
+    """The result of a sweep. `died` and `slot` are indexed like the columns of the matrix."""
 
     matrix: Matrix
     died: Int32s
@@ -81,15 +82,15 @@ class Swept:
 
     @property
     def dead(self) -> Int64s:
-        """The columns that became zero. Each gives an element of the kernel's basis."""
+        """Lists the columns that became zero, each of which gives an element of the kernel's basis."""
         return np.flatnonzero(self.died != ALIVE)
 
     def kernel_grades(self) -> Int64s:
         grades = self.matrix.grades[self.dead]
         return grades - x_of(grades) + self.died[self.dead]
 
-    def passengers(self) -> Columns:
-        """What the dead columns hold below the floor, if each holds something."""
+    def auxiliary_rows(self) -> Columns:
+        """Returns the auxiliary rows of the columns that became zero. Each must have an entry there."""
         return select(self.stored, self.slot[self.dead])
 
 
@@ -119,7 +120,7 @@ def sweep(
             if not has_room(stored, matrix.height):
                 stored = _enlarged(stored, state.slot, work, keep_history)
             tape = tape and tape_with_room(tape, matrix.height)
-            compiled(_advance)(newcomers, state, stored, work, tape)
+            compiled(_advance)(newcomers, state, stored, work, tape or NO_TAPE)
             report(int(state.cursor[0]))
     columns, labels = contents(stored)
     died, slot = np.empty_like(state.died), np.empty_like(state.slot)
@@ -130,23 +131,23 @@ def sweep(
 
 
 def needed_columns(matrix: Matrix) -> Int64s:
-    """MinGens: the columns that are not zero at their own grade."""
+    """Runs MinGens, and returns the columns that are not zero at their own grade."""
     return min_gens(matrix, record=False)[0]
 
 
 def min_gens(matrix: Matrix, record: bool) -> tuple[Int64s, Recording | None]:
-    """The needed columns, which are the only ones ever added to another; and on request, the additions."""
+    """Returns the columns that MinGens keeps, and on request its additions, which use only those columns."""
     swept = sweep(matrix, "MinGens", postpone=takes("postponing"), record=record)
     return np.flatnonzero(swept.died != x_of(matrix.grades)), swept.recording
 
 
 def sweep_in_order(matrix: Matrix, title: str, floor: int = 0, record: bool = False) -> Swept:
-    """The 1-parameter reduction: from left to right, whatever the grades."""
+    """Runs the 1-parameter reduction, which goes from left to right whatever the grades."""
     return sweep(replace(matrix, grades=np.zeros(matrix.width, np.int64)), title, floor, record=record)
 
 
-def with_passengers(matrix: Matrix, tracked: Array) -> Matrix:
-    """The matrix raised above len(tracked) new rows, of which row i has a 1 in column tracked[i]."""
+def with_auxiliary_rows(matrix: Matrix, tracked: Array) -> Matrix:
+    """Inserts len(tracked) rows before the matrix's own, of which row i has a 1 in column tracked[i]."""
     starts, rows, values = matrix.columns
     row_of = np.argsort(tracked, kind="stable")
     ascending = tracked[row_of]
@@ -170,15 +171,15 @@ def _enlarged(stored: ColumnList, slot: Int64s, work: WorkingColumn, keep_histor
 
 
 @kernel
-def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape | None) -> None:
+def _advance(newcomers: Columns, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape) -> None:
     while may_go_on(work, stored) and may_record(tape, work.height):
         if _newcomer_is_next(state):
-            column = int(state.arrivals[state.cursor[0]])
+            column = widened(state.arrivals[state.cursor[0]])
             add_column(work, newcomers, state.cursor[0], 1)
             state.cursor[0] += 1
             state.cursor[1] = state.born[column]
         elif state.queue[0] and (state.cursor[0] < len(state.arrivals) or not state.postpones):
-            column = pop(state.queue)
+            column = widened(pop(state.queue))
             add_column(work, stored, state.slot[column], 1)
         else:
             return
@@ -195,12 +196,12 @@ def _newcomer_is_next(state: _State) -> bool:
 
 
 @kernel
-def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape | None) -> None:
+def _reduce(column: int, state: _State, stored: ColumnList, work: WorkingColumn, tape: Tape) -> None:
     begin(tape)
     note(tape, column, 1)
     row = pivot(work)
     while row >= state.floor and 0 <= state.owner[row] < column:
-        note(tape, state.owner[row], work.prime - coefficient(work, row))
+        note(tape, widened(state.owner[row]), work.prime - coefficient(work, row))
         cancel_pivot(work, row, stored, state.slot[state.owner[row]])
         row = pivot(work)
     finish(tape, column, coefficient(work, row) if row >= 0 else 1)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import random
 import time
+from contextlib import ExitStack
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -16,6 +17,8 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.errors import OutOfTimeError
 from ...core.fields import WORD_PRIME_LIMIT
+from ...core.runtime.code_files import compiler_lock
+from ...core.runtime.jit import may_use_numba_internals
 from .elimination import factorize
 
 # A decomposition is multiplied out if that takes at most this many multiplications, and probed otherwise.
@@ -44,7 +47,7 @@ def residue_type(prime: int) -> np.dtype[Any]:
 
 
 def last_non_zero(vectors: Array) -> Array:
-    """The last non-zero coordinate of each vector, or -1."""
+    """Returns the last non-zero coordinate of each vector, or -1."""
     lasts = np.full(len(vectors), -1)
     np.maximum.at(lasts, *np.divmod((vectors != 0).ravel().nonzero()[0], vectors.shape[1]))
     return lasts
@@ -55,20 +58,22 @@ class Arithmetic:
 
     def __init__(self, prime: int, seed: int = 0, seconds: float = math.inf) -> None:
         self.prime, self.dtype = prime, residue_type(prime)
-        self.field = _galois_field(prime)
+        with compiler_lock:
+            self.field = _galois_field(prime)
         self.random = random.Random(seed)
         self._deadline = time.monotonic() + seconds
 
     def product(self, left: Array, right: Array) -> Array:
-        """left @ right."""
+        """Returns the matrix product left @ right."""
         if left.size == 0 or right.size == 0:
             return np.zeros((len(left), right.shape[1]), self.dtype)
-        if self._is_quicker_by_terms(left, right.shape[1]):
-            return self._product_by_terms(left, right)
-        return self._residues(self._elements(left) @ self._elements(right))
+        with compiler_lock:  # galois compiles its routines when they are first called
+            if self._is_quicker_by_terms(left, right.shape[1]):
+                return self._product_by_terms(left, right)
+            return self._residues(self._elements(left) @ self._elements(right))
 
     def echelon(self, vectors: Array) -> Echelon:
-        """Everything returned is read off a decomposition whose shape and product have been confirmed."""
+        """Returns an echelon basis of the vectors' span, from a decomposition that galois has confirmed."""
         if not vectors.any():
             return Echelon(vectors[:0], np.zeros(0, int), np.zeros(0, int))
         factors, basis = factorize(vectors, self.prime, self.heed_deadline)
@@ -85,7 +90,7 @@ class Arithmetic:
         return len(self.echelon(vectors).pivots)
 
     def dependencies(self, vectors: Array) -> tuple[Array, Array]:
-        """A basis of the vanishing combinations of the vectors, and the last vector that each uses."""
+        """Returns a basis of the vanishing combinations of the vectors, and the last vector that each uses."""
         count = len(vectors)
         identity = np.eye(count, dtype=self.dtype)
         if not vectors.any():
@@ -94,7 +99,7 @@ class Arithmetic:
         return basis[leads < count, :count], pivots[leads < count]
 
     def annihilator(self, vectors: Array) -> Array:
-        """A basis of the linear forms that vanish on the vectors."""
+        """Returns a basis of the linear forms that vanish on the vectors."""
         return self.dependencies(vectors.T)[0]
 
     def random_matrix(self, height: int, width: int) -> Array:
@@ -109,7 +114,7 @@ class Arithmetic:
             raise OutOfTimeError
 
     def _is_product(self, vectors: Array, factors: Array, basis: Array) -> bool:
-        """Exactly when that is cheap, and otherwise by Freivalds' algorithm."""
+        """Tests vectors = factors @ basis, exactly if that is cheap, and otherwise by Freivalds' algorithm."""
         if vectors.size * len(basis) <= _EXACT_PRODUCTS:
             return np.array_equal(self.product(factors, basis), vectors)
         probes = self.random_matrix(vectors.shape[1], math.ceil(_PROBE_BITS / math.log2(self.prime)))
@@ -123,7 +128,7 @@ class Arithmetic:
         return left.size > _LARGE and _TERM_COST * width * int(np.count_nonzero(left)) < left.size
 
     def _product_by_terms(self, left: Array, right: Array) -> Array:
-        """With galois's elementwise routines, over the non-zero entries of `left`."""
+        """Multiplies by galois's elementwise routines, visiting only the non-zero entries of `left`."""
         total = self._elements(np.zeros((len(left), right.shape[1]), self.dtype))
         places = np.flatnonzero(left != 0)
         step = max(1, _TERMS_AT_ONCE // right.shape[1])
@@ -145,10 +150,12 @@ class Arithmetic:
 
 @cache
 def _galois_field(prime: int) -> Any:
-    """galois has one class for each prime and primitive element, and whoever makes it sets its mode for all."""
-    from ...core.runtime.code_cache import caching_for
+    """Returns a galois class for GF(p). For odd p it is ours alone, since a class's mode holds for all its users."""
+    with ExitStack() as stack:
+        if may_use_numba_internals():
+            from ...core.runtime.code_cache import caching_for
 
-    with caching_for("galois"):
+            stack.enter_context(caching_for("galois"))
         import galois
 
     if prime == 2:
