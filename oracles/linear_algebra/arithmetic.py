@@ -76,7 +76,7 @@ class Arithmetic:
         """Returns an echelon basis of the vectors' span, from a decomposition that galois has confirmed."""
         if not vectors.any():
             return Echelon(vectors[:0], np.zeros(0, int), np.zeros(0, int))
-        factors, basis = factorize(vectors, self.prime, self.heed_deadline)
+        factors, basis = factorize(vectors, self.prime, self.check_deadline)
         leads = last_non_zero(basis)
         # Vector j is a pivot if it is the first to use some basis vector. Each must have its own.
         used = np.maximum.accumulate(last_non_zero(factors))
@@ -109,7 +109,7 @@ class Arithmetic:
         generator = np.random.default_rng(self.random.getrandbits(64))
         return generator.integers(0, self.prime, (height, width)).astype(self.dtype)
 
-    def heed_deadline(self) -> None:
+    def check_deadline(self) -> None:
         if time.monotonic() > self._deadline:
             raise OutOfTimeError
 
@@ -133,7 +133,7 @@ class Arithmetic:
         places = np.flatnonzero(left != 0)
         step = max(1, _TERMS_AT_ONCE // right.shape[1])
         for first in range(0, len(places), step):
-            self.heed_deadline()
+            self.check_deadline()
             rows, inner = np.divmod(places[first : first + step], left.shape[1])
             terms = self._elements(left[rows, inner, None]) * self._elements(right[inner])
             starts = np.flatnonzero(np.diff(rows, prepend=-1))

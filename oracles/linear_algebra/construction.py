@@ -73,7 +73,7 @@ def _compare(rep: FIRep, complex_: Complex, claim: Claim, limits: Limits, budget
         claim = replace(claim, cycles=_as_simplicial_cycles(claim.cycles, rep.simplices, complex_, homology))
     inspection = Inspection(homology, claim)
     for line in range(frame.line_count):
-        arithmetic.heed_deadline()
+        arithmetic.check_deadline()
         if fault := inspection.first_fault(line):
             raise MisbuiltError(fault[1])
     numbers = "Hilbert function and Betti numbers"

@@ -97,7 +97,7 @@ def _equations(presentation: GradedMatrix, module: _Module, bases: list[Array], 
     arithmetic = module.arithmetic
     equations = np.zeros((0, len(owners)), arithmetic.dtype)
     for relation, grade in zip(dense_columns(presentation, arithmetic), presentation.column_ranks, strict=True):
-        arithmetic.heed_deadline()
+        arithmetic.check_deadline()
         if len(used := np.flatnonzero(relation[owners])):
             vectors = np.vstack([bases[i] for i in np.flatnonzero(relation)])
             forms = module.forms(vectors, module.boundaries(grade))

@@ -175,7 +175,7 @@ class _Judging:
         lines = plan.choose_lines(rep, claim, self.frame, self.budget * (1 - _SHARE_OF_PAIRS), seed)
         with stage("galois: comparing along grid lines", len(lines)) as report:
             for line in lines:
-                self.arithmetic.heed_deadline()
+                self.arithmetic.check_deadline()
                 _require_none(inspection.first_fault(line))
                 self.lines_done += 1
                 report(self.lines_done)

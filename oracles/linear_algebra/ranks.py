@@ -29,7 +29,7 @@ class RankComparison:
 
     def first_fault(self, source: int, target: int) -> str | None:
         homology, arithmetic = self._homology, self._homology.arithmetic
-        arithmetic.heed_deadline()
+        arithmetic.check_deadline()
         true = _rank_table(
             homology.boundaries(target), homology.entries(source), self._cycle_levels[source], arithmetic
         )

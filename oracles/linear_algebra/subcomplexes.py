@@ -35,7 +35,7 @@ class SubcomplexHomology:
         nothing = Span(np.zeros((0, len(self.boundary)), arithmetic.dtype), np.zeros(0, int))
         self._cycles, self._boundaries = {-1: nothing}, {-1: nothing}
         for line in range(frame.line_count):
-            arithmetic.heed_deadline()
+            arithmetic.check_deadline()
             has_changed = len(self._moved(self._entries, line)) > 0
             self._cycles[line] = self._kernel(line) if has_changed else self._cycles[line - 1]
             moved = self._moved(cofaces, line)

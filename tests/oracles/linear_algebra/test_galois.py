@@ -292,11 +292,11 @@ def test_a_sample_sees_faults_on_other_lines(monkeypatch):
 def test_running_out_of_time_is_declared(monkeypatch, checks, status, words):
     allowed = iter(range(checks))
 
-    def heed_deadline(self):
+    def check_deadline(self):
         if next(allowed, None) is None:
             raise OutOfTimeError
 
-    monkeypatch.setattr(Arithmetic, "heed_deadline", heed_deadline)
+    monkeypatch.setattr(Arithmetic, "check_deadline", heed_deadline)
     finding = judge(STAIRCASE, Claim(betti=betti(STAIRS, [], [])))
     assert finding.status == status
     assert words in finding.detail
