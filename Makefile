@@ -13,7 +13,7 @@ demo: .venv/.base
 test: .venv/.test
 	$(BIN)/pytest -q -n 2 -m 'not slow'
 
-# The kernels' tests run twice more: as plain Python, and compiled with bounds checks.
+# The kernels' tests run twice more: as plain Python, and with bounds checks by numba's documented features alone.
 test-slow: .venv/.test
 	$(BIN)/pytest -q -n 2 -m slow
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n 2 -m kernels

@@ -74,7 +74,7 @@ else:
         return sorted({*globals(), *_HOMES})
 
     def __getattr__(name: str) -> object:
-        """These load when first used, which keeps `import bigraded` quick."""
+        """Imports a public name when it is first used, which keeps `import bigraded` quick."""
         if _failure and name in __all__:
             raise ImportError(f"bigraded could not load: {type(_failure).__name__}: {_failure}") from _failure
         if name in _HOMES:

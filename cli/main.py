@@ -24,6 +24,11 @@ _TRACEBACK_VARIABLE = "BIGRADED_TRACEBACK"
 
 def run(arguments: Sequence[str] | None = None) -> int:
     try:
+        if arguments is None:  # the process is ours
+            from ..core.runtime.code_files import at_first_compile
+            from .compile_ahead import start
+
+            at_first_compile.append(start)
         return _invoke(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
         return _failed(str(error), EXIT_BAD_INPUT)

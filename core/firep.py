@@ -45,8 +45,8 @@ class FIRep:
     f: GradedMatrix
     g: GradedMatrix
     simplices: Array | None = None  # the vertices of each basis element of Y, oriented as listed
-    origin: Recipe | None = None  # the first release's name for a function-Rips recipe; `annotated` sets it,
-    bifiltration: Recipe | None = None  # and this one for degree-Rips and simplices, and nothing reads them
+    origin: Recipe | None = None  # a function-Rips recipe, kept under this name only for users' programs
+    bifiltration: Recipe | None = None  # a degree-Rips or simplicial recipe, kept for the same reason
     cells: Array | None = None  # where Y has a copy of a cell for each of its births, the cell's number
     recipe: Recipe | None = None  # all that its builder was given
     choice: BlockChoice | None = None
@@ -123,7 +123,7 @@ class FIRep:
             logging.getLogger("bigraded").warning("%s", self.choice.if_zero)
 
     def without_recipe(self) -> FIRep:
-        """Returns a copy from which no oracle can go back to the data."""
+        """Returns a copy without its recipe, so that oracles see only the matrices."""
         return self.annotated(recipe=None)
 
     @property

@@ -29,7 +29,7 @@ _STEEPEST = 1000
 
 
 class _Slice(NamedTuple):
-    """The line reaches the grade (x, y) at the least t with base + t·direction ≥ (x, y), reversed axes negated."""
+    """A slice is a line and its claimed bars. It reaches a grade at the least t with base + t·direction ≥ it."""
 
     name: str
     base: Floats

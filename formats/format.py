@@ -56,7 +56,7 @@ class Format:
     answer: Callable[[Source, Field], Answer] | None = None
 
     writers: Mapping[type, Writer] = field(default_factory=dict)  # by the class of what is written
-    suffix: str = ""  # a file name that ends in this chooses the format
+    suffix: str = ""  # for `minpres` and `bigraded.write`, a file name that ends in this chooses the format
     is_default: bool = False  # it is used for the classes that it writes, if no format is named
     has_own_flag: bool = False  # it is written by a flag such as --cycles, so --format does not offer it
 

@@ -20,7 +20,10 @@ def formats() -> tuple[Format, ...]:
     """Returns the `FORMAT` of every module under `formats/` that has one: the defaults first, and then by name."""
     package = import_module("..", __name__)
     modules = (import_module(found.name) for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."))
-    listed = (module.FORMAT for module in modules if hasattr(module, "FORMAT"))
+    listed = [module.FORMAT for module in modules if hasattr(module, "FORMAT")]
+    uses = [(label, kind) for own in listed for label in (own.name, own.suffix) if label for kind in own.writers]
+    if len(set(uses)) < len(uses):
+        raise ImportError(f"two formats write one class as {max(uses, key=uses.count)[0]!r}")
     return tuple(sorted(listed, key=lambda format: (not format.is_default, format.name)))
 
 

@@ -97,7 +97,7 @@ class Space:
             image = larger
 
     def _moves_to_try(self, random: Random) -> Iterator[Vector] | None:
-        """Returns all moves, or enough random ones to miss an invertible matrix with chance ≤ 2⁻⁶⁴, or else None."""
+        """Returns weights for the free directions: a sample over a large field, all if they are few, or else None."""
         prime, values = self.field.characteristic, 4 * self.size
         if not prime or prime >= values:
             return ({name: random.randrange(values) for name in self.directions} for _ in range(_TRIALS))

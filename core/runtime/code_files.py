@@ -1,4 +1,4 @@
-"""Keeping machine code in files, so that a damaged or stale one costs a recompile and nothing else."""
+"""Keeping machine code in files, so that a stale one, or a damaged one of our own, costs only a recompile."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import hashlib
 import logging
 import os
 import threading
+from collections.abc import Callable
 from enum import EnumType
 from functools import cache
 from pathlib import Path
@@ -19,13 +20,13 @@ _CHECKSUM_BYTES = 32
 # The modules here decide how kernels are compiled. They are read at once, since an upgrade may replace them later.
 _RUNTIME = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))).digest()
 
-# Whoever imports or runs the compiler holds this. A fork waits for it, since the child would otherwise inherit
-# numba's and LLVM's locks from a thread that it does not have.
+# Whoever imports or runs the compiler holds this.
 compiler_lock = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=compiler_lock.acquire, after_in_parent=compiler_lock.release, after_in_child=compiler_lock.release
-    )
+
+at_first_compile: list[Callable[[], None]] = []
+
+# All values that each kernel's constants have had in this process. numba may have compiled it with any of them.
+_constants_seen: dict[FunctionType, set[str]] = {}
 
 
 def short_digest(thing: object) -> str:
@@ -47,7 +48,9 @@ def _described(thing: Any, attributes: tuple[str, ...], seen: set[object]) -> ob
         seen.add(thing)
         names, cells = _names(thing.__code__), tuple(cell.cell_contents for cell in thing.__closure__ or ())
         named = tuple(map(thing.__globals__.get, names))
-        return _described((thing.__code__, thing.__defaults__, cells, named), names, seen)
+        history = _constants_seen.setdefault(thing, set())
+        history.add(repr([value for value in named if isinstance(value, int | float | np.generic)]))
+        return _described((thing.__code__, thing.__defaults__, cells, named, sorted(history)), names, seen)
     if isinstance(thing, FunctionType):
         return thing.__module__, thing.__qualname__
     if isinstance(thing, CodeType):
@@ -96,6 +99,8 @@ def _checksum(path: Path, version: object, code: bytes) -> bytes:
 
 @cache
 def say_compiling() -> None:
+    for action in at_first_compile:
+        action()
     logging.getLogger("bigraded").info(
         "compiling the fast routines that this job is the first to need; later runs reuse them"
     )

@@ -13,6 +13,7 @@ import os
 import platform
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -30,6 +31,7 @@ _INTERPRETED_STEPS = 200_000
 TESTED_NUMBA = "0.68"
 
 _unregistered: list[Callable[..., Any]] = []
+_held_for_fork: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
@@ -63,10 +65,35 @@ def may_use_numba_internals() -> bool:
     """Tells whether this is the platform and the numba that CI tests, and the user has not opted out."""
     if sys.platform != "linux" or platform.machine() != "x86_64" or is_set(NUMBA_CALLS_VARIABLE):
         return False
+    if version := getattr(sys.modules.get("numba"), "__version__", None):
+        return _is_tested(version)
     # To import numba, or even importlib.metadata, would slow every start.
     spec = importlib.util.find_spec("numba")
     records = list(Path(spec.origin).parents[1].glob("numba-*-info")) if spec and spec.origin else []
-    return len(records) == 1 and records[0].name.startswith(f"numba-{TESTED_NUMBA}.")
+    return len(records) == 1 and _is_tested(records[0].stem.removeprefix("numba-"))
+
+
+def _is_tested(version: str) -> bool:
+    return version.removeprefix(f"{TESTED_NUMBA}.").isdigit()
+
+
+def _before_fork() -> None:
+    """Waits for any compilation, since the child would inherit its locks from a thread that it does not have."""
+    numbas = sys.modules.get("numba.core.compiler_lock") if may_use_numba_internals() else None
+    for lock in filter(None, (compiler_lock, getattr(numbas, "global_compiler_lock", None))):
+        while lock not in _held_for_fork:
+            with suppress(KeyboardInterrupt):  # Python would ignore it here, and fork without the lock
+                lock.acquire()
+                _held_for_fork.append(lock)
+
+
+def _after_fork() -> None:
+    while _held_for_fork:
+        _held_for_fork.pop().release()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_before_fork, after_in_parent=_after_fork, after_in_child=_after_fork)
 
 
 def _is_loaded() -> bool:
@@ -108,6 +135,8 @@ def _machine_code(function: FunctionType) -> Any:
 
 
 def _object_code(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
+    if not _is_tested(_numba().__version__):
+        raise ImportError("numba was replaced while this process ran; start it again")
     from .object_code import OPTIONS, object_code
 
     _register_kernels(OPTIONS)

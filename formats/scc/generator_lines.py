@@ -151,7 +151,7 @@ def parse_entry(text: str) -> tuple[int, Scalar]:
 
 
 def closing_note(source: Source) -> tuple[Field | None, bool, int | None]:
-    """Returns the field, the mark of a result and the degree in our closing comment, once the file has been read."""
+    """Returns the field, whether the file is a result, and the degree, from its `# bigraded format` comment."""
     matches = list(filter(None, map(_NOTE.match, source.format_notes)))
     if not matches:
         return None, False, None

@@ -64,7 +64,7 @@ def counts(cells: Sequence[str]) -> bool:
 
 
 def _is_heading(row: Row, rows: Sequence[Row], are_named: bool) -> bool:
-    """Tells whether a row is a title or a header. One mistyped cell in a row of numbers does not make it one."""
+    """Tells whether a row is a title or a header, judging by how many of its cells are words."""
     first, *others = row.cells
     words, numbers = sum(map(is_word, others)), sum(map(is_number, others))
     are_labels = all(map(str.isdigit, others)) and others == [below.cells[0] for below in rows[-max(len(others), 1) :]]
@@ -101,8 +101,10 @@ def warn_of_headings(headings: list[Row], below: list[Row]) -> None:
 
 def _names_each_column(header: Row, row: Row) -> bool:
     """Tells whether a line has a name for each column of a row, except perhaps for the column of row names."""
-    first, *others = header.cells
-    are_names = numbers_the_columns(header) or (all(map(is_word, others)) and (is_word(first) or not first))
+    names = header.cells if header.cells[0] else header.cells[1:]
+    # A cell such as <0.01, 5kg or l.5 is more likely a number that we cannot read.
+    are_plain = all(is_word(name) and re.match(r"[^\W\d]" if names[1:] else r"[^\W\d]\D*$", name) for name in names)
+    are_names = numbers_the_columns(header) or (are_plain and len(set(names)) == len(names))
     may_be_short = bool(header.quoted) or header.separator != " "
     return are_names and header.separator == row.separator and 0 <= len(row.cells) - len(header.cells) <= may_be_short
 

@@ -64,7 +64,7 @@ class GroebnerBasis(Divisors):
         return total
 
     def keep(self, vector: Vector) -> Vector:
-        """Counts a vector as stored."""
+        """Charges a vector's terms to the memory budget, and returns the vector."""
         self.ring.budget.store(len(vector))
         self.stored_terms += len(vector)
         self.peak_terms = max(self.peak_terms, self.stored_terms)

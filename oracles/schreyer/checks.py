@@ -150,7 +150,7 @@ class Checks:
             )
 
     def _require_minimal(self, claimed: ModuleMap, own: GroebnerBasis, name: str, space: str) -> None:
-        """The columns must be a minimal set of generators of the submodule."""
+        """Raises `WrongClaimError` unless the claimed columns minimally generate the submodule that `own` spans."""
         self._require_within(claimed, own, f"Column {{}} of the {name}", space)
         span = buchberger(claimed)
         self._require_spans(span, own, f"the columns of the {name}", space)

@@ -38,7 +38,7 @@ class SympyOracle:
         shown: list[str] = []
         said: dict[str, Standing] = {}
         try:
-            for _, settles, check in checks:
+            for _, settles, check in checks:  # a failure refutes the first statement that the check settles
                 shown.append(check())
                 said |= settles
         except WrongClaimError as fault:
@@ -56,7 +56,7 @@ class SympyOracle:
 def _checks_for(
     claim: Claim, checks: Checks, seed: int
 ) -> Iterator[tuple[str, dict[str, Standing], Callable[[], str]]]:
-    """Yields each check with what passing it settles. Failing it refutes the first of those."""
+    """Yields each check's name, the standings it gives if it passes, and its function."""
     if claim.betti is not None:
         yield "Betti numbers", {"betti": "proved"}, partial(checks.betti, claim.betti)
     if (matrix := claim.presentation) is not None:

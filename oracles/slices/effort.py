@@ -14,7 +14,7 @@ from ...core.errors import OutOfTimeError
 
 
 class OverrunError(Exception):
-    """One path needs too many cells or too much memory. Whoever raises this makes its later paths shorter."""
+    """This is raised when one path needs too many cells or too much memory. Later paths are then made shorter."""
 
 
 @dataclass

@@ -76,7 +76,7 @@ def reduce_columns(problem: Problem, work: Reduction, allowed: int) -> int:
 
 @kernel
 def _is_reduced_already(problem: Problem, work: Reduction, place: int) -> bool:
-    """Settles, without a copy, a column that is zero or whose pivot is free, as in an apparent pair."""
+    """Tells whether a column is zero or has a free pivot, and if so records it as reduced without copying it."""
     _, rows, values, _, keys, p = problem
     column = problem.order[place]
     least, lead = ABSENT, -1

@@ -11,7 +11,7 @@ from . import faults
 from .axes import OffGridError
 from .effort import Effort
 from .gudhi_calls import obstacle
-from .survey import SLICERS, DisagreementError, Survey, cell_count
+from .survey import SLICERS, RefutedError, Survey, cell_count
 
 # The paths may handle the input's cells so many times over, between these bounds and as the time limit allows.
 _PASSES, _FEWEST_CELLS, _MOST_CELLS, _CELLS_PER_SECOND = 30, 1_000_000, 15_000_000, 300_000
@@ -33,7 +33,7 @@ class SlicesOracle:
             return Finding("disagree", fault)
         try:
             finding = _surveyed(rep, claim, limits, deadline)
-        except DisagreementError as error:
+        except RefutedError as error:
             return refutation(*error.args)
         except OffGridError as error:
             return refutation(BUILDING, f"{error} The FI-Rep is not that of the data.")

@@ -103,7 +103,7 @@ class Routes:
         return Path.through(self.grades[chain], self._shape, from_left=from_left)
 
     def _beside_claimed(self, from_left: bool) -> Path:
-        """Returns a path one rank to a side of Betti grades, where a grade that is off by one shows."""
+        """Returns a path through neighbours of the claimed Betti grades, to expose a grade that is off by one."""
         grades = self.grades[self._sample(len(self.grades), _CANDIDATES)]
         moved = grades + _NEIGHBOURS[self._random.choices(range(4), k=len(grades))]
         return self._through_most(np.clip(moved, 0, np.subtract(self._shape, 1)), from_left)

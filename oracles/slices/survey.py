@@ -57,7 +57,7 @@ class Slicer(Protocol):
 SLICERS: dict[str, Callable[..., Slicer]] = {"points": RipsSlicer, "image": CubicalSlicer}
 
 
-class DisagreementError(Exception):
+class RefutedError(Exception):
     """Ends the oracle at its first fault. Its arguments are the kind of statement at fault, and a sentence."""
 
 
@@ -79,7 +79,7 @@ class Survey:
         self._overhead = _LEAST_CELLS + len(self._routes.grades) // 2
 
     def run(self) -> Finding:
-        """Returns a finding that agrees or skips, or raises `DisagreementError`."""
+        """Returns a finding that agrees or skips, or raises `RefutedError`."""
         rep, presentation, memory = self._rep, self._claim.presentation, self._limits.memory
         matrices = [rep.f, rep.g] if self._data is None else []
         matrices += [] if presentation is None else [presentation]
@@ -98,7 +98,7 @@ class Survey:
                 if self.input.is_in_doubt:
                     raise DoubtError(fault)
                 kind = self._judging if self._data is None else BUILDING
-                raise DisagreementError(kind, f"{fault} The input's side came from {self.input.source}.")
+                raise RefutedError(kind, f"{fault} The input's side came from {self.input.source}.")
         except DoubtError as difference:
             return Finding("skipped", f"{_DOUBT} {difference}")
         except OutOfTimeError:

@@ -225,3 +225,9 @@ def test_an_ordinary_header_draws_no_warning(text, flags, tmp_path, caplog):
 def test_other_text_above_a_table_draws_one_warning(above, tmp_path, caplog):
     bg.read(saved(tmp_path, above + "3.5 0.5 1\n4.5 1.5 1\n"))
     assert caplog.messages == [f"line 1 is read as a heading: {above.splitlines()[0]!r}"]
+
+
+@pytest.mark.parametrize("text", ["<0.01,<0.02\n3,4\n5,9", "5kg,3kg\n3,4\n5,9", "lost,lost\n3,4\n5,9", "l.5\n3\n5"])
+def test_a_first_row_that_may_be_data_is_never_dropped_in_silence(text, tmp_path, caplog):
+    bg.read(saved(tmp_path, text))
+    assert "line 1 is read as a heading" in caplog.text

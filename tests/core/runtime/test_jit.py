@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from bigraded.core.runtime import jit
+from bigraded.core.runtime import code_files, jit
 
 each_way = pytest.mark.parametrize("numba_calls", ["0", "1"], ids=["by default", "documented features"])
 
@@ -152,8 +152,13 @@ print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("numba_calls", "work"),
-    [("0", "jit.compiled(lambda: 1)()"), ("1", "jit.compiled(lambda: 1)()"), ("0", "field.product(ones, ones)")],
-    ids=["by default", "documented features", "galois"],
+    [
+        ("0", "jit.compiled(lambda: 1)()"),
+        ("1", "jit.compiled(lambda: 1)()"),
+        ("0", "field.product(ones, ones)"),
+        ("0", "numba.njit(lambda: 1)()"),
+    ],
+    ids=["by default", "documented features", "galois", "the host's own"],
 )
 def test_a_child_that_is_forked_while_another_thread_compiles_can_compile(python, work):
     assert python(FORK.format(work=work))[0] == "7"
@@ -167,6 +172,7 @@ def test_a_child_that_is_forked_while_another_thread_compiles_can_compile(python
         ("linux", "x86_64", [f"{jit.TESTED_NUMBA}0.0"], False),
         ("linux", "x86_64", [f"{jit.TESTED_NUMBA}.3", "0.99.0"], False),
         ("linux", "x86_64", [], False),
+        ("linux", "x86_64", [f"{jit.TESTED_NUMBA}.0rc1"], False),
         ("linux", "aarch64", [f"{jit.TESTED_NUMBA}.3"], False),
         ("darwin", "x86_64", [f"{jit.TESTED_NUMBA}.3"], False),
     ],
@@ -182,6 +188,7 @@ def test_numbas_internals_are_used_only_where_they_are_tested(
         patch.setattr("importlib.util.find_spec", lambda name: spec)
         patch.setattr("platform.machine", lambda: machine)
         patch.setattr(sys, "platform", system)
+        patch.delitem(sys.modules, "numba", raising=False)
         found = jit.may_use_numba_internals.__wrapped__()
     assert found == expected
 
@@ -199,3 +206,17 @@ def test_a_working_folder_that_is_closed_to_us_has_no_numba_file(monkeypatch):
         patch.setattr(os, "stat", refuse)
         is_there = jit._has_numba_file.__wrapped__()
     assert not is_there
+
+
+def test_a_constant_that_was_changed_and_restored_leaves_another_stamp():
+    scope = {"LIMIT": 1}
+    exec("def limit(): return LIMIT", scope)
+    stamps = [scope.update(LIMIT=value) or code_files.stamp(scope["limit"], ()) for value in (1, 1, 2, 1)]
+    assert stamps[0] == stamps[1] not in stamps[2:]
+
+
+@pytest.mark.slow
+def test_the_process_that_compiles_ahead_stores_the_engines_kernels(tmp_path):
+    variables = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DISABLE_JIT": "0"}
+    subprocess.run([sys.executable, "-m", "bigraded.cli.compile_ahead"], env=os.environ | variables, check=True)
+    assert list(tmp_path.rglob("*sweep*"))
