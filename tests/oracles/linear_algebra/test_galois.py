@@ -296,7 +296,7 @@ def test_running_out_of_time_is_declared(monkeypatch, checks, status, words):
         if next(allowed, None) is None:
             raise OutOfTimeError
 
-    monkeypatch.setattr(Arithmetic, "check_deadline", heed_deadline)
+    monkeypatch.setattr(Arithmetic, "check_deadline", check_deadline)
     finding = judge(STAIRCASE, Claim(betti=betti(STAIRS, [], [])))
     assert finding.status == status
     assert words in finding.detail
