@@ -77,6 +77,7 @@ def _proof(rep: FIRep, claim: Claim, ours: Claim, budget: ProofBudget, seed: int
     """Says how the claim is proved, or raises `DifferenceError`."""
     assert ours.presentation is not None
     assert ours.betti is not None
+    assert ours.cycles is not None or claim.cycles is None
     comparison, matrix = Comparison(ours.presentation, ours.betti, budget, seed), claim.presentation
     if claim.betti is not None:
         comparison.require_betti(claim.betti, "betti")
@@ -85,19 +86,12 @@ def _proof(rep: FIRep, claim: Claim, ours: Claim, budget: ProofBudget, seed: int
     if claim.cycles is None and claim.syzygies is None and is_reordering(matrix, ours.presentation):
         return "Up to order, this is the minimal presentation that a certificate proves."
     comparison.require_resolution(matrix, claim.syzygies)
-    if claim.cycles is None:
-        comparison.isomorphism_from(matrix)
-    else:
-        _require_cycles(rep, claim, ours, budget)
-    way = "Its cycles give an isomorphism" if claim.cycles else "An isomorphism was found and verified"
-    return f"The answer is minimal. {way} to a module that a certificate proves right."
-
-
-def _require_cycles(rep: FIRep, claim: Claim, ours: Claim, budget: ProofBudget) -> None:
-    assert claim.presentation is not None
-    assert claim.cycles is not None
-    assert ours.cycles is not None
     try:
-        require_surjection(rep, ours.cycles, claim.presentation, claim.cycles, budget)
+        if claim.cycles is None or ours.cycles is None:
+            comparison.isomorphism_from(matrix)
+        else:
+            require_surjection(rep, ours.cycles, matrix, claim.cycles, budget)
     except RejectedError as error:
         raise DifferenceError(f"The answer's cycles, e, do not give an isomorphism: {error}.", "cycles") from None
+    way = "Its cycles give an isomorphism" if claim.cycles else "An isomorphism was found and verified"
+    return f"The answer is minimal. {way} to a module that a certificate proves right."
