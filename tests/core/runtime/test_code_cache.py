@@ -120,7 +120,7 @@ def notes_of(process):
     return err
 
 
-GALOIS = ("check", "--oracle", "galois", "--engine", "reference", "--field")
+GALOIS = ("check", "--threads", "1", "--oracle", "galois", "--engine", "reference", "--field")
 # Has even a tiny input checked by a compiled kernel.
 ONE_KERNEL = "from bigraded.core import matrix; matrix.worth_compiling = lambda steps: True"
 
