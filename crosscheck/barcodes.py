@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -26,6 +27,7 @@ from .claims import certified
 _IN_FLOAT64, _IN_FLOAT32, _RIVETS_DIGITS = 1e-13, 1e-6, 6
 # Beyond this, a rounded angle would excuse any bar.
 _STEEPEST = 1000
+_FURTHEST = 1e300
 
 
 class _Slice(NamedTuple):
@@ -62,6 +64,8 @@ class Barcodes(Invariant):
         is_narrow = any(getattr(array, "dtype", None) == np.float32 for array in arrays)
         slices = tuple(_as_rivet(item) if isinstance(item, Barcode) else _as_multipers(*item) for item in items)
         for line in slices:
+            if np.abs(line.base).max() > _FURTHEST:
+                raise InputError(f"{line.name} is too far from the origin for its times to fit a float")
             births, deaths, counts = line.bars.T
             if not np.all((births <= deaths) & np.isfinite(counts) & (counts == np.abs(np.rint(counts)))):
                 raise InputError(f"a bar along {line.name} has a NaN, ends before it begins, or has no whole count")
@@ -71,7 +75,7 @@ class Barcodes(Invariant):
         return self
 
     def to_digits(self, digits: int) -> Self:
-        return replace(self, tolerance=max(self.tolerance, 10.0 ** (1 - digits)))
+        return replace(self, tolerance=max(self.tolerance, 1 / (10.0 ** (min(digits, 99) - 1) + 1)))
 
     @property
     def rounding(self) -> str:
@@ -80,31 +84,51 @@ class Barcodes(Invariant):
 
     def fault(self, proved: GradedMatrix) -> str | None:
         for line in self.slices:
-            true, earliest, latest = _true_bars(proved, line, self.tolerance)
-            ends, places = np.unique(line.bars[:, :2], axis=0, return_inverse=True)
-            stated = np.column_stack([ends, np.bincount(places.ravel(), line.bars[:, 2], len(ends))])
-            ours, theirs = _pairs_within(ends, earliest, latest)
-            is_long = ends[:, 0] * (1 + 2 * self.tolerance * np.sign(ends[:, 0])) < ends[:, 1]
-            # If either side's long bars can be matched, so can both at once, by Mendelsohn and Dulmage's theorem.
-            for bar, one, other in (
-                (_unmatched(stated, is_long, true, theirs, ours), "the answer", "the module"),
-                (_unmatched(true, latest[:, 0] < earliest[:, 1], stated, ours, theirs), "the module", "the answer"),
-            ):
-                if bar is not None:
-                    shown = ", ".join(map(format_number, bar[:2]))
-                    return f"Along {line.name}, {one} has the bar [{shown}) more often than {other}."
+            faults = (_fault(proved, position, self.tolerance) for position in _positions(proved, line, self.tolerance))
+            if (first := next(faults)) and all(faults):
+                return first
         return None
+
+
+def _positions(presentation: GradedMatrix, line: _Slice, tolerance: float) -> Iterator[_Slice]:
+    """Yields the line, and if it is parallel to an axis, its shifts within the tolerance that pass a grade."""
+    yield line
+    for k in np.flatnonzero(line.direction == 0):
+        values, offset = presentation.grid.axes[k].ascending, line.base[k]
+        for value in values[(values != offset) & (np.abs(values - offset) <= tolerance * np.abs(values))]:
+            shifted = value if value > offset else np.nextafter(value, -np.inf)
+            yield line._replace(base=np.where(line.direction == 0, shifted, line.base))
+
+
+def _fault(presentation: GradedMatrix, line: _Slice, tolerance: float) -> str | None:
+    """Names a bar that only the answer or only the module has along one line, or returns None."""
+    true, earliest, latest = _true_bars(presentation, line, tolerance)
+    ends, places = np.unique(line.bars[:, :2], axis=0, return_inverse=True)
+    stated = np.column_stack([ends, np.bincount(places.ravel(), line.bars[:, 2], len(ends))])
+    ours, theirs = _pairs_within(ends, earliest, latest)
+    is_long = ends[:, 0] * (1 + 2 * tolerance * np.sign(ends[:, 0])) < ends[:, 1]
+    # If either side's long bars can be matched, so can both at once, by Mendelsohn and Dulmage's theorem.
+    for bar, one, other in (
+        (_unmatched(stated, is_long, true, theirs, ours), "the answer", "the module"),
+        (_unmatched(true, latest[:, 0] < earliest[:, 1], stated, ours, theirs), "the module", "the answer"),
+    ):
+        if bar is not None:
+            shown = ", ".join(map(format_number, bar[:2]))
+            return f"Along {line.name}, {one} has the bar [{shown}) more often than {other}."
+    return None
 
 
 def _is_barcode(item: Any) -> bool:
     is_triple = isinstance(item, list | tuple) and len(item) == 3 and isinstance(item[0], list | tuple | np.ndarray)
-    return isinstance(item, Barcode) or (is_triple and len(item[0]) == 2 and all(map(np.isscalar, item[0])))
+    return isinstance(item, Barcode) or (
+        is_triple and np.iterable(item[0]) and list(map(np.isscalar, item[0])) == [True] * 2
+    )
 
 
 def _rows(given: Any, width: int, name: str) -> Floats:
     try:
         rows = np.array(given, np.float64)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be arrays of numbers: {error}") from None
     if rows.size and rows.shape[1:] != (width,):
         raise InputError(f"{name} must have the shape (n, {width}), not {rows.shape}")
@@ -113,7 +137,8 @@ def _rows(given: Any, width: int, name: str) -> Floats:
 
 def _as_rivet(barcode: Barcode) -> _Slice:
     """Converts RIVET's barcode, whose times are lengths from where a slanted line enters the first quadrant."""
-    line, bars = Line(barcode.angle, barcode.offset), _rows(barcode.bars, 3, "the bars of a Barcode")
+    line = Line(*_rows([(barcode.angle, barcode.offset)], 2, "the angles and offsets")[0].tolist())
+    bars = _rows(barcode.bars, 3, "the bars of a Barcode")
     name, angle = f"the line {line.angle:g} {line.offset:g}", math.radians(line.angle)
     if angle == 0 or line.angle == 90:
         base, direction = ((0, line.offset), (1, 0)) if angle == 0 else ((-line.offset, 0), (0, 1))
@@ -133,11 +158,11 @@ def _as_multipers(basepoint: Any, direction: Any, bars: Any) -> _Slice:
 
 
 def _times(grades: Floats, line: _Slice, error: float) -> Floats:
-    """Returns when the line reaches each grade, with each coordinate's relative `error` making that later."""
+    """Returns the time at which the line reaches each grade, delayed by a relative `error` in each coordinate."""
     magnified = np.array([line.steepness, 1])
     gaps = grades - line.base
     gaps += error * (np.abs(grades) + np.abs(line.base) * magnified[::-1] + np.abs(gaps) * (magnified - 1))
-    waits = np.where((gaps <= 0) | (grades == line.base), -np.inf, np.inf)
+    waits = np.where(grades <= line.base, -np.inf, np.inf)
     with np.errstate(all="ignore"):
         return np.asarray(np.where(line.direction > 0, gaps / line.direction, waits).max(axis=1))
 
@@ -149,10 +174,10 @@ def _true_bars(presentation: GradedMatrix, line: _Slice, tolerance: float) -> tu
     rectangles, one [0, b) x [0, d) for each bar [b, d), so its β₂ is the barcode.
     """
     grades = presentation.grid.ascending(np.concatenate([presentation.row_grades, presentation.column_grades]))
-    values, ranks = np.unique(np.append(_times(grades, line, 0), np.inf), return_inverse=True)
-    earliest, latest = values.copy(), values.copy()
-    np.minimum.at(earliest, ranks[:-1], _times(grades, line, -tolerance))
-    np.maximum.at(latest, ranks[:-1], _times(grades, line, tolerance))
+    # Grades that are reached together keep their own errors. The last row is for the bars that never end.
+    times = np.column_stack([_times(grades, line, error) for error in (0, -tolerance, tolerance)])
+    distinct, ranks = np.unique(np.vstack([times, np.full(3, np.inf)]), axis=0, return_inverse=True)
+    (values, earliest, latest), ranks = distinct.T, ranks.ravel()
     count, axis = presentation.shape[0], Axis(np.arange(len(values) + 1.0))
     relations = np.zeros((len(grades), 2), np.int32)
     relations[:count, 0], relations[count:, 1] = ranks[:count] + 1, ranks[count:-1] + 1
@@ -168,7 +193,7 @@ def _true_bars(presentation: GradedMatrix, line: _Slice, tolerance: float) -> tu
 
 
 def _pairs_within(ends: Floats, earliest: Floats, latest: Floats) -> tuple[Array, Array]:
-    """Returns the pairs (i, j) with earliest[i] ≤ ends[j] ≤ latest[i]. Each i is sought by its rarer end."""
+    """Returns the pairs (i, j) with earliest[i] ≤ ends[j] ≤ latest[i]. Candidates come from births or deaths."""
     orders = np.argsort(ends, axis=0).T
     firsts = np.array([ends[orders[k], k].searchsorted(earliest[:, k]) for k in range(2)])
     counts = np.array([ends[orders[k], k].searchsorted(latest[:, k], "right") for k in range(2)]) - firsts
@@ -180,7 +205,7 @@ def _pairs_within(ends: Floats, earliest: Floats, latest: Floats) -> tuple[Array
 
 
 def _unmatched(bars: Floats, is_due: Mask, others: Floats, i: Array, j: Array) -> Array | None:
-    """Returns a bar that is due a partner and gets none in a greatest matching, in which i[k] may take j[k]."""
+    """Returns a due bar that a maximum matching leaves without a partner. Bar i[k] may pair with others[j[k]]."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import maximum_flow
 

@@ -109,3 +109,27 @@ def test_a_function_may_answer_with_barcodes_alone():
     bg.testing.assert_correct(RECTANGLES, lambda rep: bg.barcodes(rep, [(30, 0.5)]), require_proof=True)
     report = bg.check(RECTANGLES, program=lambda rep: bg.barcodes(rep, [(30, 0)]), oracles="metamorphic,galois")
     assert report.verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("bars", "verdict"),
+    [
+        ("0 inf x1", "agree"),
+        ("0 inf x1, 1 inf x1", "agree"),
+        ("0 7 x1", "disagree"),
+        ("0 inf x1, 50 inf x1", "disagree"),
+    ],
+)
+def test_a_grade_just_off_a_horizontal_line_is_reached_in_time_or_never(bars, verdict, tmp_path):
+    free = bg.FIRep.from_matrices([[], []], f_grades=[], g_grades=[(0, 0), (1, 1.000001)])
+    assert judged(free, saved(tmp_path, f"0 1: {bars}")).verdict == verdict
+
+
+def test_no_tolerance_excuses_more_than_its_own_rounding(tmp_path):
+    bar = bg.FIRep.from_matrices([[1]], f_grades=[(9, 9)], g_grades=[(1, 1)])
+    assert judged(bar, saved(tmp_path, "45 0:"), digits=1).verdict == "disagree"
+    tied = bg.FIRep.from_matrices([[], []], f_grades=[], g_grades=[(0, 1), (1000001, 0)])
+    assert judged(tied, (np.float32([1e6, 0]), (1, 1), [(2.5, math.inf)] * 2)).verdict == "disagree"
+    for item in (bg.Barcode(60, 1e308, ()), bg.Barcode(45, None, ()), ((0, 0), None, [(0, 10**400)])):
+        with pytest.raises(bg.InputError):
+            judged(bar, item)
