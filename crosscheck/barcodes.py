@@ -25,8 +25,8 @@ from .claims import certified
 
 # How far, relatively, a number may be off: after a few operations on floats, and as RIVET prints it.
 _IN_FLOAT64, _IN_FLOAT32, _RIVETS_DIGITS = 1e-13, 1e-6, 6
-# Beyond this, a rounded angle would excuse any bar.
-_STEEPEST = 1000
+# Beyond these, a rounded angle or too few digits would excuse any bar.
+_STEEPEST, _MOST_ALLOWANCE = 1000, 0.1
 _FURTHEST = 1e300
 
 
@@ -75,12 +75,18 @@ class Barcodes(Invariant):
         return self
 
     def to_digits(self, digits: int) -> Self:
-        return replace(self, tolerance=max(self.tolerance, 1 / (10.0 ** (min(digits, 99) - 1) + 1)))
+        rounded = replace(self, tolerance=max(self.tolerance, 1 / (10.0 ** (min(digits, 99) - 1) + 1)))
+        if rounded._allowance > _MOST_ALLOWANCE:
+            raise InputError(f"with --digits {digits}, almost any bars along these lines would pass; print more digits")
+        return rounded
+
+    @property
+    def _allowance(self) -> float:
+        return self.tolerance * max(line.steepness for line in self.slices)
 
     @property
     def rounding(self) -> str:
-        most = self.tolerance * max(line.steepness for line in self.slices)
-        return f"Bars were matched with the grades and the lines taken within {most:.0e}, relatively."
+        return f"Bars were matched with the grades and the lines taken within {self._allowance:.0e}, relatively."
 
     def fault(self, proved: GradedMatrix) -> str | None:
         for line in self.slices:
@@ -164,7 +170,10 @@ def _times(grades: Floats, line: _Slice, error: float) -> Floats:
     gaps += error * (np.abs(grades) + np.abs(line.base) * magnified[::-1] + np.abs(gaps) * (magnified - 1))
     waits = np.where(grades <= line.base, -np.inf, np.inf)
     with np.errstate(all="ignore"):
-        return np.asarray(np.where(line.direction > 0, gaps / line.direction, waits).max(axis=1))
+        times = np.where(line.direction > 0, gaps / line.direction, waits)
+    if not np.isfinite(times[:, line.direction > 0]).all():
+        raise InputError(f"the times along {line.name} are too large for a float; rescale its direction")
+    return np.asarray(times.max(axis=1))
 
 
 def _true_bars(presentation: GradedMatrix, line: _Slice, tolerance: float) -> tuple[Floats, Floats, Floats]:

@@ -127,7 +127,11 @@ def test_a_grade_just_off_a_horizontal_line_is_reached_in_time_or_never(bars, ve
 
 def test_no_tolerance_excuses_more_than_its_own_rounding(tmp_path):
     bar = bg.FIRep.from_matrices([[1]], f_grades=[(9, 9)], g_grades=[(1, 1)])
-    assert judged(bar, saved(tmp_path, "45 0:"), digits=1).verdict == "disagree"
+    assert judged(bar, saved(tmp_path, "45 0:"), digits=3).verdict == "disagree"
+    for text, digits in (("45 0:", 1), ("85 0:", 2), ("89.9 0:", 3), ("89.99 0:", 4)):
+        with pytest.raises(bg.InputError, match="more digits"):
+            judged(bar, saved(tmp_path, text), digits=digits)
+    assert "too large" in judged(bar, ((0, 0), (1e-320, 1e-320), [])).oracles[0].detail
     tied = bg.FIRep.from_matrices([[], []], f_grades=[], g_grades=[(0, 1), (1000001, 0)])
     assert judged(tied, (np.float32([1e6, 0]), (1, 1), [(2.5, math.inf)] * 2)).verdict == "disagree"
     for item in (bg.Barcode(60, 1e308, ()), bg.Barcode(45, None, ()), ((0, 0), None, [(0, 10**400)])):
